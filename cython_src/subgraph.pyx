@@ -1,0 +1,80 @@
+"""Induced subgraphs, complements and membership checks on compressed rows."""
+
+from libc.stdint cimport int64_t
+
+from watch cimport Watch, tick, watch_until
+
+import numpy as np
+
+from nx_mct.adjacency import Adjacency
+
+
+def induced(adjacency, const int[::1] vertices, double deadline=float("inf")):
+    """The subgraph on `vertices`, which must rise. Its vertex i is `vertices[i]`."""
+    cdef const int64_t[::1] offsets = adjacency.offsets
+    cdef const int[::1] neighbours = adjacency.neighbours
+    cdef Py_ssize_t count = vertices.shape[0], i
+    cdef int[::1] new_name = np.zeros(offsets.shape[0], np.int32)  # plus one; 0 is absent
+    cdef int64_t room = 0, kept = 0, e
+    cdef int name
+    cdef Watch watch = watch_until(deadline)
+    for i in range(count):
+        new_name[vertices[i]] = <int>i + 1
+        room += min(offsets[vertices[i] + 1] - offsets[vertices[i]], count)
+    offsets_array, neighbours_array = np.zeros(count + 1, np.int64), np.empty(room + 1, np.int32)
+    cdef int64_t[::1] new_offsets = offsets_array
+    cdef int[::1] new_neighbours = neighbours_array
+    with nogil:
+        for i in range(count):
+            for e in range(offsets[vertices[i]], offsets[vertices[i] + 1]):
+                name = new_name[neighbours[e]]
+                new_neighbours[kept] = name - 1
+                kept += name != 0
+            new_offsets[i + 1] = kept
+            tick(&watch, 1 + offsets[vertices[i] + 1] - offsets[vertices[i]])
+    return Adjacency(offsets_array, neighbours_array[:kept])
+
+
+def complement(adjacency, double deadline=float("inf")):
+    """The complement. The caller makes sure that it is of a reasonable size."""
+    cdef const int64_t[::1] offsets = adjacency.offsets
+    cdef const int[::1] neighbours = adjacency.neighbours
+    cdef int64_t n = offsets.shape[0] - 1, kept = 0, e
+    offsets_array = np.zeros(n + 1, np.int64)
+    neighbours_array = np.empty(n * (n - 1) - neighbours.shape[0], np.int32)
+    cdef int64_t[::1] new_offsets = offsets_array
+    cdef int[::1] new_neighbours = neighbours_array
+    cdef int u, v
+    cdef Watch watch = watch_until(deadline)
+    with nogil:
+        for v in range(n):
+            e = offsets[v]
+            for u in range(n):
+                if e < offsets[v + 1] and neighbours[e] == u:
+                    e += 1
+                elif u != v:
+                    new_neighbours[kept] = u
+                    kept += 1
+            new_offsets[v + 1] = kept
+            tick(&watch, n)
+    return Adjacency(offsets_array, neighbours_array)
+
+
+def faulty_pair(adjacency, const int[::1] vertices, bint independent):
+    """Two of the distinct `vertices` that keep them from being a clique (or independent), or None."""
+    cdef const int64_t[::1] offsets = adjacency.offsets
+    cdef const int[::1] neighbours = adjacency.neighbours
+    cdef unsigned char[::1] chosen = np.zeros(offsets.shape[0], np.uint8)
+    cdef Py_ssize_t count = vertices.shape[0], i, inside
+    cdef Py_ssize_t expected = 0 if independent else count - 1
+    cdef int64_t e
+    for i in range(count):
+        chosen[vertices[i]] = 1
+    for i in range(count):
+        inside = 0
+        for e in range(offsets[vertices[i]], offsets[vertices[i] + 1]):
+            inside += chosen[neighbours[e]]
+        if inside != expected:
+            v, row = vertices[i], set(adjacency.row(vertices[i]).tolist())
+            return v, min([u for u in vertices if u != v and (u in row) == independent], default=v)
+    return None

@@ -1,0 +1,5 @@
+"""The compiled modules and their stubs."""
+
+from pkgutil import extend_path
+
+__path__ = extend_path(__path__, __name__)

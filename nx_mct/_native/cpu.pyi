@@ -1,0 +1,3 @@
+version: str
+
+def instruction_sets() -> list[str]: ...

@@ -1,0 +1,1 @@
+"""The NetworkX backend. Private: NetworkX reaches it through entry points."""

@@ -1,0 +1,29 @@
+"""The exceptions of the package."""
+
+from nx_mct.result import Result
+
+
+class TimeLimitReached(TimeoutError):
+    """The time limit ended a search before its proof. `result` has the best so far."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(
+            f"the time limit ended the search: the best weight found is {result.weight}, "
+            f"and the optimum is at most {result.upper_bound}"
+        )
+        self.result = result
+
+    def __reduce__(self) -> tuple[type["TimeLimitReached"], tuple[Result]]:
+        return type(self), (self.result,)
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during a search. It carries the best so far, for the command to print."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__()
+        self.result = result
+
+
+class Expired(Exception):
+    """The deadline passed inside a step that has no partial answer. Never reaches the user."""

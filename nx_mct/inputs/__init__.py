@@ -1,0 +1,1 @@
+"""Turns objects and files into adjacency, labels and weights. Private."""

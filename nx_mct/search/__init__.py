@@ -1,0 +1,1 @@
+"""The solver, on vertices 0..n-1. Private."""

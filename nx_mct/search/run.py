@@ -1,0 +1,40 @@
+"""The options and the running account of one call, shared by all the searches that it makes."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from nx_mct.adjacency import Vertices
+
+Reporter = Callable[[int, int, float], None]
+"""Takes the best weight, the upper bound and the share done."""
+
+
+class Outcome(NamedTuple):
+    """A valid solution, in rising order, and a proven bound. It is optimal if they meet."""
+
+    vertices: Vertices
+    weight: int
+    upper_bound: int
+    heuristic_weight: int
+
+
+@dataclass(slots=True)
+class Run:
+    kernel: str
+    algorithm: str = "k5_mct"
+    tuned: bool = True
+    threads: int | None = None  # None: as many as the process may use
+    seed: int = 0
+    deadline: float = math.inf  # on time.monotonic()'s clock
+    work_limit: float = math.inf  # in the kernel's units of work, about a nanosecond each
+    work: int = field(default=0, init=False)
+    branches: int = field(default=0, init=False)
+    interrupted: bool = field(default=False, init=False)  # set by whoever catches Ctrl-C
+
+    @property
+    def stopped(self) -> bool:
+        """Whether every search must now return what it has."""
+        return self.interrupted or self.work >= self.work_limit or time.monotonic() >= self.deadline

@@ -1,0 +1,27 @@
+import os
+import sys
+from pathlib import Path
+
+import pytest
+
+# The tests are of the installed package, which the checkout's own folder would shadow.
+ROOT = Path(__file__).resolve().parent.parent
+sys.path[:] = [entry for entry in sys.path if Path(entry).resolve() != ROOT]
+
+from nx_mct.search import kernels  # noqa: E402
+
+
+@pytest.fixture(params=kernels.available())
+def kernel(request, monkeypatch):
+    """Runs a test once on each kernel that this machine has."""
+    monkeypatch.setenv("NX_MCT_KERNEL", request.param)
+    return request.param
+
+
+@pytest.fixture(scope="session")
+def corpus():
+    """The folder of benchmark graphs."""
+    folder = os.environ.get("NX_MCT_CORPUS")
+    if not folder:
+        pytest.skip("NX_MCT_CORPUS is not set")
+    return Path(folder)
