@@ -1,0 +1,124 @@
+"""The package's own compact graph."""
+
+import operator
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import islice
+from types import MappingProxyType
+from typing import Any, NoReturn
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_mct._native.edges import MAX_VERTICES, from_pairs
+from nx_mct.adjacency import Adjacency
+
+_EDGES_PER_BATCH = 1 << 14
+
+
+class Graph:
+    """A compact, immutable, undirected graph: 8 bytes a node and 8 an edge.
+
+    Make one with `Graph.from_edges` or `read_graph`. ``len(graph)`` is its number of nodes.
+    """
+
+    __slots__ = ("_adjacency", "_attributes", "_labels")
+    _adjacency: Adjacency
+    _labels: Sequence[Any] | None  # None: 0..n-1
+    _attributes: Mapping[str, Sequence[Any]]
+
+    def __init__(self, *args: object, **kwargs: object) -> None:
+        raise TypeError("make a Graph with Graph.from_edges or read_graph")
+
+    @classmethod
+    def _of(
+        cls,
+        adjacency: Adjacency,
+        labels: Sequence[Any] | None = None,
+        attributes: Mapping[str, Sequence[Any]] = MappingProxyType({}),
+    ) -> "Graph":
+        graph = object.__new__(cls)
+        for array in adjacency:
+            array.flags.writeable = False
+        object.__setattr__(graph, "_adjacency", adjacency)
+        object.__setattr__(graph, "_labels", labels)
+        object.__setattr__(graph, "_attributes", dict(attributes))
+        return graph
+
+    @classmethod
+    def from_edges(cls, edges: Iterable[Any], n: int | None = None) -> "Graph":
+        """The graph on the nodes 0..n-1 with these edges, in time and memory O(n + m).
+
+        Parameters
+        ----------
+        edges : (m, 2) array or iterable of pairs
+            Node numbers. Directions, loops and repeats are ignored.
+        n : int, optional
+            The number of nodes. By default, one more than the largest node in `edges`.
+
+        Raises
+        ------
+        TypeError, ValueError
+            If an edge is not a pair of whole numbers from 0 to n - 1.
+        """
+        if n is not None:
+            if isinstance(n, bool) or not hasattr(n, "__index__"):
+                raise TypeError(f"n must be an integer or None, not {n!r}")
+            n = operator.index(n)
+        pairs = _array_pairs(edges) if hasattr(edges, "__array__") else _iterable_pairs(edges)
+        if n is None:
+            n = int(pairs.max()) + 1 if len(pairs) else 0
+        return cls._of(from_pairs(pairs, n))
+
+    def __len__(self) -> int:
+        return self._adjacency.n
+
+    def __repr__(self) -> str:
+        return f"<nx_mct.Graph with {self._adjacency.n:,} nodes and {self._adjacency.m:,} edges>"
+
+    def __setattr__(self, name: str, value: object) -> NoReturn:
+        raise AttributeError("a Graph is immutable")
+
+    def __delattr__(self, name: str) -> NoReturn:
+        raise AttributeError("a Graph is immutable")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._of, (self._adjacency, self._labels, self._attributes)
+
+
+def _array_pairs(edges: Any) -> NDArray[np.int32]:
+    array = np.asarray(edges)
+    if array.shape == (0,):
+        array = array.reshape(0, 2)
+    if array.ndim != 2 or array.shape[1] != 2:
+        cure = ": transpose it" if array.ndim == 2 and len(array) == 2 else ""
+        raise ValueError(f"edges must have the shape (m, 2), not {array.shape}{cure}")
+    if np.ma.is_masked(edges):
+        raise ValueError("edges has masked entries: drop those rows, as np.ma.compress_rows does")
+    if array.dtype.kind in "iuf" and array.size and 0 <= array.min() <= float(array.max()) < MAX_VERTICES:
+        pairs = np.require(array, np.int32, "A")
+        if array.dtype.kind != "f" or np.array_equal(pairs, array):
+            return pairs
+    return _iterable_pairs(row.tolist() for row in array)  # names the faulty edge
+
+
+def _iterable_pairs(edges: Iterable[Any]) -> NDArray[np.int32]:
+    try:
+        numbered = enumerate(edges)
+    except TypeError:
+        kind = type(edges).__name__
+        raise TypeError(f"edges must be an (m, 2) array or an iterable of pairs, not {kind}") from None
+    batches = [np.empty(0, np.int32)]
+    while batch := [end for i, edge in islice(numbered, _EDGES_PER_BATCH) for end in _ends(i, edge)]:
+        batches.append(np.array(batch, np.int32))
+    return np.concatenate(batches).reshape(-1, 2)
+
+
+def _ends(position: int, edge: Any) -> tuple[int, int]:
+    try:
+        u, v = edge
+        ends = int(u), int(v)
+    except (TypeError, ValueError, OverflowError):
+        ends = None
+    if ends is None or ends != (u, v) or not 0 <= min(ends) <= max(ends) < MAX_VERTICES:
+        raise ValueError(f"edge {position} is {edge!r}, but must be two whole numbers, at least 0")
+    return ends

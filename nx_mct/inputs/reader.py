@@ -1,0 +1,28 @@
+"""What the solver needs from each kind of graph object."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from nx_mct.adjacency import Adjacency
+
+MISSING: Any = object()
+"""Stands for the attribute of a node that does not have it."""
+
+
+class Reader:
+    """Reads one graph. Making a reader takes O(n) and touches no edge."""
+
+    nodes: Sequence[Any]
+    """The user's labels: vertex v is ``nodes[v]``."""
+
+    def attribute(self, name: Any) -> Sequence[Any]:
+        """The value of an attribute at each node, or MISSING."""
+        raise NotImplementedError
+
+    def read(self, deadline: float) -> Adjacency:
+        raise NotImplementedError
+
+    def read_for_maximum(self, deadline: float, weights: list[int | float] | None) -> tuple[Adjacency, bool]:
+        """A subgraph that has every maximum clique, and whether the whole graph is sparse."""
+        adjacency = self.read(deadline)
+        return adjacency, adjacency.is_sparse

@@ -1,0 +1,68 @@
+"""One face for every kind of graph: its labels and weights at once, its edges on demand."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from nx_mct.adjacency import Adjacency, Vertices
+from nx_mct.inputs.objects import reader_of
+from nx_mct.inputs.reader import Reader
+from nx_mct.inputs.weights import read_weights
+
+
+class Source:
+    """A user's graph, seen as the vertices 0..n-1 in the graph's own order."""
+
+    __slots__ = ("_reader", "is_sparse", "n", "weights")
+    is_sparse: bool
+    """Whether the whole graph's density is at most 0.1. `adjacency` sets it."""
+
+    def __init__(self, reader: Reader, weights: list[int | float] | None = None) -> None:
+        self._reader = reader
+        self.n = len(reader.nodes)
+        self.weights = weights
+
+    def labels_of(self, vertices: Vertices | Iterable[int]) -> list[Any]:
+        nodes = self._reader.nodes
+        if isinstance(nodes, np.ndarray):
+            return list(nodes[np.fromiter(vertices, np.intp)].tolist())
+        return [nodes[v] for v in (vertices.tolist() if isinstance(vertices, np.ndarray) else vertices)]
+
+    def vertices_of(self, nodes: Iterable[Any], argument_name: str) -> Vertices:
+        """The vertices with these labels, in the order given."""
+        if isinstance(nodes, str | bytes) or not isinstance(nodes, Iterable):
+            raise TypeError(f"{argument_name} must be a collection of nodes, such as [{nodes!r}]")
+        found: dict[Any, int] = {}
+        for node in nodes:
+            try:
+                if node in found:
+                    raise ValueError(f"{argument_name} has node {node!r} twice")
+            except TypeError:
+                raise ValueError(f"{argument_name} has {node!r}, which is not a node of the graph") from None
+            found[node] = -1
+        if found:
+            found.update((node, v) for v, node in enumerate(self._reader.nodes) if node in found)
+        for node, v in found.items():
+            if v < 0:
+                raise ValueError(f"{argument_name} has {node!r}, which is not a node of the graph")
+        return np.array(list(found.values()), np.int32)
+
+    def adjacency(self, deadline: float = math.inf, *, only_maximum: bool = False) -> Adjacency:
+        """Reads the edges, or raises `Expired`.
+
+        With `only_maximum`, nodes that lie in no maximum-weight clique may be left isolated.
+        """
+        if only_maximum:
+            adjacency, self.is_sparse = self._reader.read_for_maximum(deadline, self.weights)
+        else:
+            adjacency = self._reader.read(deadline)
+            self.is_sparse = adjacency.is_sparse
+        return adjacency
+
+
+def load(G: Any, weight: Any = None) -> Source:
+    """Checks the type of `G` and its weights, in O(n). No edge is read yet."""
+    reader = reader_of(G)
+    return Source(reader, None if weight is None else read_weights(reader, weight))

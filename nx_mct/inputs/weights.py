@@ -1,0 +1,71 @@
+"""Turns the `weight` argument into one plain, finite number for each node."""
+
+import math
+import numbers
+from collections.abc import Iterable, Sequence, Set
+from itertools import islice
+from typing import Any
+
+import numpy as np
+from networkx.classes.reportviews import DiDegreeView, NodeDataView
+
+from nx_mct.inputs.reader import MISSING, Reader
+
+
+def read_weights(reader: Reader, weight: Any) -> list[int | float]:
+    """The weights that an attribute name, a mapping or a sequence gives, in the graph's order."""
+    nodes = reader.nodes
+    if isinstance(weight, str | bytes) or not isinstance(weight, Iterable):
+        values, absent = reader.attribute(weight), f"has no attribute {weight!r}"
+    elif hasattr(weight, "keys") or isinstance(weight, NodeDataView | DiDegreeView):
+        values, absent = _look_up(weight, nodes), "is not a key of the weights"
+    else:
+        values, absent = _in_order(weight, nodes), "has no weight"
+    if isinstance(values, np.ndarray):
+        values = values.tolist()
+    if set(map(type, values)) <= {int}:
+        return list(values)
+    return [
+        value if type(value) is float and math.isfinite(value) else _plain_number(node, value, absent)
+        for node, value in zip(nodes, values, strict=True)
+    ]
+
+
+def _look_up(mapping: Any, nodes: Sequence[Any]) -> list[Any]:
+    values = []
+    for node in nodes:
+        try:
+            values.append(mapping[node])
+        except KeyError:
+            values.append(MISSING)
+    return values
+
+
+def _in_order(weight: Any, nodes: Sequence[Any]) -> list[Any]:
+    if isinstance(weight, Set):
+        raise TypeError("weight must be an attribute name, a mapping or a sequence: a set has no order")
+    if hasattr(weight, "__array__"):
+        array = np.asanyarray(weight)
+        if array.ndim != 1:
+            raise ValueError(f"the weights must have one dimension, not the shape {array.shape}")
+        values = array.tolist() if array.dtype.kind not in "mM" else list(array)
+    else:
+        values = list(islice(weight, len(nodes) + 1))  # an iterator may be endless
+    if len(values) < len(nodes):
+        counts = f"there are {len(values):,} weights for {len(nodes):,} nodes"
+        raise ValueError(f"{counts}: node {nodes[len(values)]!r} has none")
+    if len(values) > len(nodes):
+        count = f"{len(weight):,}" if hasattr(weight, "__len__") else "too many"
+        last = f": the last node is {nodes[-1]!r}" if len(nodes) else ""
+        raise ValueError(f"there are {count} weights for {len(nodes):,} nodes{last}")
+    return list(values)
+
+
+def _plain_number(node: Any, value: Any, absent: str) -> int | float:
+    if value is MISSING:
+        raise KeyError(f"node {node!r} {absent}")
+    if isinstance(value, numbers.Integral | np.bool_) and not isinstance(value, np.timedelta64):
+        return int(value)
+    if isinstance(value, float | np.floating) and math.isfinite(value):
+        return float(value)
+    raise ValueError(f"the weight of node {node!r} is {value!r}, but must be an integer or a finite float")
