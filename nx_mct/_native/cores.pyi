@@ -1,0 +1,3 @@
+from nx_mct.adjacency import Adjacency, Vertices
+
+def degeneracy(adjacency: Adjacency, deadline: float = ...) -> tuple[Vertices, Vertices]: ...

@@ -1,0 +1,47 @@
+"""Puts users' weights on a grid of integers."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+# Rounding up adds under one unit a node, so the sum stays below WEIGHT_LIMIT.
+_FLOAT_SUM_BITS = 61
+
+
+class Scaled(NamedTuple):
+    """Weight i is at most ``values[i] * unit``, and less than one unit below it."""
+
+    values: list[int]
+    unit: Fraction
+
+
+def to_integers(values: Sequence[int | float]) -> Scaled:
+    """Exact for integers and whole floats. Other floats round up to about 2**-61 of the positive sum.
+
+    A weight of at most 0 stays so, and a positive one stays positive.
+    """
+    if all(type(value) is int or float(value).is_integer() for value in values):
+        return Scaled([int(value) for value in values], Fraction(1))
+    ratios = [value.as_integer_ratio() for value in values]
+    # Denominators are powers of two, so the largest is a common one.
+    denominator = max(below for _, below in ratios)
+    exact = [above * (denominator // below) for above, below in ratios]
+    excess = max(sum(value for value in exact if value > 0).bit_length() - _FLOAT_SUM_BITS, 0)
+    return Scaled([-(-value >> excess) for value in exact], Fraction(1 << excess, denominator))
+
+
+def total(values: Sequence[int | float]) -> int | float:
+    """The sum: exact for integers, and correctly rounded if there is a float."""
+    if all(type(value) is int for value in values):
+        return sum(values)
+    return rounded(sum(map(Fraction, values), Fraction(0)))
+
+
+def rounded(value: Fraction, *, up: bool = False) -> float:
+    """The nearest float, or the least that is no smaller."""
+    try:
+        nearest = float(value)
+    except OverflowError:
+        return math.inf
+    return math.nextafter(nearest, math.inf) if up and nearest < value else nearest
