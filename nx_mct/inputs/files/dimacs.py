@@ -1,0 +1,128 @@
+"""The text and binary formats of the Second DIMACS Challenge."""
+
+import re
+from functools import partial
+
+import numpy as np
+
+from nx_mct._native.edges import from_pairs
+from nx_mct._native.parse import scan_dimacs
+from nx_mct.adjacency import Adjacency
+from nx_mct.graph import Graph
+from nx_mct.inputs.files import limits, numbered
+from nx_mct.inputs.files.content import Content, Lines
+from nx_mct.inputs.files.faults import Fault, quoted
+
+PREAMBLE_LENGTH = re.compile(rb" *(\d{1,9}) *\r?\n")
+_DATA_LINE = re.compile(rb"\s*(?:[en]\s+)?\d+\s+[-+.\d]+\s*$", re.IGNORECASE)
+
+
+class _Description:
+    """All that a file says besides its edges."""
+
+    def __init__(self, lines: Lines) -> None:
+        self.n, self.claimed_edges = _problem(lines)
+        self.problem_line = lines.number
+        self._weights: dict[int, int | float] = {}
+        geometric = False
+        lines.scanner = partial(scan_dimacs, lines.pairs, self.n)
+        for line in lines:
+            kind, *words = line.lower().split(None, 4) or [b"c"]
+            if kind.isdigit():
+                kind, words = b"e", [kind, *words]
+            if kind == b"e":
+                if len(words) < 2:
+                    raise lines.fault(f"an edge needs two vertices, but the line is {quoted(line)}")
+                lines.pairs.add(*(numbered.vertex_in(word, self.n, lines.number) for word in words[:2]))
+            elif kind == b"n" or (kind == b"v" and not geometric):
+                if len(words) < 2:
+                    raise lines.fault(f"expected a vertex and its weight, but the line is {quoted(line)}")
+                self._weigh(words[0], words[1], lines.number)
+            elif kind == b"p":
+                raise lines.fault(f"there is a second 'p' line, after the one on line {self.problem_line}")
+            elif kind == b"d":
+                geometric = True  # 'v' lines are now coordinates
+            elif kind not in (b"c", b"v", b"x"):
+                raise lines.fault(f"expected a line that begins with c, e or n, but found {quoted(line)}")
+
+    def _weigh(self, vertex: bytes, word: bytes, line: int) -> None:
+        v = numbered.vertex_in(vertex, self.n, line)
+        weight = numbered.number_in(word, f"weight of vertex {v + 1}", line)
+        if self._weights.setdefault(v, weight) != weight:
+            raise Fault(f"vertex {v + 1} has two weights, {self._weights[v]} and {weight}", line)
+
+    def weights(self) -> list[int | float] | None:
+        return [self._weights.get(v, 1) for v in range(self.n)] if self._weights else None
+
+
+def _problem(lines: Lines) -> tuple[int, int]:
+    """The numbers of vertices and edges on the 'p' line. An absent number of edges is 0."""
+    lines.scanner = partial(scan_dimacs, lines.pairs, 0)
+    for titles, line in enumerate(lines):
+        kind, *words = line.lower().split(None, 4) or [b""]
+        if kind == b"p":
+            if words and words[0] in (b"cnf", b"wcnf", b"sat"):
+                raise lines.fault("this is a DIMACS formula, not a graph")
+            counts = words[1:] if words and words[0][:1].isalpha() else words
+            if not counts:
+                raise lines.fault(f"expected 'p edge VERTICES EDGES', but found {quoted(line)}")
+            n = numbered.vertex_count_in(counts[0], lines.number)
+            return n, numbered.count_in(counts[1], "number of edges", lines.number) if counts[1:] else 0
+        if titles == limits.TITLE_LINES or _DATA_LINE.match(line):
+            raise lines.fault(f"the line 'p edge VERTICES EDGES' must come before {quoted(line)}")
+    raise lines.fault("the file ends without the line 'p edge VERTICES EDGES'")
+
+
+def _check_complete(lines: Lines, adjacency: Adjacency, claimed: int) -> None:
+    """Writers count lines, edges or both directions. Fewer edges than any of these explains are a loss."""
+    listed = lines.pairs.count
+    if listed in (claimed, 2 * claimed):
+        return
+    pairs = np.asarray(lines.pairs)
+    found = adjacency.m + len(np.unique(pairs[pairs[:, 0] == pairs[:, 1], 0]))
+    if found < claimed and claimed not in (2 * adjacency.m, 2 * found, adjacency.m + found):
+        raise lines.fault(f"the file is cut off: it has {found:,} of the {claimed:,} edges on its 'p' line")
+
+
+def read_text(content: Content) -> Graph:
+    lines = Lines(content)
+    description = _Description(lines)
+    adjacency = numbered.adjacency_of(lines, description.n, description.problem_line)
+    _check_complete(lines, adjacency, description.claimed_edges)
+    return numbered.graph_of(adjacency, description.weights())
+
+
+def read_binary(content: Content) -> Graph:
+    """The length of a text preamble, that preamble, and the lower triangle with each row in whole bytes."""
+    length = PREAMBLE_LENGTH.match(content.head)
+    if not length:
+        raise Fault("a binary DIMACS file must begin with the length of its preamble", 1)
+    data = bytearray()
+    for chunk in content.chunks():
+        data += chunk
+        limits.check_memory(2 * len(data))
+    start = length.end() + int(length[1])
+    preamble = Content(iter([bytes(data[length.end() : start])]))
+    preamble.line = 1
+    if len(data) < start:
+        raise Fault("the file is cut off in its preamble", data.count(b"\n") + 1)
+    description = _Description(Lines(preamble))
+    n = description.n
+    whole, rest = divmod(n, 8)
+    size, found = (4 * whole + rest) * (whole + 1), len(data) - start
+    if found < size or data[start + size :].strip():
+        state = "cut off" if found < size else "too long"
+        cause = f"the file is {state}: {n:,} vertices need {size:,} bytes of matrix, and it has {found:,}"
+        raise Fault(cause, description.problem_line)
+    matrix = np.frombuffer(data, np.uint8, size, start)
+    edges = int.from_bytes(matrix.data, "big").bit_count()
+    limits.check_memory(edges * limits.BYTES_PER_EDGE)
+    pairs = np.empty((edges, 2), np.int32)
+    count = position = 0
+    for v in range(n):
+        row = np.unpackbits(matrix[position : position + v // 8 + 1], count=v).nonzero()[0]
+        pairs[count : count + len(row), 0] = row
+        pairs[count : count + len(row), 1] = v
+        count += len(row)
+        position += v // 8 + 1
+    return numbered.graph_of(from_pairs(pairs[:count], n), description.weights())
