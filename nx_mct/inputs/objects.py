@@ -1,14 +1,18 @@
-"""Chooses the reader for a graph object."""
+"""Chooses the reader for a graph object, and holds the two simplest."""
 
-from collections.abc import Sequence
+import os
+import sys
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
-from nx_mct._native.edges import from_pairs
+from nx_mct._native.neighbour_lists import from_calls
 from nx_mct.adjacency import Adjacency
 from nx_mct.graph import Graph
+from nx_mct.inputs.matrices import DenseReader, SparseReader
+from nx_mct.inputs.networkx_graphs import NetworkXReader
 from nx_mct.inputs.reader import MISSING, Reader
 
 
@@ -25,20 +29,22 @@ class GraphReader(Reader):
         return self._graph._adjacency
 
 
-class NetworkXReader(Reader):
-    def __init__(self, graph: Any) -> None:
-        if graph.is_directed():
-            raise nx.NetworkXNotImplemented("not implemented for directed type: pass G.to_undirected()")
-        self._graph = graph
-        self.nodes = list(graph)
+class RustworkxReader(Reader):
+    nodes: list[int]
 
-    def attribute(self, name: Any) -> Sequence[Any]:
-        return [self._graph._node[node].get(name, MISSING) for node in self.nodes]
+    def __init__(self, graph: Any) -> None:
+        self._graph = graph
+        self.nodes = list(graph.node_indices())  # removals leave holes
+
+    def attribute(self, name: Any) -> list[Any]:
+        return [
+            payload.get(name, MISSING) if isinstance(payload, Mapping) else MISSING
+            for payload in map(self._graph.get_node_data, self.nodes)
+        ]
 
     def read(self, deadline: float) -> Adjacency:
-        index = {node: v for v, node in enumerate(self.nodes)}
-        ends = [index[end] for edge in self._graph.edges() for end in edge]
-        return from_pairs(np.array(ends, np.int32).reshape(-1, 2), len(index), deadline)
+        # A row at a time: edge_list() and its array would take 32 bytes an edge between them.
+        return from_calls(self.nodes, self._graph.neighbors, deadline)
 
 
 def reader_of(G: Any) -> Reader:
@@ -46,4 +52,34 @@ def reader_of(G: Any) -> Reader:
         return NetworkXReader(G)
     if isinstance(G, Graph):
         return GraphReader(G)
-    raise TypeError(f"G must be a NetworkX graph or an nx_mct.Graph, not {type(G).__name__}")
+    if isinstance(G, np.ndarray):
+        return DenseReader(G)
+    if _is_instance(G, "igraph", "Graph"):
+        from nx_mct.inputs.igraph_graphs import IgraphReader
+
+        return IgraphReader(G)
+    if _is_instance(G, "scipy.sparse", "sparray") or _is_instance(G, "scipy.sparse", "spmatrix"):
+        return SparseReader(G)
+    if _is_instance(G, "rustworkx", "PyGraph"):
+        return RustworkxReader(G)
+    if _is_instance(G, "rustworkx", "PyDiGraph"):
+        raise TypeError("cliques are not defined on a directed rustworkx graph: pass G.to_undirected()")
+    raise TypeError(
+        "G must be a NetworkX, igraph or rustworkx graph, a SciPy or NumPy adjacency matrix, "
+        f"or an nx_mct.Graph, not {type(G).__name__}{_cure(G)}"
+    )
+
+
+def _is_instance(value: Any, module: str, name: str) -> bool:
+    """Imports nothing: whoever holds such an object has imported its module."""
+    return isinstance(value, getattr(sys.modules.get(module), name, ()))
+
+
+def _cure(G: Any) -> str:
+    if isinstance(G, str | os.PathLike):
+        return ": to read a file, use nx_mct.read_graph(path)"
+    if isinstance(G, list | tuple | set):
+        return ": use nx_mct.Graph.from_edges for edges, or np.array for the rows of a matrix"
+    if isinstance(G, Mapping):
+        return ": for a mapping of nodes to neighbours, use nx.Graph(G)"
+    return ": use np.asarray(G) if it is a matrix" if hasattr(G, "__array__") else ""

@@ -1,0 +1,44 @@
+"""Rules out, before their rows are read, the nodes that have too few neighbours for a maximum clique."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+_POOL = 256  # the first clique is sought among this many nodes of highest degree
+_SEEDS = 8
+_ROUNDING = 1e-6  # far above the relative error of the sums below
+_HEAVIEST = 1e250  # keeps those sums finite
+
+
+def possible_members(
+    nodes: list[Any], rows: list[Any], degrees: NDArray[np.int64], weights: list[int | float] | None
+) -> bytes | None:
+    """A flag for each node, set for every member of every maximum clique. None is all nodes.
+
+    `degrees` may be too high. The choice does not depend on the order within `rows`.
+    """
+    if weights is None:
+        return (degrees + 1 >= max(map(len, _greedy_cliques(nodes, rows, degrees)))).tobytes()
+    if not -_HEAVIEST < min(weights) <= max(weights) < _HEAVIEST:
+        return None
+    own = np.maximum(np.array(weights, np.float64), 0)
+    reached = max(own.max(), *(own[clique].sum() for clique in _greedy_cliques(nodes, rows, degrees)))
+    possible: NDArray[np.bool_] = (own + degrees * own.max()) * (1 + _ROUNDING) >= reached
+    return possible.tobytes()
+
+
+def _greedy_cliques(nodes: list[Any], rows: list[Any], degrees: NDArray[np.int64]) -> list[list[int]]:
+    size = min(_POOL, len(nodes))
+    pool = np.flatnonzero(degrees >= np.partition(degrees, -size)[-size])
+    by_degree = pool[np.argsort(-degrees[pool], kind="stable")[:size]].tolist()
+    cliques = []
+    for seed in by_degree[:_SEEDS]:
+        clique, candidates = [], [seed, *(v for v in by_degree if v != seed)]
+        while candidates:
+            v = candidates[0]
+            clique.append(v)
+            row, node = rows[v], nodes[v]
+            candidates = [u for u in candidates[1:] if nodes[u] in row and node in rows[u]]
+        cliques.append(clique)
+    return cliques
