@@ -1,8 +1,10 @@
 """A file's content as bytes, as UTF-8 text or as numbered lines."""
 
 import codecs
+import re
 from collections.abc import Callable, Iterator
-from itertools import chain
+from itertools import islice
+from typing import NamedTuple
 
 from nx_mct._native.parse import Pairs
 from nx_mct.inputs.files import limits
@@ -10,21 +12,63 @@ from nx_mct.inputs.files.faults import Fault
 
 Scanner = Callable[[bytes, int], tuple[int, int]]
 
-COMMENT_MARKS = (b"#", b"%", b"//")
 _END_OF_FILE_MARK = b"\x1a"
+_SAMPLE_ROWS = 200
+_SAMPLE_BYTES = 2 << 20
+_ROW = re.compile(rb"^(?![ \t]*(?:#|%|//))[ \t,;]*[^\s,;].*", re.MULTILINE)
+
+
+class Sample(NamedTuple):
+    """The start of a file, in whole lines."""
+
+    text: bytes
+    rows: dict[int, bytes]  # the first lines that are neither empty nor comments, by number
+    is_whole: bool
 
 
 class Content:
     """Can be read once, in one of its forms. `head` is there for a look ahead."""
 
     def __init__(self, chunks: Iterator[bytes]) -> None:
-        self.head = next(chunks, b"")
+        self.head = b""
         self._rest = chunks
+        self._ended = False
+        self._damage: Fault | None = None
+        self._sample: Sample | None = None
+        self._look_further()
         self.encoding = _wide_encoding(self.head)
         self.line = 0  # the last that was read
 
     def chunks(self) -> Iterator[bytes]:
-        return chain([self.head], self._rest)
+        yield self.head
+        if self._damage:
+            raise self._damage
+        yield from self._rest
+
+    def _look_further(self) -> None:
+        try:
+            chunk = next(self._rest, b"")
+        except Fault as fault:
+            # The reader meets it again, and by then knows the line.
+            self._damage, chunk = fault, b""
+        self.head += chunk
+        self._ended = not chunk
+
+    def sample(self) -> Sample:
+        while self._sample is None:
+            self._look_further()
+            is_whole = self._ended and not self._damage
+            text = self.head_text().rstrip(_END_OF_FILE_MARK)
+            if is_whole and text and not text.endswith(b"\n"):
+                text += b"\n"
+            text = text[: text.rfind(b"\n") + 1]
+            rows, line, position = {}, 1, 0
+            for row in islice(_ROW.finditer(text), _SAMPLE_ROWS):
+                line += text.count(b"\n", position, row.start())
+                rows[line], position = row[0], row.start()
+            if self._ended or len(rows) == _SAMPLE_ROWS or len(self.head) >= _SAMPLE_BYTES:
+                self._sample = Sample(text, rows, is_whole)
+        return self._sample
 
     def head_text(self) -> bytes:
         """The head in UTF-8, with plain line ends. Its last line may be incomplete."""

@@ -13,7 +13,7 @@ from nx_mct.inputs.files import limits, numbered
 from nx_mct.inputs.files.content import Content, Lines
 from nx_mct.inputs.files.faults import Fault, quoted
 
-PREAMBLE_LENGTH = re.compile(rb" *(\d{1,9}) *\r?\n")
+_PREAMBLE_LENGTH = re.compile(rb" *(\d{1,9}) *\r?\n(?=c\s|p\s+[a-z]+\s+\d)")
 _DATA_LINE = re.compile(rb"\s*(?:[en]\s+)?\d+\s+[-+.\d]+\s*$", re.IGNORECASE)
 
 
@@ -84,7 +84,21 @@ def _check_complete(lines: Lines, adjacency: Adjacency, claimed: int) -> None:
         raise lines.fault(f"the file is cut off: it has {found:,} of the {claimed:,} edges on its 'p' line")
 
 
-def read_text(content: Content) -> Graph:
+def is_binary(head: bytes) -> bool:
+    """Whether a length comes first, and what follows so long a preamble is not more text."""
+    length = _PREAMBLE_LENGTH.match(head)
+    if not length:
+        return False
+    start = length.end() + int(length[1])
+    has_problem = re.search(rb"(?im)^p\s+[a-z]+\s+\d", head[:start])
+    if start > len(head):
+        return bool(has_problem or head.count(b"\nc") > 2) and not re.search(rb"(?i)\ne\s+\d", head)
+    return bool(has_problem) and head[start : start + 1] in (b"", b"\0", b"\x80")
+
+
+def read(content: Content) -> Graph:
+    if (length := _PREAMBLE_LENGTH.match(content.head)) and is_binary(content.head):
+        return _read_binary(content, length)
     lines = Lines(content)
     description = _Description(lines)
     adjacency = numbered.adjacency_of(lines, description.n, description.problem_line)
@@ -92,11 +106,8 @@ def read_text(content: Content) -> Graph:
     return numbered.graph_of(adjacency, description.weights())
 
 
-def read_binary(content: Content) -> Graph:
+def _read_binary(content: Content, length: re.Match[bytes]) -> Graph:
     """The length of a text preamble, that preamble, and the lower triangle with each row in whole bytes."""
-    length = PREAMBLE_LENGTH.match(content.head)
-    if not length:
-        raise Fault("a binary DIMACS file must begin with the length of its preamble", 1)
     data = bytearray()
     for chunk in content.chunks():
         data += chunk
