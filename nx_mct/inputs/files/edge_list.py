@@ -95,7 +95,8 @@ def _check_names(pairs: NDArray[np.int32], rows: LabelRows, numbers: NDArray[np.
         if missing or all(uses[place] == 1 for _, place in words):
             name, place = (missing or words)[0]
             raise Fault(
-                f"{quoted(name)} stands among nodes that are numbers: mend the line, or {_CURE} if it is a node",
+                f"{quoted(name)} stands among nodes that are numbers: "
+                f"mend the line, or {_CURE} if it is a node",
                 rows.first_lines[place],
             )
         return

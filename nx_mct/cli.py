@@ -1,0 +1,130 @@
+"""The `nx-mct` command."""
+
+import os
+import signal
+import sys
+import threading
+import warnings
+from argparse import Namespace
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from typing import Any, NoReturn
+
+import nx_mct
+from nx_mct.command import arguments as flags
+from nx_mct.command import output
+
+PROVEN, FAILED, BAD_INPUT, UNPROVEN = 0, 1, 2, 3
+INTERRUPTED, CLOSED_PIPE = 130, 141  # as shells report SIGINT and SIGPIPE
+_BY_GRAVITY = (PROVEN, UNPROVEN, INTERRUPTED, BAD_INPUT, FAILED)
+_CONNECT_SECONDS = 10
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Runs the command, and returns its exit status."""
+    if sys.stdout is None:
+        output.complain("standard output is closed")
+        return FAILED
+    try:
+        with _sigterm_as_ctrl_c(), warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: output.complain(f"warning: {message}")
+            try:
+                return _run(flags.parse(argv))
+            finally:
+                output.flush()
+    except output.OutputFailed as failure:
+        # Python flushes once more as it exits, and would report that failure too.
+        with suppress(OSError), open(os.devnull, "w") as sink:
+            os.dup2(sink.fileno(), sys.stdout.fileno())
+        if isinstance(failure.__cause__, BrokenPipeError):
+            return CLOSED_PIPE
+        output.complain(f"cannot write the result: {failure.__cause__}")
+        return FAILED
+    except KeyboardInterrupt:
+        return INTERRUPTED
+
+
+@contextmanager
+def _sigterm_as_ctrl_c() -> Iterator[None]:
+    def interrupt(*_: object) -> NoReturn:
+        raise KeyboardInterrupt
+
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    previous = signal.signal(signal.SIGTERM, interrupt)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+
+
+def _run(arguments: Namespace) -> int:
+    # NumPy's linear algebra is not used, and its idle threads would spin on the search's cores.
+    if "numpy" not in sys.modules:
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    from nx_mct.command import jobs
+    from nx_mct.search import kernels
+
+    statuses = [PROVEN]
+    with ExitStack() as resources:
+        try:
+            kernel = kernels.chosen()
+            if arguments.version:
+                output.emit(f"nx-mct {nx_mct.__version__} ({kernel} kernel)")
+                return PROVEN
+            if arguments.plot is not None:
+                jobs.check_plot(arguments.plot, arguments.files[0])
+            client = (
+                None if arguments.scheduler is None else resources.enter_context(_client(arguments.scheduler))
+            )
+        except (ImportError, ValueError) as error:
+            output.complain(error)
+            return BAD_INPUT
+        try:
+            for file in arguments.files:
+                statuses.append(_run_file(file, arguments, client))
+        except jobs.Stopped:
+            statuses.append(UNPROVEN)
+        except KeyboardInterrupt:
+            output.complain("interrupted")
+            statuses.append(INTERRUPTED)
+    return max(statuses, key=_BY_GRAVITY.index)
+
+
+def _client(address: str) -> Any:
+    if not address.strip():
+        raise ValueError("--scheduler needs an address, such as tcp://127.0.0.1:8786")
+    try:
+        from distributed import Client
+    except ImportError:
+        raise ImportError("--scheduler needs Dask: pip install 'nx-mct[dask]'") from None
+    try:
+        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
+    except (OSError, TypeError, ValueError) as error:
+        raise ValueError(f"cannot reach the scheduler at {address}: {error}") from None
+
+
+def _run_file(file: str, arguments: Namespace, client: Any) -> int:
+    from nx_mct.command import jobs
+    from nx_mct.inputs.files import name_of, read_graph
+
+    name = name_of(file)
+    graph = None
+    try:
+        graph = read_graph(file, arguments.format)
+        if not arguments.all:
+            return PROVEN if jobs.solve(file, graph, arguments, client) else UNPROVEN
+        if jobs.list_all(file, graph, arguments):
+            return PROVEN
+        output.complain(f"{name}: the time limit ended the list early")
+        return UNPROVEN
+    except OSError as error:
+        output.complain(f"{error.filename or name}: {error.strerror or error}")
+    except (KeyError, TypeError, ValueError) as error:
+        cause = error.args[0] if isinstance(error, KeyError) and error.args else error
+        output.complain(cause if graph is None else f"{name}: {cause}")
+    except (MemoryError, RuntimeError) as error:
+        output.complain(f"{name}: {str(error) or 'out of memory'}")
+        return FAILED
+    return BAD_INPUT

@@ -1,0 +1,1 @@
+"""The parts of the `nx-mct` command, whose entry point is `cli.main`."""

@@ -1,0 +1,126 @@
+"""The command's flags. Nothing heavy is imported here, so that help and usage errors come at once."""
+
+import argparse
+import math
+from collections.abc import Sequence
+from typing import NoReturn
+
+from nx_mct.text import printable
+
+SOLVE_OPTIONS = ("algorithm", "tuned", "threads", "time_limit", "seed", "stop_at", "checkpoint")
+_NOT_FOR_LISTING = (*(name for name in SOLVE_OPTIONS if name != "time_limit"), "containing", "initial")
+
+_DESCRIPTION = """\
+Finds a maximum clique, and proves it. A file's node weights are used if it has any.
+
+Reads DIMACS, edge lists and CSV, Matrix Market, METIS, GraphML, GML and graph6:
+plain, gzip, bzip2 or xz."""
+
+_EPILOG = """\
+examples:
+  nx-mct graph.clq                         a maximum clique
+  nx-mct --json *.clq.gz                   a line of JSON for each file
+  nx-mct --time-limit 60 hard.clq          the best in a minute, and a proven bound
+  nx-mct --checkpoint run.ckpt hard.clq    stop at any time; the same command resumes
+  nx-mct --independent-set roads.mtx       a maximum independent set
+  nx-mct --all friends.csv                 every maximum clique, one on each line
+  nx-mct --containing Ann --plot ann.png friends.csv
+  cut -f 2,3 table.tsv | nx-mct -          read standard input
+
+exit status:
+  0  proven optimal
+  1  failed for another reason, such as a lack of memory
+  2  bad input or usage
+  3  not proven: a time limit, --stop-at, Ctrl-C or SIGTERM ended the search"""
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {printable(message)} (see {self.prog} --help)\n")
+
+
+def _number(text: str) -> int | float:
+    for kind in (int, float):
+        try:
+            value: int | float = kind(text)
+        except ValueError:
+            continue
+        if kind is int or not math.isnan(value):
+            return value
+    raise argparse.ArgumentTypeError(f"must be a number, not {text!r}")
+
+
+def _not_negative(text: str) -> int | float:
+    if (value := _number(text)) < 0:
+        raise argparse.ArgumentTypeError(f"must be 0 or more, not {text}")
+    return value
+
+
+def _count(text: str) -> int:
+    if not isinstance(value := _number(text), int) or value < 1:
+        raise argparse.ArgumentTypeError(f"must be a whole number, 1 or more, not {text}")
+    return value
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="nx-mct",
+        usage="%(prog)s [options] FILE [FILE ...]",
+        description=_DESCRIPTION,
+        epilog=_EPILOG,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,  # or a new flag could break a script
+    )
+    parser.add_argument("files", nargs="*", metavar="FILE", help="a graph, or - for standard input")
+    parser.add_argument("--version", action="store_true", help="show the version and the kernel in use")
+
+    add = parser.add_argument_group("input").add_argument
+    add("--format", help="dimacs, edgelist, mtx, metis, graphml, gml or graph6 (default: detect it)")
+    add("--weight", metavar="NAME", help="the node attribute that holds the weights (default: weight)")
+    add("--unweighted", action="store_true", help="ignore the file's node weights")
+
+    add = parser.add_argument_group("problem").add_argument
+    add("--independent-set", "--complement", action="store_true", help="find an independent set instead")
+    add("--all", action="store_true", help="list every optimal solution")
+    add(
+        "--within", type=_not_negative, metavar="GAP", help="with --all: also those this close to the optimum"
+    )
+    add("--containing", action="append", metavar="NODES", help="nodes that must be in it, such as 3,7")
+    add("--stop-at", type=_number, metavar="WEIGHT", help="stop at the first solution this large")
+
+    add = parser.add_argument_group("search").add_argument
+    add("--time-limit", type=_not_negative, metavar="SECONDS", help="for the search of each file")
+    add("--threads", type=_count, metavar="N", help="default: NX_MCT_THREADS, or every core")
+    add("--algorithm", choices=["k5_mct", "k5_mcs2", "k5_mcs1", "mcs"], help="default: k5_mct")
+    add("--tuned", action=argparse.BooleanOptionalAction, help="--no-tuned runs the paper to the letter")
+    add("--seed", type=int, metavar="N", help="of the local search (default: 0)")
+    add("--initial", action="append", metavar="NODES", help="a known solution to start from")
+    add("--checkpoint", metavar="PATH", help="save the search here, and resume it from here")
+    add("--scheduler", metavar="ADDRESS", help="search on this Dask cluster")
+
+    add = parser.add_argument_group("output").add_argument
+    add("--json", action="store_true", help="print each result as a line of JSON")
+    add("--plot", metavar="PATH", help="save a picture, as .png, .svg or .pdf")
+    add("--progress", action=argparse.BooleanOptionalAction, help="show a bar (default: on a terminal)")
+    return parser
+
+
+def parse(argv: Sequence[str] | None) -> argparse.Namespace:
+    """Exits with status 2 if the flags are wrong, or do not go together."""
+    parser = _parser()
+    arguments = parser.parse_intermixed_args(argv)
+    if not arguments.files and not arguments.version:
+        parser.error("give a FILE, or - for standard input")
+    if arguments.files.count("-") > 1:
+        parser.error("standard input can be read only once")
+    if arguments.weight is not None and arguments.unweighted:
+        parser.error("--weight does not go with --unweighted")
+    if arguments.within is not None and not arguments.all:
+        parser.error("--within needs --all")
+    for name in ("checkpoint", "plot"):
+        if getattr(arguments, name) is not None and len(arguments.files) > 1:
+            parser.error(f"--{name} takes one FILE at a time")
+    for name in (*_NOT_FOR_LISTING, "scheduler", "plot") if arguments.all else ():
+        if (value := getattr(arguments, name)) is not None:
+            parser.error(f"--all does not go with --{'no-' * (value is False)}{name.replace('_', '-')}")
+    return arguments

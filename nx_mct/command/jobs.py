@@ -1,0 +1,170 @@
+"""What the command does with one file."""
+
+import _thread
+import json
+import math
+import os
+import re
+import signal
+import sys
+import threading
+import time
+import warnings
+from argparse import Namespace
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from typing import Any
+
+import nx_mct
+from nx_mct.command import output
+from nx_mct.command.arguments import SOLVE_OPTIONS
+from nx_mct.errors import Interrupted
+from nx_mct.graph import Graph
+from nx_mct.inputs.files import limits, name_of
+from nx_mct.progress import Bar, is_terminal
+from nx_mct.result import Result
+
+_FLUSH_SECONDS = 0.1
+_BYTES_PER_PAIR = 8
+
+
+class Stopped(KeyboardInterrupt):
+    """Ctrl-C or SIGTERM ended a job, which has printed what it had."""
+
+
+def _labels(graph: Graph) -> Sequence[Any]:
+    return range(len(graph)) if graph._labels is None else graph._labels
+
+
+def _weight_name(graph: Graph, arguments: Namespace) -> str | None:
+    if arguments.weight is None:
+        return "weight" if "weight" in graph._attributes and not arguments.unweighted else None
+    if arguments.weight not in graph._attributes:
+        known = ", ".join(map(repr, graph._attributes)) or "none"
+        raise ValueError(f"the nodes have no attribute {arguments.weight!r} (they have {known})")
+    return str(arguments.weight)
+
+
+def _nodes(graph: Graph, texts: list[str], flag: str) -> list[Any]:
+    """Each text is one label, or else a list of labels."""
+    label_of = {str(label): label for label in _labels(graph)}
+    nodes = []
+    for text in texts:
+        for word in [text] if text in label_of else re.split("," if "," in text else r"\s+", text.strip()):
+            word = word if word in label_of else word.strip()
+            if word not in label_of:
+                raise ValueError(f"{flag} has {word!r}, which is not a node of the graph")
+            nodes.append(label_of[word])
+    return nodes
+
+
+def solve(file: str, graph: Graph, arguments: Namespace, client: Any) -> bool:
+    """Prints the best solution, and returns whether it is proven."""
+    options = {name: value for name in SOLVE_OPTIONS if (value := getattr(arguments, name)) is not None}
+    for name in ("containing", "initial"):
+        if texts := getattr(arguments, name):
+            options[name] = _nodes(graph, texts, f"--{name}")
+    if client is not None:
+        options["client"] = client
+    bar = Bar(sys.stderr, transient=not arguments.progress)
+    if arguments.progress or (arguments.progress is None and is_terminal(sys.stderr)):
+        options["progress"] = bar
+    weight, independent = _weight_name(graph, arguments), arguments.independent_set
+    stopped = False
+    try:
+        result = nx_mct.solve(graph, weight=weight, complement=independent, **options)
+    except Interrupted as interruption:
+        result, stopped = interruption.result, True
+    finally:
+        bar.close()
+    if arguments.json:
+        output.emit(output.record(file, result))
+    else:
+        text = output.summary(
+            name_of(file), graph, result, independent=independent, weighted=weight is not None
+        )
+        output.emit(text + "\n" * (len(arguments.files) > 1))
+    if arguments.plot is not None:
+        _plot(graph, result, arguments.plot)
+    if stopped and (not result.optimal or len(arguments.files) > 1):
+        raise Stopped
+    return result.optimal
+
+
+def check_plot(path: str, file: str) -> None:
+    """Fails now, rather than after a long search."""
+    from nx_mct.drawing import import_matplotlib
+
+    kinds = import_matplotlib("backend_bases").FigureCanvasBase.get_supported_filetypes()
+    if os.path.splitext(path)[1][1:].lower() not in kinds:
+        raise ValueError(f"--plot is {path!r}, but must end in .png, .svg, .pdf or another kind of picture")
+    if not os.path.isdir(os.path.dirname(path) or "."):
+        raise ValueError(f"--plot is {path!r}, but that folder does not exist")
+    if os.path.realpath(path) == os.path.realpath(file):
+        raise ValueError("--plot would overwrite the graph")
+
+
+def _plot(graph: Graph, result: Result, path: str) -> None:
+    from nx_mct.drawing import FIGURE, draw, import_matplotlib
+
+    figure = import_matplotlib("figure").Figure(**FIGURE)
+    draw(graph, result, ax=figure.add_subplot())
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph")  # one for each letter that the font lacks
+        figure.savefig(path, dpi=150)
+
+
+@contextmanager
+def _alarm(seconds: float | None, rang: threading.Event) -> Iterator[None]:
+    """Interrupts the main thread, as SIGTERM does, and says so."""
+    if seconds is None or seconds >= threading.TIMEOUT_MAX:
+        yield
+        return
+
+    def ring() -> None:
+        rang.set()
+        _thread.interrupt_main(signal.SIGTERM)
+
+    timer = threading.Timer(seconds, ring)
+    try:
+        timer.start()
+        yield
+    finally:
+        timer.cancel()
+        with suppress(RuntimeError):  # it rang before it had fully started
+            timer.join()
+
+
+def _complement(graph: Graph) -> Graph:
+    from nx_mct._native.subgraph import complement
+
+    if len(graph) ** 2 * _BYTES_PER_PAIR > limits.memory():
+        raise ValueError(f"--all --independent-set needs the complement, too large at {len(graph):,} nodes")
+    return Graph._of(complement(graph._adjacency), graph._labels, graph._attributes)
+
+
+def list_all(file: str, graph: Graph, arguments: Namespace) -> bool:
+    """Prints every optimal solution as it is found, and returns whether the list is complete."""
+    weight = _weight_name(graph, arguments)
+    weight_of = dict(zip(_labels(graph), graph._attributes[weight], strict=True)) if weight else None
+    prefix = f"{name_of(file)}: " if len(arguments.files) > 1 else ""
+    graph = _complement(graph) if arguments.independent_set else graph
+    solutions = nx_mct.maximum_cliques(graph, weight=weight, within=arguments.within or 0)
+    flushed = -math.inf
+    rang = threading.Event()
+    try:
+        with _alarm(arguments.time_limit, rang):
+            for nodes in solutions:
+                if arguments.json:
+                    total = sum(weight_of[node] for node in nodes) if weight_of else len(nodes)
+                    line = json.dumps({"file": file, "nodes": nodes, "weight": total})
+                else:
+                    line = prefix + output.words(nodes)
+                due = time.monotonic() >= flushed + _FLUSH_SECONDS
+                output.emit(line, flush=due)
+                flushed = time.monotonic() if due else flushed
+    except KeyboardInterrupt:
+        if rang.is_set():
+            return False
+        raise Stopped from None
+    return True
