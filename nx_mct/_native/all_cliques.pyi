@@ -1,0 +1,8 @@
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from nx_mct.adjacency import Adjacency
+
+class AllCliques(Iterator[list[Any]]):
+    def __init__(self, adjacency: Adjacency, labels: Iterable[Any]) -> None: ...
+    def __next__(self) -> list[Any]: ...
