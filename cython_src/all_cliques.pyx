@@ -6,13 +6,23 @@ clique[:d]; level 0 has only the vertices that began a clique in the last pass.
 """
 
 cimport cython
-from libc.stdint cimport int64_t
+from libc.stdint cimport INT64_MAX, int64_t
 
 from labelling cimport labelled
 from watch cimport Watch, tick, watch_until
 from workspace cimport hold, reserve
 
 import numpy as np
+
+
+cdef enum Progress:
+    FAILED = -1
+    EXHAUSTED
+    FOUND
+    SEARCHING
+
+cdef enum:
+    PATIENCE = 1 << 12  # moves of the stack that are worth a release of the GIL
 
 
 cdef struct Level:
@@ -33,7 +43,9 @@ cdef inline const int* first_from(const int* start, const int* end, int v) noexc
     return start
 
 
-cdef inline int* merge(const int* a, const int* a_end, const int* b, const int* b_end, int* both) noexcept nogil:
+cdef inline int* merge(
+    const int* a, const int* a_end, const int* b, const int* b_end, int* both
+) noexcept nogil:
     """Write the intersection of two rising lists and return its end. A hub's long list is only probed."""
     cdef int x, y
     if a_end - a > b_end - b:
@@ -77,22 +89,24 @@ cdef class AllCliques:
         self.clique = <int*>reserve(memory, n, sizeof(int))
         self.levels = <Level*>reserve(memory, n + 2, sizeof(Level))
         # Each level lists edges of another vertex, so all of them fit in the room of the edges.
-        self.levels[0] = Level(self.roots, self.roots + n, <int*>reserve(memory, adjacency.m + 1, sizeof(int)))
+        cdef int* room = <int*>reserve(memory, adjacency.m + 1, sizeof(int))
+        self.levels[0] = Level(self.roots, self.roots + n, room)
         self.size = 1
         self.watch = watch_until(float("inf"))
 
-    cdef int advance(self) except -1:
-        """Move to the next clique, and return whether there is one."""
+    cdef Progress advance(self, int64_t moves) except FAILED nogil:
+        """Move towards the next clique."""
         cdef Level* level
         cdef const int* start
         cdef const int* end
         cdef int* written
         cdef int v
-        while True:
+        while moves:
+            moves -= 1
             level = self.levels + self.depth
             if self.depth == 0 and level.next == level.end:
                 if self.fruitful == 0:
-                    return False
+                    return EXHAUSTED
                 level.next, level.end = self.roots, self.roots + self.fruitful
                 self.fruitful = 0
                 self.size += 1
@@ -105,7 +119,7 @@ cdef class AllCliques:
                 if self.fruitful == 0 or self.roots[self.fruitful - 1] != self.clique[0]:
                     self.roots[self.fruitful] = self.clique[0]
                     self.fruitful += 1
-                return True
+                return FOUND
             end = self.neighbours + self.offsets[v + 1]
             start = first_from(self.neighbours + self.offsets[v], end, v)
             if self.depth == 0:
@@ -115,12 +129,17 @@ cdef class AllCliques:
                 level[1] = Level(level.room, written, written)
             self.depth += 1
             tick(&self.watch, 16 + 4 * (end - start))
+        return SEARCHING
 
     def __iter__(self):
         return self
 
     def __next__(self):
         tick(&self.watch, 64 + self.size)
-        if not self.advance():
+        cdef Progress progress = self.advance(PATIENCE)
+        if progress == SEARCHING:
+            with nogil:
+                progress = self.advance(INT64_MAX)
+        if progress == EXHAUSTED:
             raise StopIteration
         return labelled(self.labels, self.clique, self.size)

@@ -273,10 +273,9 @@ cdef int find_batch(Search* s) except -1 nogil:
     s.filled = 0
     s.watch.credit = STEPS_BETWEEN_LOOKS
     while s.filled < BATCH:
-        if s.watch.credit < 0:
-            if s.filled:
-                break
-            look(&s.watch)
+        if s.filled and s.watch.credit < STEPS_BETWEEN_LOOKS // 2:
+            break
+        tick(&s.watch, 0)
         if s.depth < 0:
             if s.root == 0:
                 break

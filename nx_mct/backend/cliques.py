@@ -1,0 +1,83 @@
+"""The enumerators and `node_clique_number`, in NetworkX's conventions."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from nx_mct._native.all_cliques import AllCliques
+from nx_mct._native.edges import from_pairs
+from nx_mct._native.subgraph import faulty_pair, induced
+from nx_mct.adjacency import Adjacency, Vertices
+from nx_mct.inputs.source import load
+from nx_mct.search import kernels
+from nx_mct.search.enumeration import cliques_of_size
+
+# Reading in Python costs this much more for each node than the compiled reader does.
+_LOCAL_READ_PENALTY = 8
+
+
+def maximal_cliques_with(G: Any, nodes: Any) -> Iterator[list[Any]]:
+    """Reads the graph and checks `nodes` at once; the search waits for the iterator."""
+    source = load(G)
+    adjacency = source.adjacency()
+    start = [] if nodes is None else list(nodes)
+    if not start or not source.n:
+        return cliques_of_size(adjacency, source.labels_of(range(source.n)), 1)
+    refusal = f"The given `nodes` {nodes} do not form a clique"
+    try:
+        vertices = source.vertices_of(start, "`nodes`")
+    except ValueError as error:
+        raise ValueError(f"{refusal}: {error}") from None
+    if faulty_pair(adjacency, vertices, False):
+        raise ValueError(refusal)
+    met = np.bincount(np.concatenate([adjacency.row(v) for v in vertices]))
+    common = np.flatnonzero(met == len(start)).astype(np.int32)
+    rests = cliques_of_size(induced(adjacency, common), source.labels_of(common), 1) if len(common) else [[]]
+    return (start + rest for rest in rests)
+
+
+def all_cliques(G: Any) -> Iterator[list[Any]]:
+    source = load(G)
+    return AllCliques(source.adjacency(), source.labels_of(range(source.n)))
+
+
+def node_clique_number(G: Any, nodes: Any, cliques: Any) -> int | dict[Any, int]:
+    if cliques is not None:
+        # The answer is then about the caller's cliques, and there is nothing to search.
+        answer: int | dict[Any, int] = nx.node_clique_number(G, nodes, cliques, backend="networkx")
+        return answer
+    if G.is_directed():
+        raise nx.NetworkXNotImplemented("not implemented for directed type")
+    if nodes is None:
+        source = load(G)
+        numbers = _clique_numbers(source.adjacency(), None)
+        return defaultdict(int, zip(source.labels_of(range(source.n)), numbers, strict=True))
+    if nodes in G:
+        return _numbers_of(G, [nodes])[0]
+    wanted = list(dict.fromkeys(nodes))
+    return dict(zip(wanted, _numbers_of(G, wanted), strict=True))
+
+
+def _numbers_of(G: Any, wanted: list[Any]) -> list[int]:
+    """A few nodes cost only their surroundings, so that a call for each node is not quadratic."""
+    rows = G._adj
+    nearby = dict.fromkeys(wanted)
+    for node in wanted:
+        if node not in G:
+            raise nx.NodeNotFound(f"Source {node} is not in G")
+        nearby.update(dict.fromkeys(rows[node]))
+    # A view counts its nodes one by one; the graph under it knows.
+    if _LOCAL_READ_PENALTY * len(nearby) > len(getattr(G, "_graph", G)):
+        source = load(G)
+        return _clique_numbers(source.adjacency(), source.vertices_of(wanted, "`nodes`"))
+    index = {node: v for v, node in enumerate(nearby)}
+    pairs = [(v, index[other]) for node, v in index.items() for other in index.keys() & rows[node].keys()]
+    adjacency = from_pairs(np.array(pairs, np.int32).reshape(-1, 2), len(index))
+    return _clique_numbers(adjacency, np.arange(len(wanted), dtype=np.int32))
+
+
+def _clique_numbers(adjacency: Adjacency, wanted: Vertices | None) -> list[int]:
+    return list(kernels.load("node_numbers", kernels.chosen()).clique_numbers(adjacency, wanted).tolist())
