@@ -22,7 +22,9 @@ def numbers_from(cliques):
 def test_signatures_are_networkxs(name):
     def outline(function):
         parameters = inspect.signature(function).parameters.values()
-        return [(p.name, p.kind, p.default) for p in parameters if p.name not in {"backend", "backend_kwargs"}]
+        return [
+            (p.name, p.kind, p.default) for p in parameters if p.name not in {"backend", "backend_kwargs"}
+        ]
 
     theirs = getattr(nx, name, None) or getattr(approximation, name)
     assert outline(getattr(Family, name)) == outline(theirs)

@@ -12,6 +12,33 @@ _SEARCH_PARAMETERS = {
     "threads : int, optional": "The most threads to use. Default: ``nx.config.backends.mct.threads``.",
 }
 
+_LISTING = (
+    "The cliques are the same as NetworkX's. They come in another order, the same on every call.\n"
+    "Each has `nodes` first, and then its other nodes in the graph's order."
+)
+_BUDGET = (
+    "This runs an exact search under a budget of work that is linear in the size of the graph.\n"
+    "The answer is optimal if the search ends, and otherwise the best found: it does not say which.\n"
+)
+_NO_RATIO = "Unlike NetworkX's, it has no proven approximation ratio.\n"
+_FAMILY_DOCS = {
+    "find_cliques": _LISTING + "\nFor one largest clique, ``nx_mct.max_clique(G)`` is far faster.",
+    "find_cliques_recursive": _LISTING + "\nIt does not recurse, so no clique is too large for it.",
+    "enumerate_all_cliques": "The cliques and their order are NetworkX's. The memory is linear in the graph.",
+    "node_clique_number": (
+        "The numbers are the same as NetworkX's, but are found without listing the cliques.\n"
+        "With `nodes` unset, the keys are in the graph's order."
+    ),
+    "max_clique": _BUDGET + _NO_RATIO + "For a proven optimum, use ``nx_mct.max_clique``.",
+    "large_clique_size": (
+        _BUDGET + "Like NetworkX's, it is only a lower bound. Unlike it, it never counts a self-loop.\n"
+        "For a proven optimum, use ``nx_mct.clique_number``."
+    ),
+    "maximum_independent_set": (
+        _BUDGET + _NO_RATIO + "For a proven optimum, use ``nx_mct.max_independent_set``."
+    ),
+}
+
 
 def get_info() -> dict[str, Any]:
     return {
@@ -29,5 +56,6 @@ def get_info() -> dict[str, Any]:
                 ),
                 "additional_parameters": _SEARCH_PARAMETERS,
             },
+            **{name: {"additional_docs": text} for name, text in _FAMILY_DOCS.items()},
         },
     }

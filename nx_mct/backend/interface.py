@@ -5,10 +5,11 @@ With the priority set, the first call of any algorithm imports this module, so t
 
 from typing import Any
 
+from nx_mct.backend.family import Family
 from nx_mct.backend.live_graph import LiveGraph, bypass_cache
 
 
-class Interface:
+class Interface(Family):
     """NetworkX sends a function here if this class has an attribute of its name."""
 
     @staticmethod
