@@ -5,12 +5,15 @@ rows hold, even if another thread edits them. Two transpositions then sort all r
 """
 
 from cpython.buffer cimport PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer
-from cpython.dict cimport PyDict_GetItemWithError, PyDict_Next
-from cpython.long cimport PyLong_AsLongLongAndOverflow
-from cpython.mem cimport PyMem_Calloc, PyMem_Free, PyMem_Realloc
+from cpython.dict cimport PyDict_Next
+from cpython.mem cimport PyMem_Free, PyMem_Realloc
 from cpython.object cimport PyObject, PyTypeObject
-from libc.stdint cimport INT64_MAX, INT64_MIN, int64_t, uint64_t
+from libc.stdint cimport int64_t, uint64_t
 
+from node_index cimport (
+    STEPS_PER_LOOKUP, NodeIndex, code_of, find, find_coded, find_integer, free_index, home_of, make_slots,
+    small_integer, try_table, zeroed,
+)
 from watch cimport Watch, tick, watch_until
 
 from numpy import empty, int32, int64
@@ -29,19 +32,9 @@ cdef extern from "bits.h":
     void mct_prefetch(const void* address) nogil
 
 cdef enum:
-    ABSENT = -1
     BATCH = 64  # keys that are fetched from memory side by side
     AHEAD = 4  # rows between a prefetch and its use
-    STEPS_PER_LOOKUP = 32
     STEPS_PER_CALL = 1024
-    SLOTS_PER_NODE = 8  # the most that a table of integer nodes may spend
-
-
-cdef inline void* allocate(size_t count, size_t size) except NULL:
-    cdef void* memory = PyMem_Calloc(count + 1, size)
-    if memory == NULL:
-        raise MemoryError
-    return memory
 
 
 cdef inline void* data_of(array) except? NULL:
@@ -51,14 +44,6 @@ cdef inline void* data_of(array) except? NULL:
     cdef void* data = view.buf
     PyBuffer_Release(&view)
     return data
-
-
-cdef inline bint small_integer(PyObject* node, int64_t* value) except -1:
-    cdef int overflow
-    if node.ob_type != <PyTypeObject*>int:
-        return False
-    value[0] = PyLong_AsLongLongAndOverflow(<object>node, &overflow)
-    return not overflow
 
 
 cdef struct Tally:
@@ -71,10 +56,7 @@ cdef class Builder:
     cdef const unsigned char* wanted  # NULL: all
     cdef int n
     cdef Watch watch
-    # Node to vertex: table[node - lowest] if the nodes are integers close together, else a dict.
-    cdef int* table
-    cdef uint64_t lowest, span
-    cdef dict index
+    cdef NodeIndex index
     # The later neighbours of each vertex read so far, one vertex after another.
     cdef int* later
     cdef int64_t count, room
@@ -82,49 +64,13 @@ cdef class Builder:
     cdef Tally* tallies
 
     def __dealloc__(self):
-        PyMem_Free(self.table)
+        free_index(&self.index)
         PyMem_Free(self.later)
         PyMem_Free(self.starts)
         PyMem_Free(self.tallies)
 
     cdef inline bint wants(self, int v) noexcept:
         return self.wanted == NULL or self.wanted[v]
-
-    cdef int make_table(self) except -1:
-        cdef int64_t value = 0, lowest = INT64_MAX, highest = INT64_MIN
-        cdef int v
-        for v in range(self.n):
-            if self.wants(v):
-                if not small_integer(<PyObject*>self.nodes[v], &value):
-                    return 0
-                lowest, highest = min(lowest, value), max(highest, value)
-        if lowest > highest or <uint64_t>highest - <uint64_t>lowest >= SLOTS_PER_NODE * <uint64_t>self.n:
-            return 0
-        self.lowest, self.span = lowest, <uint64_t>highest - <uint64_t>lowest + 1
-        self.table = <int*>allocate(self.span, sizeof(int))  # holds the vertex plus one
-        for v in range(self.n):
-            if self.wants(v):
-                small_integer(<PyObject*>self.nodes[v], &value)
-                self.table[<uint64_t>value - self.lowest] = v + 1
-        return 0
-
-    cdef inline int vertex_of_integer(self, int64_t value) noexcept:
-        cdef uint64_t slot = <uint64_t>value - self.lowest
-        return self.table[slot] - 1 if slot < self.span else ABSENT
-
-    cdef int vertex_of(self, node) except -2:
-        cdef int64_t value = 0
-        cdef int v
-        if self.table != NULL and small_integer(<PyObject*>node, &value):
-            return self.vertex_of_integer(value)
-        if self.index is None:  # also with a table: a key may equal an integer without being one
-            self.index = {}
-            for v in range(self.n):
-                if self.wants(v):
-                    self.index[self.nodes[v]] = v
-                    tick(&self.watch, STEPS_PER_LOOKUP)
-        cdef PyObject* found = PyDict_GetItemWithError(self.index, node)
-        return ABSENT if found == NULL else <int><object>found
 
     cdef inline int reserve(self, int64_t extra) except -1:
         if self.count + extra <= self.room:
@@ -152,9 +98,9 @@ cdef class Builder:
                 mct_prefetch(keys[size])
                 size += 1
             i = 0
-            if self.table != NULL:
+            if self.index.table != NULL:
                 while i < size and small_integer(keys[i], &value):
-                    self.offer(v, self.vertex_of_integer(value))
+                    self.offer(v, find_integer(&self.index, value))
                     i += 1
             if i < size:
                 self.add_borrowed(v, &keys[i], size - i)
@@ -163,13 +109,18 @@ cdef class Builder:
 
     cdef int add_borrowed(self, int v, PyObject** keys, int size) except -1:
         # Hashing may run Python code, and so another thread, which could free a key that we do not own.
-        cdef int i, u
+        cdef uint64_t codes[BATCH]
+        cdef int i
         for i in range(size):
             Py_INCREF(keys[i])
         try:
+            if self.index.slots == NULL:
+                make_slots(&self.index, self.nodes, &self.watch)
             for i in range(size):
-                u = self.vertex_of(<object>keys[i])
-                self.offer(v, u)
+                codes[i] = code_of(<object>keys[i])
+                mct_prefetch(&self.index.slots[home_of(&self.index, codes[i])])
+            for i in range(size):
+                self.offer(v, find_coded(&self.index, self.nodes, <object>keys[i], codes[i]))
         finally:
             for i in range(size):
                 Py_DECREF(keys[i])
@@ -178,20 +129,21 @@ cdef class Builder:
     cdef int add_iterable(self, int v, row, edge_filter) except -1:
         cdef int u
         for node in row:
-            u = self.vertex_of(node)
+            u = find(&self.index, self.nodes, node, &self.watch)
             if u > v and (edge_filter is None or edge_filter(self.nodes[v], node)):
                 self.reserve(1)
                 self.offer(v, u)
             tick(&self.watch, STEPS_PER_CALL)
         return 0
 
-    cdef int drop_repeats(self) except -1:
+    cdef int tally(self) except -1:
+        """Counts the earlier neighbours of each vertex, dropping repeats and unwanted vertices."""
         cdef int64_t kept = 0, start = 0, e
         cdef int v, u
         for v in range(self.n):
             for e in range(start, self.starts[v + 1]):
                 u = self.later[e]
-                if self.tallies[u].last != v + 1:
+                if self.wants(u) and self.tallies[u].last != v + 1:
                     self.tallies[u] = Tally(self.tallies[u].earlier + 1, v + 1)
                     self.later[kept] = u
                     kept += 1
@@ -202,7 +154,8 @@ cdef class Builder:
         return 0
 
     cdef finish(self):
-        self.drop_repeats()
+        free_index(&self.index)
+        self.tally()
         offsets_array, neighbours_array = empty(self.n + 1, int64), empty(2 * self.count, int32)
         cdef int64_t* offsets = <int64_t*>data_of(offsets_array)
         cdef int* neighbours = <int*>data_of(neighbours_array)
@@ -235,9 +188,9 @@ cdef Builder start(list nodes, bytes wanted, double deadline):
     builder.nodes, builder.n, builder.watch = nodes, len(nodes), watch_until(deadline)
     if wanted is not None:
         builder.wanted = wanted
-    builder.starts = <int64_t*>allocate(builder.n + 1, sizeof(int64_t))
-    builder.tallies = <Tally*>allocate(builder.n, sizeof(Tally))
-    builder.make_table()
+    builder.starts = <int64_t*>zeroed(builder.n + 1, sizeof(int64_t))
+    builder.tallies = <Tally*>zeroed(builder.n, sizeof(Tally))
+    try_table(&builder.index, nodes)
     return builder
 
 
@@ -253,14 +206,16 @@ cdef inline void prefetch_rows(Builder builder, list rows, int v) noexcept:
             mct_prefetch(<char*>(<PyDictObject*>row).ma_keys + 128)
 
 
-def from_rows(list nodes, list rows, double deadline, bytes wanted=None, edge_filter=None):
+def from_rows(list nodes, list rows, double deadline, bint closed, bytes wanted=None, edge_filter=None):
     """The graph on the `wanted` nodes, where `rows[v]` holds the neighbours of `nodes[v]`.
 
-    Neighbours that are not among those nodes are skipped. Nobody else may change the two lists.
+    Other neighbours are skipped; `closed` promises that all are in `nodes`, which saves comparing them.
+    Nobody else may change the two lists.
     """
     if len(rows) != len(nodes):
         raise ValueError("there must be one row for each node")
     cdef Builder builder = start(nodes, wanted, deadline)
+    builder.index.trust_tags = closed
     cdef int v
     for v in range(builder.n):
         prefetch_rows(builder, rows, v)

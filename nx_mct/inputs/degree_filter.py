@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 _POOL = 256  # the first clique is sought among this many nodes of highest degree
-_SEEDS = 8
+_SEEDS = 4
 _ROUNDING = 1e-6  # far above the relative error of the sums below
 _HEAVIEST = 1e250  # keeps those sums finite
 
@@ -38,7 +38,7 @@ def _greedy_cliques(nodes: list[Any], rows: list[Any], degrees: NDArray[np.int64
         while candidates:
             v = candidates[0]
             clique.append(v)
-            row, node = rows[v], nodes[v]
-            candidates = [u for u in candidates[1:] if nodes[u] in row and node in rows[u]]
+            row = rows[v]
+            candidates = [u for u in candidates[1:] if nodes[u] in row]
         cliques.append(clique)
     return cliques

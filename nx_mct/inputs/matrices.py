@@ -25,7 +25,9 @@ class _MatrixReader(Reader):
         if shape[0] > MAX_VERTICES:
             raise ValueError(f"the matrix has {shape[0]:,} rows, but the most nodes are {MAX_VERTICES:,}")
         if matrix.dtype.kind not in "biufc":
-            raise TypeError(f"an adjacency matrix must hold numbers, not {matrix.dtype}: pass A.astype(float)")
+            raise TypeError(
+                f"an adjacency matrix must hold numbers, not {matrix.dtype}: pass A.astype(float)"
+            )
         self._matrix = matrix
         self.nodes = range(shape[0])
 

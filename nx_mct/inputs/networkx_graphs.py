@@ -12,7 +12,7 @@ from nx_mct.adjacency import Adjacency
 from nx_mct.inputs.degree_filter import possible_members
 from nx_mct.inputs.reader import MISSING, Reader
 
-_FEWEST_TO_FILTER = 2000  # nodes; below this, reading all costs less than choosing
+_FEWEST_TO_FILTER = 5000  # nodes; below this, reading all costs less than choosing
 
 
 class NetworkXReader(Reader):
@@ -34,23 +34,27 @@ class NetworkXReader(Reader):
         return [fields.get(name, MISSING) for fields in values_at(data, self.nodes)]
 
     def read(self, deadline: float) -> Adjacency:
-        unfiltered = self._unfiltered()
-        if unfiltered is None:
-            return from_calls(self.nodes, self._graph.__getitem__, deadline)
-        mapping, edge_filter = unfiltered
-        return from_rows(self.nodes, values_at(mapping, self.nodes, deadline), deadline, None, edge_filter)
+        return self._read(deadline, None, only_maximum=False)[0]
 
     def read_for_maximum(self, deadline: float, weights: list[int | float] | None) -> tuple[Adjacency, bool]:
-        n = len(self.nodes)
-        unfiltered = self._unfiltered() if n >= _FEWEST_TO_FILTER else None
-        if unfiltered is None or unfiltered[1] is not None:
-            return super().read_for_maximum(deadline, weights)
-        rows = values_at(unfiltered[0], self.nodes, deadline)
-        degrees = lengths(rows)  # upper bounds: they count loops, and what a view hides
-        if degrees is not None and 10 * int(degrees.sum()) <= n * (n - 1):
-            wanted = possible_members(self.nodes, rows, degrees, weights)
-            return from_rows(self.nodes, rows, deadline, wanted), True
-        adjacency = from_rows(self.nodes, rows, deadline)
+        return self._read(deadline, weights, only_maximum=True)
+
+    def _read(
+        self, deadline: float, weights: list[int | float] | None, only_maximum: bool
+    ) -> tuple[Adjacency, bool]:
+        nodes, n = self.nodes, len(self.nodes)
+        if (unfiltered := self._unfiltered()) is None:
+            adjacency = from_calls(nodes, self._graph.__getitem__, deadline)
+            return adjacency, adjacency.is_sparse
+        mapping, edge_filter = unfiltered
+        rows = values_at(mapping, nodes, deadline)
+        closed = type(mapping) is dict and len(mapping) == n
+        if only_maximum and n >= _FEWEST_TO_FILTER and edge_filter is None:
+            degrees = lengths(rows)  # upper bounds: they count loops, and what a view hides
+            if degrees is not None and 10 * int(degrees.sum()) <= n * (n - 1):
+                wanted = possible_members(nodes, rows, degrees, weights)
+                return from_rows(nodes, rows, deadline, closed, wanted), True
+        adjacency = from_rows(nodes, rows, deadline, closed, None, edge_filter)
         return adjacency, adjacency.is_sparse
 
     def _unfiltered(self) -> tuple[Any, Callable[[Any, Any], bool] | None] | None:

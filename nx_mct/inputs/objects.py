@@ -1,4 +1,4 @@
-"""Chooses the reader for a graph object, and holds the two simplest."""
+"""Chooses the reader for a graph object."""
 
 import os
 import sys
@@ -8,12 +8,12 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from nx_mct._native.neighbour_lists import from_calls
 from nx_mct.adjacency import Adjacency
 from nx_mct.graph import Graph
 from nx_mct.inputs.matrices import DenseReader, SparseReader
 from nx_mct.inputs.networkx_graphs import NetworkXReader
 from nx_mct.inputs.reader import MISSING, Reader
+from nx_mct.inputs.rustworkx_graphs import RustworkxReader
 
 
 class GraphReader(Reader):
@@ -29,24 +29,6 @@ class GraphReader(Reader):
         return self._graph._adjacency
 
 
-class RustworkxReader(Reader):
-    nodes: list[int]
-
-    def __init__(self, graph: Any) -> None:
-        self._graph = graph
-        self.nodes = list(graph.node_indices())  # removals leave holes
-
-    def attribute(self, name: Any) -> list[Any]:
-        return [
-            payload.get(name, MISSING) if isinstance(payload, Mapping) else MISSING
-            for payload in map(self._graph.get_node_data, self.nodes)
-        ]
-
-    def read(self, deadline: float) -> Adjacency:
-        # A row at a time: edge_list() and its array would take 32 bytes an edge between them.
-        return from_calls(self.nodes, self._graph.neighbors, deadline)
-
-
 def reader_of(G: Any) -> Reader:
     if isinstance(G, nx.Graph):
         return NetworkXReader(G)
@@ -54,7 +36,7 @@ def reader_of(G: Any) -> Reader:
         return GraphReader(G)
     if isinstance(G, np.ndarray):
         return DenseReader(G)
-    if _is_instance(G, "igraph", "Graph"):
+    if is_igraph(G):
         from nx_mct.inputs.igraph_graphs import IgraphReader
 
         return IgraphReader(G)
@@ -68,6 +50,10 @@ def reader_of(G: Any) -> Reader:
         "G must be a NetworkX, igraph or rustworkx graph, a SciPy or NumPy adjacency matrix, "
         f"or an nx_mct.Graph, not {type(G).__name__}{_cure(G)}"
     )
+
+
+def is_igraph(G: Any) -> bool:
+    return _is_instance(G, "igraph", "Graph")
 
 
 def _is_instance(value: Any, module: str, name: str) -> bool:
