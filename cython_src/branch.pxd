@@ -1,0 +1,269 @@
+# EXPAND: the recursion of the tuned search, with and without weights.
+#
+# A node has a clique (`search.clique`, weighing `weight`) and its `candidates`. It bounds them, which
+# leaves the `branching` vertices, and tries those from the right. Where enough work is left under a
+# node, it first shrinks its candidates into a fresh, narrower matrix, and in stage 1 sorts them anew.
+#
+# When the budget is used up or the stacks run short, the recursion unwinds and each node saves its
+# untried branches. So no input can make it deeper than a thread's stack allows.
+
+from libc.stdint cimport int64_t
+
+from bitset cimport (
+    Word, bit, copy, discard, fill, first_bits, highest, intersect, is_empty, list_members, size, words_for
+)
+from colouring cimport number, re_number_all
+from matrix cimport gather, submatrix
+from narrow cimport (
+    MAX_CLASSES, NARROW_VERTICES, Plane, Set, Set1, Set2, Set3, Set4, Set8, padded_words, restrict, width
+)
+from ordering cimport SORTABLE_VERTICES, sort_vertices
+from propagation cimport propagate_all
+from splitting cimport Split, absorb_all, split_weights
+from wide cimport Colouring, number_wide, propagate_wide, split_wide, take_forced
+from search_state cimport Matrix, Search, extend_saved, record_clique, row_of, take, take_matrix, tune
+
+
+cdef inline void save_node(
+    Search* search, const Matrix* matrix, const Word* candidates, const Word* branching, int words, int at_first
+) noexcept nogil:
+    cdef int count = size(candidates, words), left = size(branching, words), i
+    cdef int* record
+    search.suspended = True
+    if not left:
+        return
+    record = extend_saved(search, 4 + count + left)
+    if record == NULL:
+        return
+    record[0], record[1], record[2], record[3] = search.depth, count, left, at_first
+    list_members(candidates, words, record + 4)
+    list_members(branching, words, record + 4 + count)
+    for i in range(4, 4 + count + left):
+        record[i] = matrix.names[record[i]]
+
+
+cdef inline bint must_suspend(const Search* search) noexcept nogil:
+    return search.work >= search.budget or search.free >= search.end or search.depth >= search.deepest
+
+
+cdef inline void shrink(
+    Search* search, const Matrix* matrix, const Word* candidates, int words, int64_t weight, bint resort
+) noexcept nogil:
+    """Search the candidates in a matrix of their own."""
+    cdef int count = size(candidates, words), i
+    cdef int* ids = <int*>take(search, count * sizeof(int))
+    cdef Matrix small = take_matrix(search, count, padded_words(count)), unsorted
+    cdef Word* every = <Word*>take(search, small.words * sizeof(Word))
+    cdef char* mark = search.free
+    fill(every, count, small.words)
+    list_members(candidates, words, ids)
+    if resort and count <= SORTABLE_VERTICES:
+        if words > 2 * small.words or 64 * words > SORTABLE_VERTICES:  # sorting pays for every word
+            unsorted = submatrix(search, matrix, ids, count)
+            matrix, candidates = &unsorted, every
+            list_members(every, small.words, ids)
+        sort_vertices(search, matrix, candidates, ids, count)
+    gather(search, matrix, ids, &small)
+    search.free = mark
+    enter(search, &small, every, NULL, weight, True)
+
+
+cdef inline void branch(
+    Search* search, const Matrix* matrix, Set* candidates, Set* branching, int64_t weight, const Plane* classes
+) noexcept nogil:
+    """Try each branching vertex. The children may inherit `classes` unless it is NULL."""
+    cdef const Set* rows = <const Set*>matrix.rows
+    cdef Set child
+    cdef int w, v, at_first = size(branching.at, width(rows))
+    cdef int64_t best_before = search.best
+    for w in range(width(rows) - 1, -1, -1):
+        while branching.at[w]:
+            if search.suspended or must_suspend(search):
+                save_node(search, matrix, candidates.at, branching.at, width(rows), at_first)
+                return
+            v = 64 * w + highest(branching.at[w])
+            branching.at[w] ^= bit(v)
+            candidates.at[w] ^= bit(v)
+            intersect(child.at, candidates.at, rows[v].at, width(rows))
+            search.clique[search.depth] = matrix.names[v]
+            search.depth += 1
+            if is_empty(child.at, width(rows)):
+                if weight + matrix.weights[v] > search.best:
+                    record_clique(search, weight + matrix.weights[v])
+            else:
+                search.branches += 1
+                if search.weighted:
+                    expand_weighted(search, matrix, &child, weight + matrix.weights[v], False)
+                else:
+                    expand(search, matrix, &child, weight + 1, classes if search.best == best_before else NULL, False)
+            search.depth -= 1
+
+
+cdef inline bint try_shrink(
+    Search* search, const Matrix* matrix, const Set* candidates, int branches, int64_t weight
+) noexcept nogil:
+    if branches < tune[0]:
+        return False
+    cdef bint resort = search.resort and branches >= tune[1]
+    if not resort and padded_words(size(candidates.at, width(candidates))) == width(candidates):
+        return False
+    shrink(search, matrix, candidates.at, width(candidates), weight, resort)
+    return True
+
+
+cdef inline void expand(
+    Search* search, const Matrix* matrix, Set* candidates, int64_t weight, const Plane* parent, bint fresh
+) noexcept nogil:
+    """An unweighted node. `fresh` says that its matrix was just made for it."""
+    cdef const Set* rows = <const Set*>matrix.rows
+    cdef int threshold = <int>max(search.best - weight, 0), count = min(threshold, <int>MAX_CLASSES)
+    cdef int members = size(candidates.at, width(rows)), branches
+    cdef char* mark = search.free
+    cdef Plane* classes
+    cdef Set branching
+    search.work += 20
+    if members <= threshold:
+        return
+    classes = <Plane*>take(search, 2 * width(rows) * sizeof(Plane))
+    if parent != NULL:  # NUMBER-RL, if the parent's classes cover nearly everything
+        restrict(classes, parent, first_bits(count), count, candidates, &branching)
+        if 100 * size(branching.at, width(rows)) >= tune[2] * members:
+            parent = NULL
+    if parent == NULL:
+        branching = candidates[0]
+        number(rows, classes, threshold, &branching)
+        search.work += 4 * members
+    branches = size(branching.at, width(rows))
+    if branches and (fresh or not try_shrink(search, matrix, candidates, branches, weight)):
+        search.work += branches * (30 + width(rows) * count)
+        if count > 1:
+            re_number_all(rows, classes, count, &branching)
+            propagate_all(rows, classes, count, &branching)
+        if not search.inherit or not 1 < threshold <= MAX_CLASSES:
+            classes = NULL
+        branch(search, matrix, candidates, &branching, weight, classes)
+    search.free = mark
+
+
+cdef inline void expand_weighted(
+    Search* search, const Matrix* matrix, Set* candidates, int64_t weight, bint fresh
+) noexcept nogil:
+    cdef const Set* rows = <const Set*>matrix.rows
+    cdef char* mark = search.free
+    cdef Plane* classes = <Plane*>take(search, 2 * width(rows) * sizeof(Plane))
+    cdef Split* split = <Split*>take(search, sizeof(Split))
+    cdef Set branching = candidates[0]
+    cdef int branches
+    split.residual = <int64_t*>take(search, 64 * width(rows) * sizeof(int64_t))
+    split.classes_of = <Word*>take(search, 64 * width(rows) * sizeof(Word))
+    split.members = <int*>take(search, 64 * width(rows) * sizeof(int))
+    search.work += 50 + 8 * split_weights(rows, matrix.weights, search.best - weight, classes, split, &branching)
+    branches = size(branching.at, width(rows))
+    if branches and (fresh or not try_shrink(search, matrix, candidates, branches, weight)):
+        search.work += branches * (30 + width(rows) * split.count)
+        if tune[11]:
+            absorb_all(rows, classes, split, &branching)
+        search.free = mark
+        branch(search, matrix, candidates, &branching, weight, NULL)
+    search.free = mark
+
+
+cdef inline void branch_wide(
+    Search* search, const Matrix* matrix, Word* candidates, Word* branching, int words, int64_t weight
+) noexcept nogil:
+    cdef Word* child = <Word*>take(search, words * sizeof(Word))
+    cdef int w, v, depth = search.depth, at_first = size(branching, words)
+    cdef char* mark = search.free
+    for w in range(words - 1, -1, -1):
+        while branching[w]:
+            if search.suspended or must_suspend(search):
+                save_node(search, matrix, candidates, branching, words, at_first)
+                return
+            v = 64 * w + highest(branching[w])
+            discard(branching, v)
+            discard(candidates, v)
+            intersect(child, candidates, row_of(matrix, v), words)
+            search.clique[depth] = matrix.names[v]
+            search.depth += 1
+            search.branches += not is_empty(child, words)
+            expand_wide(search, matrix, child, words, weight + matrix.weights[v], False)
+            search.depth = depth
+            search.free = mark
+
+
+cdef inline bint fits_narrow(const Search* search, int members, int64_t weight) noexcept nogil:
+    return members <= NARROW_VERTICES and (search.weighted or search.best - weight <= MAX_CLASSES)
+
+
+cdef inline void expand_wide(
+    Search* search, const Matrix* matrix, Word* candidates, int words, int64_t weight, bint fresh
+) noexcept nogil:
+    """A node of any size. The caller puts `search.depth` and `search.free` back."""
+    cdef Colouring colouring
+    cdef int members, branches
+    cdef bint resort
+    if search.nearly_complete:
+        weight += take_forced(search, matrix, words, candidates)
+    search.work += 20 + words
+    while words and not candidates[words - 1]:
+        words -= 1
+    if not words:
+        if weight > search.best:
+            record_clique(search, weight)
+        return
+    members = size(candidates, words)
+    cdef Word* branching = <Word*>take(search, words * sizeof(Word))
+    cdef char* mark = search.free
+    copy(branching, candidates, words)
+    if search.weighted:
+        split_wide(search, matrix, words, members, search.best - weight, branching)
+    else:
+        colouring = number_wide(search, matrix, words, members, <int>(search.best - weight), branching)
+    branches = size(branching, words)
+    if not branches:
+        return
+    resort = search.resort and branches >= tune[1]
+    if fits_narrow(search, members, weight) or (
+        not fresh and (resort or 2 * padded_words(members) <= words)
+    ):
+        search.free = mark
+        shrink(search, matrix, candidates, words, weight, resort)
+        return
+    if not search.weighted:
+        propagate_wide(search, matrix, words, &colouring, branching)
+    search.free = mark
+    branch_wide(search, matrix, candidates, branching, words, weight)
+
+
+cdef inline void enter_narrow(
+    Search* search, const Matrix* matrix, Set* candidates, Set* branching, int64_t weight, bint fresh
+) noexcept nogil:
+    if branching != NULL:
+        branch(search, matrix, candidates, branching, weight, NULL)
+    elif search.weighted:
+        expand_weighted(search, matrix, candidates, weight, fresh)
+    else:
+        expand(search, matrix, candidates, weight, NULL, fresh)
+
+
+cdef inline void enter(
+    Search* search, const Matrix* matrix, Word* candidates, Word* branching, int64_t weight, bint fresh
+) noexcept nogil:
+    """Search some candidates, at least one, in a matrix of any width: all, or the `branching` given."""
+    cdef int depth = search.depth
+    if not fits_narrow(search, matrix.n, weight):
+        if branching != NULL:
+            branch_wide(search, matrix, candidates, branching, matrix.words, weight)
+        else:
+            expand_wide(search, matrix, candidates, matrix.words, weight, fresh)
+        search.depth = depth
+    elif matrix.words == 1:
+        enter_narrow(search, matrix, <Set1*>candidates, <Set1*>branching, weight, fresh)
+    elif matrix.words == 2:
+        enter_narrow(search, matrix, <Set2*>candidates, <Set2*>branching, weight, fresh)
+    elif matrix.words == 3:
+        enter_narrow(search, matrix, <Set3*>candidates, <Set3*>branching, weight, fresh)
+    elif matrix.words == 4:
+        enter_narrow(search, matrix, <Set4*>candidates, <Set4*>branching, weight, fresh)
+    else:
+        enter_narrow(search, matrix, <Set8*>candidates, <Set8*>branching, weight, fresh)

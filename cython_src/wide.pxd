@@ -1,0 +1,266 @@
+# The bounds of colouring.pxd, splitting.pxd and propagation.pxd for any number of vertices and classes.
+#
+# Classes are lists here, and propagation counts the members that each has left. A step then costs
+# only the vertices that it removes, which are few in the nearly complete graphs that have many classes.
+
+from libc.stdint cimport INT64_MAX, int64_t
+from libc.string cimport memcpy, memset
+
+from bitset cimport Word, add, copy, discard, has, intersect, is_empty, list_members, lowest, popcount, size
+from search_state cimport Matrix, Search, row_of, take, tune
+
+
+cdef enum:
+    LONGEST_STEP = 10000000  # work; a bound gives up beyond it, so that a search can always stop soon
+
+
+cdef struct Colouring:
+    int count
+    int* start  # class k is members[start[k]:start[k + 1]]
+    int* members
+    Word* scratch
+
+
+cdef struct Propagation:
+    int* class_of  # by vertex
+    int* remover  # by vertex: the class whose forced member removed it, or -1 for the assumed vertex
+    int* sizes  # by class
+    int* left  # by class: members that are still alive
+    int* queue  # of classes
+    int* seen  # by class: the last conflict that involved it
+    int conflicts
+    Word* alive
+
+
+cdef inline int greedy_class(
+    const Matrix* matrix, const Word* among, int words, Word* free, int* members
+) noexcept nogil:
+    """List the independent set that greedy colouring makes its first class, and return its size."""
+    cdef int w, later, size = 0
+    cdef Word x
+    cdef const Word* row
+    copy(free, among, words)
+    for w in range(words):
+        x = free[w]
+        while x:
+            members[size] = 64 * w + lowest(x)
+            row = row_of(matrix, members[size])
+            size += 1
+            x &= (x - 1) & ~row[w]
+            for later in range(w + 1, words):
+                free[later] &= ~row[later]
+    return size
+
+
+cdef inline Colouring number_wide(
+    Search* search, const Matrix* matrix, int words, int size, int threshold, Word* branching
+) noexcept nogil:
+    """NUMBER: take the first `threshold` greedy classes out of the `size` vertices of `branching`."""
+    cdef Colouring colouring
+    cdef int i, coloured = 0, added
+    colouring.start = <int*>take(search, (size + 1) * sizeof(int))
+    colouring.members = <int*>take(search, size * sizeof(int))
+    colouring.scratch = <Word*>take(search, words * sizeof(Word))
+    colouring.count = colouring.start[0] = 0
+    while colouring.count < threshold and coloured < size:
+        added = greedy_class(matrix, branching, words, colouring.scratch, colouring.members + coloured)
+        for i in range(coloured, coloured + added):
+            discard(branching, colouring.members[i])
+        coloured += added
+        colouring.count += 1
+        colouring.start[colouring.count] = coloured
+    search.work += <int64_t>coloured * (8 + words // 4) + <int64_t>colouring.count * words
+    return colouring
+
+
+cdef inline int64_t split_wide(
+    Search* search, const Matrix* matrix, int words, int size, int64_t gap, Word* branching
+) noexcept nogil:
+    """Split weights over classes until they use up `gap`, or LONGEST_STEP. Returns what is left of it."""
+    cdef int64_t* residual = <int64_t*>take(search, 64 * words * sizeof(int64_t))
+    cdef int* members = <int*>take(search, size * sizeof(int))
+    cdef Word* scratch = <Word*>take(search, words * sizeof(Word))
+    cdef int64_t share, too_long = search.work + LONGEST_STEP
+    cdef int i, count
+    for i in range(list_members(branching, words, members)):
+        residual[members[i]] = matrix.weights[members[i]]
+    while gap > 0 and size and search.work < too_long:
+        count = greedy_class(matrix, branching, words, scratch, members)
+        share = gap
+        for i in range(count):
+            share = min(share, residual[members[i]])
+        for i in range(count):
+            residual[members[i]] -= share
+            if not residual[members[i]]:
+                discard(branching, members[i])
+                size -= 1
+        gap -= share
+        search.work += count * (10 + words // 4) + words
+    return gap
+
+
+cdef inline int64_t colour_bound(Search* search, const Matrix* matrix, Word* members) noexcept nogil:
+    """No clique among the members weighs more. The set is used up."""
+    cdef int count = size(members, matrix.words), i
+    cdef int* listed = <int*>take(search, count * sizeof(int))
+    cdef int64_t bound = 0, heaviest, split = INT64_MAX
+    cdef Word* free = <Word*>take(search, matrix.words * sizeof(Word))
+    if search.weighted:
+        copy(free, members, matrix.words)
+        split -= split_wide(search, matrix, matrix.words, count, INT64_MAX, free)
+        if is_empty(free, matrix.words):
+            return split
+    while not is_empty(members, matrix.words):
+        heaviest = 0
+        for i in range(greedy_class(matrix, members, matrix.words, free, listed)):
+            heaviest = max(heaviest, matrix.weights[listed[i]])
+            discard(members, listed[i])
+        bound += heaviest
+    return bound
+
+
+cdef inline int find_empty_class(
+    Search* search, const Matrix* matrix, int words, const Colouring* colouring, Propagation* state, int v
+) noexcept nogil:
+    """Assume v and propagate among the vertices of `state.alive`. Returns a class that ran empty, or -1."""
+    cdef int head = 0, tail = 0, forcing = -1, steps = 0, w, u, k, i
+    cdef Word x
+    cdef const Word* row
+    memcpy(state.left, state.sizes, colouring.count * sizeof(int))
+    for k in range(colouring.count):
+        state.queue[tail] = k
+        tail += state.left[k] == 1
+    search.work += colouring.count
+    while True:
+        row = row_of(matrix, v)
+        search.work += 10 + words
+        for w in range(words):
+            x = state.alive[w] & ~row[w]
+            state.alive[w] ^= x
+            search.work += 3 * popcount(x)
+            while x:
+                u = 64 * w + lowest(x)
+                k = state.class_of[u]
+                state.remover[u] = forcing
+                state.left[k] -= 1
+                if state.left[k] == 0:
+                    return k
+                state.queue[tail] = k
+                tail += state.left[k] == 1
+                x &= x - 1
+        if head == tail:
+            return -1
+        tail -= 1
+        forcing = state.queue[tail]
+        i = colouring.start[forcing]
+        while not has(state.alive, colouring.members[i]):
+            i += 1
+        v = colouring.members[i]
+        discard(state.alive, v)
+        state.remover[v] = -1
+
+
+cdef inline void spend(const Colouring* colouring, Propagation* state, int empty, Word* open) noexcept nogil:
+    """Take the members of the classes that led to the `empty` one out of `open`."""
+    cdef int head = 0, tail = 1, i, k, cause
+    state.conflicts += 1
+    state.queue[0] = empty
+    state.seen[empty] = state.conflicts
+    while head < tail:
+        k = state.queue[head]
+        head += 1
+        state.sizes[k] = 0
+        for i in range(colouring.start[k], colouring.start[k + 1]):
+            discard(open, colouring.members[i])
+            cause = state.remover[colouring.members[i]]
+            if cause >= 0 and state.seen[cause] != state.conflicts:
+                state.seen[cause] = state.conflicts
+                state.queue[tail] = cause
+                tail += 1
+
+
+cdef inline void propagate_wide(
+    Search* search, const Matrix* matrix, int words, const Colouring* colouring, Word* branching
+) noexcept nogil:
+    """Take out of `branching` the vertices that lead to a conflict, until too many in a row do not."""
+    cdef Propagation state
+    cdef int count = colouring.count, failures = 0, k, i, w, v, empty
+    cdef Word* open = colouring.scratch
+    cdef Word x
+    cdef int64_t too_long = search.work + LONGEST_STEP
+    state.class_of = <int*>take(search, 64 * words * sizeof(int))
+    state.remover = <int*>take(search, 64 * words * sizeof(int))
+    state.sizes = <int*>take(search, count * sizeof(int))
+    state.left = <int*>take(search, count * sizeof(int))
+    state.queue = <int*>take(search, (count + 1) * sizeof(int))
+    state.seen = <int*>take(search, count * sizeof(int))
+    state.alive = <Word*>take(search, words * sizeof(Word))
+    state.conflicts = 0
+    memset(open, 0, words * sizeof(Word))
+    for k in range(count):
+        state.sizes[k] = colouring.start[k + 1] - colouring.start[k]
+        state.seen[k] = 0
+        for i in range(colouring.start[k], colouring.start[k + 1]):
+            state.class_of[colouring.members[i]] = k
+            add(open, colouring.members[i])
+    for w in range(words):
+        x = branching[w]
+        while x and failures < tune[5] and search.work < too_long:
+            v = 64 * w + lowest(x)
+            x &= x - 1
+            copy(state.alive, open, words)
+            empty = find_empty_class(search, matrix, words, colouring, &state, v)
+            if empty < 0:
+                failures += 1
+            else:
+                failures = 0
+                spend(colouring, &state, empty, open)
+                discard(branching, v)
+
+
+cdef inline int64_t take_forced(Search* search, const Matrix* matrix, int words, Word* candidates) noexcept nogil:
+    """Move to the clique the vertices that some optimal clique has, and return their weight.
+
+    If v's non-neighbours are pairwise non-adjacent and no heavier, a clique has at most one of them,
+    and v can take its place.
+    """
+    cdef int missed[3]
+    cdef int w, i, v, count
+    cdef int64_t gained = 0, before = -1
+    cdef Word todo, x
+    cdef const Word* row
+    while gained != before:
+        before = gained
+        for w in range(words):
+            todo = candidates[w]
+            search.work += popcount(todo) * (4 + words // 2)
+            while todo:
+                v = 64 * w + lowest(todo)
+                todo &= todo - 1
+                row = row_of(matrix, v)
+                count = 0
+                for i in range(words):
+                    count += popcount(candidates[i] & ~row[i])
+                if count > 3:
+                    continue
+                count = 0
+                discard(candidates, v)
+                for i in range(words):
+                    x = candidates[i] & ~row[i]
+                    while x:
+                        missed[count] = 64 * i + lowest(x)
+                        count += 1
+                        x &= x - 1
+                if (
+                    (count > 0 and matrix.weights[missed[0]] > matrix.weights[v])
+                    or (count > 1 and matrix.weights[missed[1]] > matrix.weights[v])
+                    or (count > 1 and has(row_of(matrix, missed[0]), missed[1]))
+                ):
+                    add(candidates, v)
+                    continue
+                intersect(candidates, candidates, row, words)
+                todo &= row[w]
+                search.clique[search.depth] = matrix.names[v]
+                search.depth += 1
+                gained += matrix.weights[v]
+    return gained

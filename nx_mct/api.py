@@ -1,0 +1,129 @@
+"""The public functions that find one optimum."""
+
+import time
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from nx_mct.call import proven as proven
+from nx_mct.call import solve_source as solve_source
+from nx_mct.inputs.source import load
+from nx_mct.result import Progress, Result
+
+
+def solve(
+    G: Any,
+    *,
+    weight: Any = None,
+    complement: bool = False,
+    algorithm: str = "k5_mct",
+    tuned: bool = True,
+    threads: int | None = None,
+    time_limit: float | None = None,
+    seed: int = 0,
+    containing: Iterable[Any] = (),
+    initial: Iterable[Any] = (),
+    stop_at: float | None = None,
+    progress: bool | Callable[[Progress], object] = False,
+) -> Result:
+    """Find a maximum clique, and say whether it is proven.
+
+    The worst case takes exponential time. Self-loops and parallel edges are ignored.
+
+    Parameters
+    ----------
+    G : graph
+        A NetworkX, igraph or rustworkx graph, a SciPy sparse or NumPy adjacency matrix, or a `Graph`.
+    weight : attribute name, mapping or sequence, optional
+        Integer or float node weights. Nodes of weight <= 0 are left out. Integers and whole floats
+        are exact. With other floats, no clique is heavier than the result by more than
+        ``k * 2**-60`` of the sum of all positive weights, where the result has k nodes.
+    complement : bool
+        Find an independent set instead, without building the complement.
+    algorithm : {"k5_mct", "k5_mcs2", "k5_mcs1", "mcs"}
+        ``"k5_mct"`` runs k5_MCS1 on an unweighted graph of density <= 0.1.
+    tuned : bool
+        False runs the paper's algorithm to the letter, on one thread. The paper has no weights, so
+        unequal weights always get the tuned search.
+    threads : int, optional
+        The default is ``nx.config.backends.mct.threads``, then ``NX_MCT_THREADS``, then the cores
+        that the process may use. The result does not depend on it.
+    time_limit : float, optional
+        Seconds after which the best so far is returned, with a proven upper bound. The default is
+        ``nx.config.backends.mct.time_limit``.
+    seed : int
+        Seeds the local search. The same graph and seed give the same clique.
+    containing : nodes
+        Nodes that must be in the clique, whatever their weight.
+    initial : nodes
+        A known clique to start from.
+    stop_at : number, optional
+        Stop as soon as a clique has this weight. If none has, the result is the proven optimum.
+    progress : bool or callable
+        True shows a bar on standard error. A callable is called a few times a second, and at the end,
+        with a named tuple of ``weight``, ``upper_bound``, ``done`` (0 to 1) and ``seconds``.
+
+    Returns
+    -------
+    Result
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_mct
+    >>> result = nx_mct.solve(nx.karate_club_graph())
+    >>> result.weight, result.optimal
+    (5, True)
+    """
+    started = time.monotonic()
+    return solve_source(
+        load(G, weight),
+        started=started,
+        complement=complement,
+        algorithm=algorithm,
+        tuned=tuned,
+        threads=threads,
+        time_limit=time_limit,
+        seed=seed,
+        containing=containing,
+        initial=initial,
+        stop_at=stop_at,
+        progress=progress,
+    )
+
+
+def max_clique(G: Any, **options: Any) -> list[Any]:
+    """The nodes of a maximum clique, in the graph's order. The options are `solve`'s.
+
+    Raises
+    ------
+    TimeLimitReached
+        If a time limit ends the search before its proof.
+    """
+    return proven(solve(G, **options), options.get("stop_at")).nodes
+
+
+def clique_number(G: Any, **options: Any) -> int:
+    """The number of nodes that `max_clique` returns."""
+    return len(max_clique(G, **options))
+
+
+def max_independent_set(G: Any, **options: Any) -> list[Any]:
+    """The nodes of a maximum independent set, in the graph's order. The options are `solve`'s.
+
+    Raises
+    ------
+    TimeLimitReached
+        If a time limit ends the search before its proof.
+    """
+    return max_clique(G, complement=not options.pop("complement", False), **options)
+
+
+def min_vertex_cover(G: Any, **options: Any) -> list[Any]:
+    """The nodes that `max_independent_set` leaves out: a minimum vertex cover, self-loops aside.
+
+    The options, and the `result` of a `TimeLimitReached`, are about that independent set.
+    """
+    started = time.monotonic()
+    source = load(G, options.pop("weight", None))
+    result = solve_source(source, started=started, complement=not options.pop("complement", False), **options)
+    left_out = set(proven(result, options.get("stop_at")).nodes)
+    return [node for node in source.labels_of(range(source.n)) if node not in left_out]

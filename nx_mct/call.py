@@ -1,0 +1,179 @@
+"""One call of the solver: from the user's graph and options to a checked Result."""
+
+import math
+import numbers
+import time
+from collections.abc import Callable, Iterable
+from contextlib import closing
+from fractions import Fraction
+from typing import Any
+
+from nx_mct._native import subgraph
+from nx_mct.adjacency import Adjacency, Vertices
+from nx_mct.errors import Expired, Interrupted, TimeLimitReached
+from nx_mct.inputs.source import Source
+from nx_mct.options import new_run
+from nx_mct.result import Progress, Result
+from nx_mct.search import problem, weights
+from nx_mct.search.run import Outcome, Run
+from nx_mct.search.subproblem import NO_VERTICES
+
+
+def solve_source(
+    source: Source,
+    *,
+    started: float | None = None,
+    complement: bool = False,
+    algorithm: str = "k5_mct",
+    tuned: bool = True,
+    threads: int | None = None,
+    time_limit: float | None = None,
+    seed: int = 0,
+    containing: Iterable[Any] = (),
+    initial: Iterable[Any] = (),
+    stop_at: float | None = None,
+    progress: bool | Callable[[Progress], object] = False,
+) -> Result:
+    """`api.solve` on a graph that is already loaded. The time limit counts from `started`."""
+    started = time.monotonic() if started is None else started
+    run = new_run(started, algorithm, tuned, threads, time_limit, seed)
+    call = _Call(source, run, started, bool(complement))
+    if progress is True:
+        from nx_mct.progress import Bar
+
+        with closing(Bar()) as bar:
+            return call.answer(containing, initial, stop_at, bar)
+    if progress and not callable(progress):
+        raise TypeError(f"progress must be True, False or a function, not {progress!r}")
+    return call.answer(containing, initial, stop_at, progress or None)
+
+
+def proven(result: Result, stop_at: float | None = None) -> Result:
+    """The result, if it is optimal or all that `stop_at` asked for."""
+    if result.optimal or (stop_at is not None and result.weight >= stop_at):
+        return result
+    raise TimeLimitReached(result)
+
+
+class _Call:
+    __slots__ = ("_floats", "_independent", "_run", "_source", "_started", "_unit", "_weights")
+
+    def __init__(self, source: Source, run: Run, started: float, independent: bool) -> None:
+        self._source, self._run, self._started, self._independent = source, run, started, independent
+        self._weights: list[Any] | None = source.weights
+        self._unit: Fraction | int = 1
+        self._floats = source.weights is not None and float in map(type, source.weights)
+        if source.weights is not None and self._floats:
+            self._weights, self._unit = weights.to_integers(source.weights)
+
+    def answer(
+        self,
+        containing: Iterable[Any],
+        initial: Iterable[Any],
+        stop_at: float | None,
+        progress: Callable[[Progress], object] | None,
+    ) -> Result:
+        def report(weight: int, bound: int, done: float) -> None:
+            assert progress is not None
+            progress(Progress(self._in_users_units(weight), self._in_users_units(bound), done, self._seconds()))
+
+        required, start = self._vertices(containing, "containing"), self._vertices(initial, "initial")
+        outcome = self._search(required, start, self._target(stop_at), report if progress else None)
+        result = self._result(outcome)
+        if progress and result.optimal:
+            progress(Progress(result.weight, result.upper_bound, 1.0, result.seconds))
+        if self._run.interrupted:
+            raise Interrupted(result)
+        return result
+
+    def _search(
+        self, required: Vertices, start: Vertices, target: int | None, report: problem.Reporter | None
+    ) -> Outcome:
+        source, run = self._source, self._run
+        whole = self._independent or not run.tuned or len(required) or len(start)
+        try:
+            adjacency = source.adjacency(run.deadline, only_maximum=not whole)
+        except (Expired, KeyboardInterrupt) as stop:
+            run.interrupted = isinstance(stop, KeyboardInterrupt)
+            bound = source.n if self._weights is None else sum(w for w in self._weights if w > 0)
+            # Without the edges, nothing can be vouched for, and so nothing is called optimal.
+            return Outcome(NO_VERTICES, 0, max(bound, int(len(required) > 0)), 0)
+        self._check(adjacency, required, "containing")
+        self._check(adjacency, start, "initial")
+        sparse = self._is_sparse(adjacency)
+        if sparse and not run.tuned and run.algorithm == "k5_mct":
+            run.algorithm = "k5_mcs1"
+        question = problem.Problem(adjacency, self._weights, self._independent, required, start, target)
+        outcome = problem.solve(question, run, report)
+        if sparse and run.algorithm == "k5_mct":  # when tuned, each neighbourhood still got every stage
+            run.algorithm = "k5_mcs1"
+        self._verify(adjacency, outcome)
+        return outcome
+
+    def _is_sparse(self, adjacency: Adjacency) -> bool:
+        """Whether this is an unweighted search of a graph of density <= 0.1."""
+        if self._weights and min(self._weights) != max(self._weights):
+            return False
+        if self._independent:
+            pairs = adjacency.n * (adjacency.n - 1) // 2
+            return 10 * (pairs - adjacency.m) <= pairs
+        return self._source.is_sparse
+
+    def _vertices(self, nodes: Iterable[Any], name: str) -> Vertices:
+        if type(nodes) is tuple and not nodes:
+            return NO_VERTICES
+        return self._source.vertices_of(nodes, name)
+
+    def _target(self, stop_at: float | None) -> int | None:
+        if stop_at is None:
+            return None
+        if isinstance(stop_at, bool) or not isinstance(stop_at, numbers.Real):
+            raise TypeError(f"stop_at must be a number or None, not {stop_at!r}")
+        if isinstance(stop_at, numbers.Integral):
+            exact = Fraction(int(stop_at))
+        elif math.isfinite(stop_at):
+            exact = Fraction(float(stop_at))
+        else:
+            raise ValueError(f"stop_at must be finite, not {stop_at!r}")
+        # Weights that were rounded up must not reach the target before the true ones do.
+        return math.ceil(exact / self._unit) + (self._source.n if self._unit != 1 else 0)
+
+    def _check(self, adjacency: Adjacency, vertices: Vertices, name: str) -> None:
+        if len(vertices) > 1 and (pair := subgraph.faulty_pair(adjacency, vertices, self._independent)):
+            u, v = self._source.labels_of(pair)
+            kind, fault = ("an independent set", "are") if self._independent else ("a clique", "are not")
+            raise ValueError(f"{name} is not {kind}: {u!r} and {v!r} {fault} adjacent")
+
+    def _verify(self, adjacency: Adjacency, outcome: Outcome) -> None:
+        vertices = outcome.vertices.tolist()
+        weight = len(vertices) if self._weights is None else sum(self._weights[v] for v in vertices)
+        if (
+            len(set(vertices)) != len(vertices)
+            or not weight == outcome.weight <= outcome.upper_bound
+            or subgraph.faulty_pair(adjacency, outcome.vertices, self._independent)
+        ):
+            raise RuntimeError("nx-mct found a fault in its own answer: please report this graph as a bug")
+
+    def _result(self, outcome: Outcome) -> Result:
+        optimal = outcome.weight == outcome.upper_bound
+        weight: int | float = outcome.weight
+        if self._floats and self._source.weights is not None:
+            chosen = [self._source.weights[v] for v in outcome.vertices.tolist()]
+            weight = weights.rounded(sum(map(Fraction, chosen), Fraction(0)))
+        return Result(
+            nodes=self._source.labels_of(outcome.vertices),
+            weight=weight,
+            upper_bound=weight if optimal else self._in_users_units(outcome.upper_bound),
+            optimal=optimal,
+            algorithm=self._run.algorithm,
+            kernel=self._run.kernel,
+            branches=self._run.branches,
+            heuristic_weight=min(self._in_users_units(outcome.heuristic_weight), weight),
+            seconds=self._seconds(),
+        )
+
+    def _in_users_units(self, weight: int) -> int | float:
+        return weights.rounded(Fraction(weight * self._unit), up=True) if self._floats else weight
+
+    def _seconds(self) -> float:
+        return time.monotonic() - self._started

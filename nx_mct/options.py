@@ -1,0 +1,56 @@
+"""Checks `solve`'s options, and fills in those that the settings give."""
+
+import math
+import numbers
+import sys
+from typing import Any
+
+from nx_mct.search import kernels, machine
+from nx_mct.search.run import Run
+
+ALGORITHMS = ("k5_mct", "k5_mcs2", "k5_mcs1", "mcs")
+
+
+def check_threads(value: Any) -> int:
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+        raise TypeError(f"threads must be an integer or None, not {value!r}")
+    if int(value) < 1:
+        raise ValueError(f"threads must be at least 1, not {value!r}")
+    return int(value)
+
+
+def check_time_limit(value: Any) -> float:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"time_limit must be a number of seconds or None, not {value!r}")
+    if not float(value) >= 0:
+        raise ValueError(f"time_limit must be at least 0, not {value!r}")
+    return float(value)
+
+
+def _setting(name: str) -> Any:
+    # If NetworkX is not imported, nobody has set anything there.
+    try:
+        return getattr(sys.modules["networkx"].config.backends.mct, name)
+    except (KeyError, AttributeError):
+        return None
+
+
+def new_run(
+    started: float, algorithm: str, tuned: bool, threads: int | None, time_limit: float | None, seed: int
+) -> Run:
+    if algorithm not in ALGORITHMS:
+        raise ValueError(f"algorithm must be one of {', '.join(map(repr, ALGORITHMS))}, not {algorithm!r}")
+    if type(seed) is not int and not isinstance(seed, numbers.Integral):
+        raise TypeError(f"seed must be an integer, not {seed!r}")
+    if threads is None:
+        threads = _setting("threads") or machine.threads_from_environment()
+    if time_limit is None:
+        time_limit = _setting("time_limit")
+    return Run(
+        kernel=kernels.chosen(),
+        algorithm=algorithm,
+        tuned=bool(tuned),
+        threads=None if threads is None else check_threads(threads),
+        seed=int(seed) % 2**64,
+        deadline=math.inf if time_limit is None else started + check_time_limit(time_limit),
+    )

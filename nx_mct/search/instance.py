@@ -1,0 +1,90 @@
+"""A graph in the form and order that the kernels search."""
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_mct.adjacency import Vertices, Weights
+from nx_mct.search import kernels
+from nx_mct.search.subproblem import NO_VERTICES, Slice, Stack, Subproblem, Sweep
+
+if TYPE_CHECKING:
+    from nx_mct._native.heuristic import LocalSearch
+    from nx_mct._native.kernel import Workspace
+
+
+class Earlier(NamedTuple):
+    """Compressed rows of each vertex's lower neighbours, and a bound on its cliques with them."""
+
+    offsets: NDArray[np.int64]
+    neighbours: Vertices
+    ceilings: Weights
+
+
+@dataclass(slots=True)
+class Instance:
+    """Vertices 0..n-1, at least one, with the densest part first. Never changed, so threads share it.
+
+    A dense instance has `rows`, a matrix of bits. A sparse one has `earlier`.
+    """
+
+    names: Vertices  # each vertex's number in the graph that was given
+    weights: Weights  # all 1 unless `weighted`
+    rows: NDArray[np.uint64] | None
+    earlier: Earlier | None
+    largest_subproblem: int
+    kernel: str
+    weighted: bool
+    resort: bool  # the paper's stage 1
+    inherit: bool  # the paper's stage 3
+    nearly_complete: bool
+
+    def root(self) -> Stack:
+        n = len(self.names)
+        if self.rows is None:
+            return (Sweep(0, n, 1.0),)
+        return (Subproblem(NO_VERTICES, np.arange(n, dtype=np.int32), None, 1.0),)
+
+    def workspace(self) -> "Workspace":
+        workspace: Workspace = kernels.load("kernel", self.kernel).Workspace(self)
+        return workspace
+
+    def local_search(self, rows: NDArray[np.uint64], weights: Weights, seed: int) -> "LocalSearch":
+        search: LocalSearch = kernels.load("heuristic", self.kernel).LocalSearch(rows, weights, seed)
+        return search
+
+    def restricted(self, vertices: Vertices) -> "Instance":
+        """The dense instance whose vertex i is this one's `vertices[i]`."""
+        return replace(
+            self,
+            names=self.names[vertices],
+            weights=self.weights[vertices],
+            rows=self.workspace().rows_of(vertices),
+            earlier=None,
+            largest_subproblem=len(vertices),
+        )
+
+    def bound(self, part: Subproblem | Sweep, workspace: "Workspace") -> int:
+        """No clique of the part weighs more."""
+        if isinstance(part, Subproblem):
+            return workspace.bound(part)
+        assert self.earlier is not None
+        return int(self.earlier.ceilings[part.first : part.stop].max())
+
+    def search(self, stack: Stack, best: int, budget: int) -> Slice:
+        """Search for about `budget` work."""
+        return self.workspace().search_slice(stack, best, budget)
+
+    def improve(self, around: int, seed: int, target: int, budget: int) -> Slice:
+        """Local search: in the whole of a dense instance, or `around` one vertex of a sparse one."""
+        if self.rows is not None:
+            search = self.local_search(self.rows, self.weights, seed)
+            clique, weight, work = search.clique(self.weighted, budget, target)
+            return Slice(clique, weight, (), work, 0)
+        assert self.earlier is not None
+        offsets, neighbours, _ = self.earlier
+        vertices = np.append(neighbours[offsets[around] : offsets[around + 1]], np.int32(around))
+        found = self.restricted(vertices).improve(0, seed, target, budget)
+        return found._replace(clique=vertices[found.clique])

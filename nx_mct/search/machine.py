@@ -1,0 +1,49 @@
+"""How many cores the process may use."""
+
+import math
+import os
+from pathlib import Path
+
+
+def default_threads() -> int:
+    """NX_MCT_THREADS; or else the cores that affinity, the container's quota and OMP_NUM_THREADS allow."""
+    return threads_from_environment() or min(usable_cores(), _openmp_threads())
+
+
+def threads_from_environment() -> int | None:
+    text = os.environ.get("NX_MCT_THREADS", "").strip()
+    if not text:
+        return None
+    if not text.isdecimal() or int(text) < 1:
+        raise ValueError(f"NX_MCT_THREADS must be a positive integer, not {text!r}")
+    return int(text)
+
+
+def usable_cores() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return max(1, math.ceil(min(cores, cgroup_quota())))
+
+
+def _openmp_threads() -> int:
+    # It may list a count for each level of nesting. A faulty one is not ours to refuse.
+    text = os.environ.get("OMP_NUM_THREADS", "").split(",")[0].strip()
+    return int(text) if text.isdecimal() and int(text) else usable_cores()
+
+
+def cgroup_quota(root: Path = Path("/sys/fs/cgroup"), membership: Path = Path("/proc/self/cgroup")) -> float:
+    """The least CPU quota, in cores, on the process's control groups and their parents."""
+    groups = [Path(line.split(":", 2)[-1].lstrip("/")) for line in _read(membership).splitlines()]
+    quota = math.inf
+    for group in {Path(), *groups, *(parent for group in groups for parent in group.parents)}:
+        version_1 = " ".join(_read(root / "cpu" / group / f"cpu.cfs_{part}_us") for part in ("quota", "period"))
+        for fields in (_read(root / group / "cpu.max").split(), version_1.split()):
+            if len(fields) == 2 and all(field.isdecimal() and int(field) for field in fields):
+                quota = min(quota, int(fields[0]) / int(fields[1]))
+    return quota
+
+
+def _read(path: Path) -> str:
+    try:
+        return path.read_text()
+    except (OSError, UnicodeError):
+        return ""

@@ -1,0 +1,96 @@
+"""The question that a user asks, and its reduction to one that a solver takes."""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_mct._native import subgraph
+from nx_mct.adjacency import WEIGHT_LIMIT, Adjacency, Vertices, Weights
+from nx_mct.errors import Expired
+from nx_mct.search import engine, huge
+from nx_mct.search.run import Outcome, Reporter, Run
+from nx_mct.search.subproblem import NO_VERTICES
+
+
+class Problem(NamedTuple):
+    adjacency: Adjacency
+    weights: Sequence[int] | None  # any integers
+    independent: bool  # an independent set, not a clique
+    containing: Vertices = NO_VERTICES  # a solution in itself
+    initial: Vertices = NO_VERTICES  # likewise
+    stop_at: int | None = None
+
+
+def solve(problem: Problem, run: Run, report: Reporter | None = None) -> Outcome:
+    """The best solution with all of `containing`. Other vertices of weight <= 0 are left out."""
+    adjacency, weights, independent, containing, initial, stop_at = problem
+    if not len(containing) and (weights is None or min(weights, default=1) > 0):
+        return _solve_positive(problem, run, report)
+
+    allowed = huge.compatible(adjacency, containing, independent)
+    if weights is not None:
+        allowed &= np.array([weight > 0 for weight in weights], np.bool_)
+    kept = np.flatnonzero(allowed).astype(np.int32)
+    kept_weights = None if weights is None else [weights[v] for v in kept.tolist()]
+    base = len(containing) if weights is None else sum(weights[v] for v in containing.tolist())
+    try:
+        rest = subgraph.induced(adjacency, kept, run.deadline)
+    except Expired:
+        everything = len(kept) if kept_weights is None else sum(kept_weights)
+        return Outcome(np.sort(containing), base, base + everything, base)
+    start = np.searchsorted(kept, initial[allowed[initial]]).astype(np.int32)
+    smaller = Problem(rest, kept_weights, independent, NO_VERTICES, start, None if stop_at is None else stop_at - base)
+    found = _solve_positive(smaller, run, report and _rescaled(report, 1, base))
+    vertices = np.sort(np.concatenate([containing, kept[found.vertices]]))
+    return Outcome(vertices, base + found.weight, base + found.upper_bound, base + found.heuristic_weight)
+
+
+def _rescaled(report: Reporter, factor: int, base: int) -> Reporter:
+    return lambda weight, bound, done: report(base + factor * weight, base + factor * bound, done)
+
+
+def _solve_positive(problem: Problem, run: Run, report: Reporter | None) -> Outcome:
+    adjacency, weights, independent, _, initial, stop_at = problem
+    if not weights:
+        return _solve_small(adjacency, None, independent, run, initial, stop_at, report)
+    factor = math.gcd(*weights)
+    total = sum(weights) // factor
+    if total >= WEIGHT_LIMIT:
+        solver = partial(_solve_small, independent=independent, run=run)
+        return huge.solve(adjacency, weights, independent, initial, stop_at, report, run, solver)
+    reduced = None
+    if total != len(weights):
+        reduced = np.array(weights if factor == 1 else [weight // factor for weight in weights], np.int64)
+    if stop_at is not None:
+        stop_at = -(-stop_at // factor)
+    found = _solve_small(
+        adjacency, reduced, independent, run, initial, stop_at, report and _rescaled(report, factor, 0)
+    )
+    return Outcome(found.vertices, *(factor * weight for weight in found[1:]))
+
+
+def _solve_small(
+    adjacency: Adjacency,
+    weights: Weights | None,
+    independent: bool,
+    run: Run,
+    initial: Vertices = NO_VERTICES,
+    stop_at: int | None = None,
+    report: Reporter | None = None,
+) -> Outcome:
+    """For weights that compiled code takes."""
+    start = initial if len(initial) else None
+    if stop_at is not None:
+        stop_at = min(max(stop_at, 0), WEIGHT_LIMIT)
+    if independent:
+        from nx_mct.search.independent import max_independent_set
+
+        return max_independent_set(adjacency, weights, run, initial=start, stop_at=stop_at, report=report)
+    if weights is None and not run.tuned:
+        from nx_mct.search import paper
+
+        return paper.max_clique(adjacency, run, initial=start, stop_at=stop_at, report=report)
+    return engine.max_clique(adjacency, weights, run, initial=start, stop_at=stop_at, report=report)

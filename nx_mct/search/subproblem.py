@@ -1,0 +1,70 @@
+"""The unit of unfinished work, which serves sparse graphs, threads, checkpoints and clusters alike."""
+
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from nx_mct.adjacency import Vertices
+
+NO_VERTICES: Vertices = np.empty(0, np.int32)
+
+
+class Subproblem(NamedTuple):
+    """The cliques that extend `clique` with `candidates`, at least one of them from `branches`.
+
+    The candidates are in the order of the search, and `branches` are some of them in that same order,
+    to be tried from the right. None leaves the choice of branches to the kernel.
+    """
+
+    clique: Vertices
+    candidates: Vertices
+    branches: Vertices | None
+    share: float  # an estimate of its part in the whole search
+
+
+class Sweep(NamedTuple):
+    """In a sparse instance, the cliques whose last vertex is in ``range(first, stop)``."""
+
+    first: int
+    stop: int
+    share: float
+
+
+Stack: TypeAlias = tuple[Subproblem | Sweep, ...]
+"""A task: the last is searched first."""
+
+
+class Slice(NamedTuple):
+    """What a task reports when it is done, or out of budget."""
+
+    clique: Vertices | None  # None if it found nothing heavier than it was asked to beat
+    weight: int
+    unfinished: Stack
+    work: int
+    branches: int
+
+
+def split(stack: Stack, pieces: int) -> tuple[Stack, Stack]:
+    """Cut off what comes next, about one of `pieces`. Returns it and the rest, which may be empty."""
+    if len(stack) > 1:
+        return stack[1:], stack[:1]
+    whole = stack[0]
+    if isinstance(whole, Sweep):
+        count = whole.stop - whole.first
+        if count < 2:
+            return stack, ()
+        cut = max(count // pieces, 1)
+        share = whole.share * cut / count
+        middle = whole.first + cut
+        return (Sweep(whole.first, middle, share),), (Sweep(middle, whole.stop, whole.share - share),)
+    if whole.branches is None or len(whole.branches) < 2:
+        return stack, ()
+    cut = max(len(whole.branches) // pieces, 1)
+    share = whole.share * cut / len(whole.branches)
+    taken, left = whole.branches[-cut:], whole.branches[:-cut]
+    kept = np.ones(whole.candidates.max() + 1, np.bool_)
+    kept[taken] = False
+    return (
+        (Subproblem(whole.clique, whole.candidates, taken, share),),
+        (Subproblem(whole.clique, whole.candidates[kept[whole.candidates]], left, whole.share - share),),
+    )
