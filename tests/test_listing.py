@@ -2,20 +2,23 @@ import gc
 import itertools
 import math
 import random
-import signal
-import sys
 import threading
-import time
 import tracemalloc
 import weakref
 from collections import deque
-from contextlib import contextmanager
 from fractions import Fraction
 
 import networkx as nx
 import numpy as np
 import pytest
-from clique_lists import canonical, groups_of_three, igraph_cliques, small_graphs, wide_graphs
+from clique_lists import (
+    canonical,
+    ctrl_c_is_obeyed,
+    groups_of_three,
+    igraph_cliques,
+    small_graphs,
+    wide_graphs,
+)
 from oracles import is_clique, to_adjacency, to_igraph
 
 import nx_mct
@@ -230,22 +233,6 @@ def test_an_iterator_in_a_cycle_with_its_nodes_is_collected():
     assert alive() is None
 
 
-@contextmanager
-def ctrl_c_is_obeyed():
-    """The timer counts processor time, so that a busy machine does not fail the test."""
-    previous = signal.signal(signal.SIGPROF, signal.default_int_handler)
-    start = time.process_time()
-    signal.setitimer(signal.ITIMER_PROF, 0.15)
-    try:
-        with pytest.raises(KeyboardInterrupt):
-            yield
-    finally:
-        signal.setitimer(signal.ITIMER_PROF, 0)
-        signal.signal(signal.SIGPROF, previous)
-    assert time.process_time() - start < 0.5
-
-
-@pytest.mark.skipif(sys.platform == "win32", reason="needs setitimer")
 @pytest.mark.parametrize(
     "endless",
     [

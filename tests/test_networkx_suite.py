@@ -1,0 +1,64 @@
+"""NetworkX's own tests, through the backend. They need only pytest, on any supported NetworkX."""
+
+import os
+import subprocess
+import sys
+from xml.etree import ElementTree
+
+import pytest
+
+# A pytest plugin that notes each function in which the backend returned an answer.
+RECORDER = """
+from nx_mct.backend.info import get_info
+from nx_mct.backend.interface import Interface
+
+
+def recorded(name, function):
+    def call(*args, **kwargs):
+        answer = function(*args, **kwargs)
+        with open("calls.txt", "a") as calls:
+            print(name, file=calls)
+        return answer
+
+    return staticmethod(call)
+
+
+for name in get_info()["functions"]:
+    setattr(Interface, name, recorded(name, getattr(Interface, name)))
+"""
+
+SUITES = {
+    "tests.test_clique": {
+        "enumerate_all_cliques",
+        "find_cliques",
+        "find_cliques_recursive",
+        "node_clique_number",
+    },
+    "tests.test_max_weight_clique": {"max_weight_clique"},
+    "approximation.tests.test_clique": {"large_clique_size", "max_clique", "maximum_independent_set"},
+    "community.tests.test_kclique": {"find_cliques"},
+}
+
+
+@pytest.mark.parametrize("suite", SUITES)
+def test_networkxs_own_tests_pass_and_the_backend_answers_them(suite, tmp_path):
+    (tmp_path / "recorder.py").write_text(RECORDER)
+    (tmp_path / "pytest.ini").write_text("[pytest]\n")
+    command = [sys.executable, "-m", "pytest", "-p", "recorder", "--junitxml=report.xml"]
+    environment = {
+        "NETWORKX_TEST_BACKEND": "mct",
+        "NETWORKX_FALLBACK_TO_NX": "True",  # for the generators and other algorithms that the tests use
+        "PYTEST_ADDOPTS": "",
+        "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1",
+    }
+    run = subprocess.run(
+        [*command, "--pyargs", f"networkx.algorithms.{suite}"],
+        cwd=tmp_path,
+        env=os.environ | environment,
+        capture_output=True,
+        text=True,
+    )
+    assert run.returncode == 0, run.stdout + run.stderr
+    report = ElementTree.parse(tmp_path / "report.xml").find("testsuite")
+    assert report.get("skipped") == "0", run.stdout  # NetworkX turns a backend's refusal into an xfail
+    assert set((tmp_path / "calls.txt").read_text().split()) == SUITES[suite]
