@@ -220,6 +220,16 @@ def test_memory_is_bounded_and_an_abandoned_iterator_frees_it(lister):
     assert left < held / 2
 
 
+def test_the_garbage_collector_is_left_as_it_was():
+    try:
+        for switch, enabled in ((gc.disable, False), (gc.enable, True)):
+            switch()
+            assert all(gc.is_tracked(clique) for clique in nx_mct.maximal_cliques(nx.path_graph(5)))
+            assert gc.isenabled() is enabled
+    finally:
+        gc.enable()
+
+
 def test_an_iterator_in_a_cycle_with_its_nodes_is_collected():
     class Node:
         pass

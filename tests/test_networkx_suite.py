@@ -7,17 +7,22 @@ from xml.etree import ElementTree
 
 import pytest
 
-# A pytest plugin that notes each function in which the backend returned an answer.
+# A pytest plugin that notes each function in which the backend answered, and for which suite.
 RECORDER = """
 from nx_mct.backend.info import get_info
 from nx_mct.backend.interface import Interface
+
+
+def pytest_runtest_setup(item):
+    global suite
+    suite = item.module.__name__.removeprefix("networkx.algorithms.")
 
 
 def recorded(name, function):
     def call(*args, **kwargs):
         answer = function(*args, **kwargs)
         with open("calls.txt", "a") as calls:
-            print(name, file=calls)
+            print(suite, name, file=calls)
         return answer
 
     return staticmethod(call)
@@ -40,8 +45,7 @@ SUITES = {
 }
 
 
-@pytest.mark.parametrize("suite", SUITES)
-def test_networkxs_own_tests_pass_and_the_backend_answers_them(suite, tmp_path):
+def test_networkxs_own_tests_pass_and_the_backend_answers_them(tmp_path):
     (tmp_path / "recorder.py").write_text(RECORDER)
     (tmp_path / "pytest.ini").write_text("[pytest]\n")
     command = [sys.executable, "-m", "pytest", "-p", "recorder", "--junitxml=report.xml"]
@@ -52,7 +56,7 @@ def test_networkxs_own_tests_pass_and_the_backend_answers_them(suite, tmp_path):
         "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1",
     }
     run = subprocess.run(
-        [*command, "--pyargs", f"networkx.algorithms.{suite}"],
+        [*command, "--pyargs", *(f"networkx.algorithms.{suite}" for suite in SUITES)],
         cwd=tmp_path,
         env=os.environ | environment,
         capture_output=True,
@@ -61,4 +65,5 @@ def test_networkxs_own_tests_pass_and_the_backend_answers_them(suite, tmp_path):
     assert run.returncode == 0, run.stdout + run.stderr
     report = ElementTree.parse(tmp_path / "report.xml").find("testsuite")
     assert report.get("skipped") == "0", run.stdout  # NetworkX turns a backend's refusal into an xfail
-    assert set((tmp_path / "calls.txt").read_text().split()) == SUITES[suite]
+    calls = set((tmp_path / "calls.txt").read_text().splitlines())
+    assert calls == {f"{suite} {name}" for suite, names in SUITES.items() for name in names}

@@ -17,8 +17,6 @@ sys.path.append(str(Path(__file__).resolve().parent.parent))
 from clique_lists import canonical, varied_graphs
 from oracles import to_igraph
 
-measured = partial(timed, clock=time.process_time)
-
 
 def largest_size(G, backend):
     return len(max(nx.find_cliques(G, backend=backend), key=len))
@@ -34,6 +32,13 @@ def contests(G):
             lambda: largest_size(G, "networkx"),
             lambda: largest_size(G, "mct"),
             int,
+        ),
+        (
+            "list(find_cliques) against NetworkX",
+            10,
+            lambda: list(nx.find_cliques(G, backend="networkx")),
+            lambda: list(nx.find_cliques(G, backend="mct")),
+            len,
         ),
         (
             "list(find_cliques) against igraph's maximal_cliques",
@@ -74,9 +79,8 @@ def contests(G):
 
 
 def summarised(call, summary):
-    """Drops the answer, which would slow the next call's garbage collection."""
-    seconds, answer = measured(call)
-    return seconds, summary(answer)
+    """Keeps no answer, which would slow the next call's garbage collection."""
+    return timed(lambda: summary(call()), clock=time.process_time)
 
 
 def listing(corpus):
