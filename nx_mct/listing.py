@@ -12,6 +12,7 @@ import numpy as np
 
 from nx_mct._native.subgraph import induced
 from nx_mct.adjacency import Adjacency
+from nx_mct.api import proven, solve
 from nx_mct.errors import Interrupted, TimeLimitReached
 from nx_mct.graph import Graph
 from nx_mct.inputs.source import load
@@ -123,8 +124,6 @@ def _as_multiples(weights: list[int | float]) -> tuple[list[int], Fraction]:
 
 
 def _optimum(adjacency: Adjacency, labels: list[Any], multiples: list[int] | None, unit: Fraction) -> int:
-    from nx_mct.api import proven, solve
-
     def in_own_units(count: int | float, up: bool = False) -> int | float:
         weight = int(count) * unit
         return int(weight) if unit.denominator == 1 else rounded(weight, up=up)
