@@ -1,6 +1,5 @@
 """The class of ``nx.config.backends.mct``."""
 
-import numbers
 from typing import Any
 
 from networkx.utils.configs import Config
@@ -24,14 +23,6 @@ class MctConfig(Config):  # type: ignore[misc]
     def _on_setattr(self, key: str, value: Any) -> int | float | None:
         if value is None:
             return None
-        if key == "threads":
-            if isinstance(value, bool) or not isinstance(value, numbers.Integral):
-                raise TypeError(f"threads must be an integer or None, not {value!r}")
-            if value < 1:
-                raise ValueError(f"threads must be at least 1, not {value!r}")
-            return int(value)
-        if isinstance(value, bool) or not isinstance(value, numbers.Real):
-            raise TypeError(f"time_limit must be a number of seconds or None, not {value!r}")
-        if not float(value) >= 0:
-            raise ValueError(f"time_limit must be at least 0, not {value!r}")
-        return float(value)
+        from nx_mct import options  # too heavy for `import networkx`, which sets only None
+
+        return options.check_threads(value) if key == "threads" else options.check_time_limit(value)

@@ -26,8 +26,6 @@ class Source:
 
     def labels_of(self, vertices: Vertices | Iterable[int]) -> list[Any]:
         nodes = self._reader.nodes
-        if isinstance(nodes, np.ndarray):
-            return list(nodes[np.fromiter(vertices, np.intp)].tolist())
         return [nodes[v] for v in (vertices.tolist() if isinstance(vertices, np.ndarray) else vertices)]
 
     def vertices_of(self, nodes: Iterable[Any], argument_name: str) -> Vertices:
