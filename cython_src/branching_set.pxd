@@ -9,6 +9,11 @@ from libc.stdint cimport int64_t
 from bitset cimport Word, add, bit, common, copy, discard, is_empty, lowest, size
 
 
+# Refining a bound on thousands of candidates stops here, so that the caller soon sees Ctrl-C.
+cdef enum:
+    MOST_STEPS = 1 << 23
+
+
 # The compiler unrolls the loops over words for the widths that most neighbourhoods have.
 cdef struct OneWord:
     char unused
@@ -57,7 +62,7 @@ cdef inline void independent_set(
 
 
 cdef inline int absorb(
-    Width* width, const Word* rows, Py_ssize_t words, Word* classes, int count, int v
+    Width* width, const Word* rows, Py_ssize_t words, Word* classes, int count, int v, int64_t* steps
 ) noexcept nogil:
     """Try to take in v with no new class. Returns how many classes stay usable, or -1 on failure.
 
@@ -72,6 +77,7 @@ cdef inline int absorb(
     cdef Word shared
     cdef Py_ssize_t w
     cdef int i, j, u, met
+    steps[0] += count * words
     for i in range(count):
         first = classes + i * words
         met = common(first, row, words)
@@ -80,6 +86,9 @@ cdef inline int absorb(
         if met == 0:
             add(first, v)
             return count
+        steps[0] += count * words
+        if steps[0] > MOST_STEPS:
+            break
         w = 0
         while not first[w] & row[w]:
             w += 1
@@ -127,15 +136,13 @@ cdef inline int64_t strike_by_size(
         count += 1
     for w in range(words):
         left = branches[w]
-        while left:
+        while left and steps < MOST_STEPS:
             v = <int>(64 * w) + lowest(left)
             left &= left - 1
-            steps += count * words
-            usable = absorb(width, rows, words, classes, count, v)
-            if usable < 0:
-                return steps
-            discard(branches, v)
-            count = usable
+            usable = absorb(width, rows, words, classes, count, v, &steps)
+            if usable >= 0:
+                discard(branches, v)
+                count = usable
     return steps
 
 
@@ -154,14 +161,15 @@ cdef inline int64_t strike_by_weight(
             v = 64 * w + lowest(left)
             left &= left - 1
             residual[v] = weights[v]
-    while need > 1 and not is_empty(branches, words):
+    while need > 1 and steps < MOST_STEPS and not is_empty(branches, words):
         independent_set(width, rows, words, branches, chosen)
         share = need - 1
-        for w in range(words):
-            left = chosen[w]
-            while left:
-                share = min(share, residual[64 * w + lowest(left)])
-                left &= left - 1
+        if size(chosen, words) < size(branches, words):  # the last class takes all that is left
+            for w in range(words):
+                left = chosen[w]
+                while left:
+                    share = min(share, residual[64 * w + lowest(left)])
+                    left &= left - 1
         need -= share
         for w in range(words):
             left = chosen[w]
@@ -169,6 +177,6 @@ cdef inline int64_t strike_by_weight(
                 v = 64 * w + lowest(left)
                 left &= left - 1
                 residual[v] -= share
-                branches[w] &= ~(<Word>(residual[v] == 0) << (v & 63))
+                branches[w] &= ~(<Word>(residual[v] <= 0) << (v & 63))
                 steps += 2 + words
     return steps
