@@ -316,7 +316,8 @@ cdef class MaximalCliques:
         s.graph.neighbours = <const int*>hold(memory, neighbours)
         s.graph.ahead = <const int*>hold(memory, ahead)
         s.vertices = <const int*>hold(memory, vertices)
-        s.weights = NULL if weights is None else <const int64_t*>hold(memory, weights)
+        if weights is not None:
+            s.weights = <const int64_t*>hold(memory, weights)
         s.floor, s.root, s.depth = floor, len(vertices), -1
         s.watch = watch_until(float("inf"))
         cdef int64_t members, behind, most = 0, outer_room = 0, frame_room = 0
