@@ -1,0 +1,107 @@
+"""The measurements that can be made on one graph. Each yields its rows."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from unittest import mock
+
+from cases import Case
+from harness import Timing, repeated, timed
+from programs import PEERS, PROGRAMS, run_program
+from rows import ALGORITHMS, OURS, PUBLISHED, Row
+
+import nx_mct
+from nx_mct.search import kernels
+
+COMPARISONS = ("peers", "shuffled", "threads", "kernels", "steps", *PROGRAMS)
+# The probe's reference figures give it no first bound on these families.
+_PROBED_WITHOUT_BOUND = ("monoton", "evil", "protein")
+
+
+@dataclass
+class Bench:
+    case: Case
+    programs: Path | None
+    cutoff: float
+    repeats: int
+
+    def rows(self, comparisons):
+        """Our own row on one thread, which all comparisons share, and then theirs."""
+        case = self.case
+        ours = self.solve(OURS)
+        if case.kind != "sparse":
+            path = case.dimacs
+            reading = timed(lambda: nx_mct.read_graph(path), repeats=self.repeats).seconds
+            ours = ours._replace(with_reading=ours.seconds + reading)
+        yield ours
+        if case.paper_seconds:
+            yield Row(case.name, case.group, PUBLISHED, "ok", case.paper_seconds)
+        if "shuffled" in comparisons:
+            yield self.solve("shuffled", case.shuffled())
+        if "threads" in comparisons:
+            yield self.solve("2 threads", threads=2)
+        if "kernels" in comparisons:
+            yield from self.other_kernels()
+        if "steps" in comparisons:
+            yield from self.steps()
+        if "yardstick" in comparisons:
+            yield self.run("yardstick")
+        if "probe" in comparisons:
+            yield self.run("probe", self.first_bound())
+        yield from self.peers(comparisons)
+
+    def solve(self, solver, instance=None, *, threads=1, **options):
+        graph, weights = instance or (self.case.graph, self.case.weights)
+        seconds, result = timed(
+            lambda: nx_mct.solve(graph, weight=weights, threads=threads, time_limit=self.cutoff, **options),
+            repeats=self.repeats,
+        )
+        status = "ok" if result.optimal else "cut"
+        figures = result.weight, result.branches, result.heuristic_weight
+        return Row(self.case.name, self.case.group, solver, status, seconds, None, *figures)
+
+    def has(self, program):
+        return self.programs is not None and (self.programs / program).is_file()
+
+    def run(self, program, *arguments, cutoff=None):
+        def once():
+            row = run_program(self.programs / program, self.case, cutoff or self.cutoff, *arguments)
+            return Timing(row.least_seconds if row.status == "ok" else float("inf"), row)
+
+        return repeated(once, repeats=self.repeats).value
+
+    def other_kernels(self):
+        for name in kernels.available():
+            if name != kernels.chosen():
+                with mock.patch.dict(os.environ, NX_MCT_KERNEL=name):
+                    row = self.solve(f"kernel {name}")
+                yield row
+
+    def steps(self):
+        for algorithm in ALGORITHMS:
+            yield self.solve(f"untuned {algorithm}", algorithm=algorithm, tuned=False)
+            if self.has("yardstick"):
+                yield self.run("yardstick", algorithm)._replace(solver=f"yardstick {algorithm}")
+
+    def first_bound(self):
+        """What KLS5 finds: the probe has no first bound of its own."""
+        if self.case.name.startswith(_PROBED_WITHOUT_BOUND):
+            return 0
+        limit = 0.25
+        while True:
+            result = nx_mct.solve(self.case.graph, tuned=False, time_limit=limit)
+            if result.branches or result.optimal:
+                return result.heuristic_weight
+            limit *= 2
+
+    def peers(self, comparisons):
+        """The named peers, then the other suitable ones. Each is cut off soon after it has lost."""
+        names = [name for name in comparisons if name in PEERS]
+        if "peers" in comparisons:
+            names += [name for name in PEERS if self.case.kind in PROGRAMS[name].kinds and self.has(name)]
+        cutoff = self.cutoff
+        for name in dict.fromkeys(names):
+            row = self.run(name, cutoff=cutoff)
+            if row.status == "ok" and self.case.optimum in (None, row.weight):
+                cutoff = min(cutoff, 1.5 * row.with_reading + 0.1)
+            yield row

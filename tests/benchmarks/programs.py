@@ -1,0 +1,106 @@
+"""How to run the baselines and peers, and read what they print. None is part of this project.
+
+Each reads an uncompressed file in its own format, written beforehand. Its time with reading is the
+wall time of its process. Its time without is its own figure; MoMC and cliquer have none.
+"""
+
+import re
+import subprocess
+import threading
+import time
+from collections.abc import Callable
+from typing import NamedTuple
+
+from rows import Row, ratio
+
+
+class Program(NamedTuple):
+    kinds: tuple[str, ...]  # of the graphs on which it counts as a peer
+    arguments: Callable
+    weight: str  # this and the rest are patterns
+    branches: str | None = None
+    seconds: str | None = None  # its groups add up
+    unit: float = 1.0
+    first_bound: str | None = None
+
+
+_BASELINE = Program(
+    (), lambda case: [case.dimacs], r'"omega": (\d+)', r'"branches": (\d+)', r'"seconds": ([\d.]+)'
+)
+PROGRAMS = {
+    "yardstick": _BASELINE._replace(first_bound=r'"kls5": (\d+)'),
+    "probe": _BASELINE,
+    "momc": Program(("dense",), lambda case: [case.dimacs], r"Max_CLQ (\d+)", r" Branching (\d+)"),
+    "glasgow": Program(
+        ("dense",),
+        lambda case: ["--format", "dimacs", case.dimacs],
+        r"omega = (\d+)",
+        r"nodes = (\d+)",
+        r"runtime = (\d+)",
+        unit=1e-3,
+    ),
+    "open-mcs": Program(
+        ("dense",),
+        lambda case: [f"--input-file={case.metis}", "--algorithm=mcs"],
+        r"maximum clique of size (\d+)",
+        seconds=r"in ([\d.]+) seconds",
+    ),
+    "mc-brb": Program(
+        ("dense", "sparse"),
+        lambda case: ["MC-BRB", case.binary_rows],
+        r"Maximum Clique Size: (\d+)",
+        seconds=r"Total Time: ([\d,]+)",
+        unit=1e-6,
+    ),
+    "tsm-mwc": Program(
+        ("weighted",),
+        lambda case: [case.dimacs],
+        r"max_weight (\d+)",
+        r"branches (\d+)",
+        r"init_time ([\d.]+) search_time ([\d.]+)",
+    ),
+    "cliquer": Program(("dense", "weighted"), lambda case: ["-q", "-q", case.dimacs], r"weight=(\d+)"),
+}
+PEERS = [name for name, program in PROGRAMS.items() if program.kinds]
+
+
+def run_program(path, case, cutoff, *more_arguments):
+    program = PROGRAMS[path.name]
+    command = [str(part) for part in (path, *program.arguments(case), *more_arguments)]
+    start = time.perf_counter()
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as process:
+        # A timeout would poll for the exit, and add its sleep to the program's time.
+        timer = threading.Timer(cutoff, process.kill)
+        timer.start()
+        try:
+            output = process.communicate()[0].decode(errors="replace")
+            elapsed = time.perf_counter() - start
+        finally:
+            timer.cancel()
+            process.kill()
+
+    def number(pattern):
+        found = pattern and re.search(pattern, output)
+        return int(found[1]) if found else None
+
+    row = Row(case.name, case.group, path.name, "ok", with_reading=elapsed, weight=number(program.weight))
+    if row.weight is None:
+        return row._replace(status="cut" if elapsed >= cutoff else "failed")
+    times = program.seconds and re.search(program.seconds, output)
+    seconds = sum(float(part.replace(",", "")) for part in times.groups()) * program.unit if times else 0
+    return row._replace(
+        seconds=seconds or None,  # zero is below its clock's resolution
+        branches=number(program.branches),
+        first_bound=number(program.first_bound),
+    )
+
+
+def fastest_peer(rows, ours, *, reading=False):
+    """Of a graph's rows, the peer that does best against `ours`. One that finished comes first."""
+
+    def rank(row):
+        against = ratio(row, ours, reading=reading)
+        return row.status != "ok", against.value if against else row.least_seconds
+
+    usable = [rows[name] for name in PEERS if name in rows and rows[name].status in ("ok", "cut")]
+    return min(usable, key=rank, default=None)
