@@ -91,6 +91,18 @@ cdef Text end_of(bytes block, Py_ssize_t position) except NULL:
     return <Text>block + len(block)
 
 
+def with_line_feeds(bytes text not None):
+    """The text with a line feed for each CR LF and each lone CR."""
+    cdef Text old = text
+    cdef bytearray result = bytearray(len(text) + 1)
+    cdef unsigned char* new = result
+    cdef Py_ssize_t i, size = 0
+    for i in range(len(text)):
+        new[size] = c"\n" if old[i] == c"\r" else old[i]
+        size += (old[i] != c"\r") | (old[i + 1] != c"\n")  # a zero follows the last byte
+    return new[:size]
+
+
 @cython.final
 cdef class Pairs:
     """A growing list of edges. `numpy.asarray` gives an (m, 2) view, after which it cannot grow."""
@@ -292,6 +304,17 @@ cdef inline Text take_field(Text p, unsigned char delimiter, Field* field) noexc
     return p
 
 
+cdef inline bint is_error_cell(Text p, unsigned char delimiter) noexcept nogil:
+    """Whether a row begins with what a spreadsheet leaves of a failed formula: #N/A, #REF!, #NAME?..."""
+    cdef Text start = p
+    p += 1
+    while c"A" <= p[0] <= c"Z" or p[0] == c"/" or p[0] == c"0":
+        p += 1
+    if p - start == 4 and start[2] == c"/":
+        return p[0] == delimiter
+    return p - start > 3 and (p[0] == c"!" or p[0] == c"?") and p[1] == delimiter
+
+
 cdef bytes text_of(Field* field):
     cdef bytes text = field.start[:field.stop - field.start], mark
     if field.quote and memchr(field.start, field.quote, field.stop - field.start):
@@ -383,7 +406,7 @@ cdef class LabelRows:
         if p[0] == c"\n":
             return p
         p = after_blanks(line)
-        if opens_comment(p):
+        if opens_comment(p) and not is_error_cell(p, self.delimiter):
             if not self.tight_comment and not ends_word(p[1]):
                 self.tight_comment = self.line + 1
             while p[0] != c"\n":

@@ -1,5 +1,7 @@
 from nx_mct.adjacency import Vertices
 
+def with_line_feeds(text: bytes) -> bytes: ...
+
 class Pairs:
     @property
     def count(self) -> int: ...

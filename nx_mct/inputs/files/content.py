@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from nx_mct._native.parse import Pairs
+from nx_mct._native.parse import Pairs, with_line_feeds
 from nx_mct.inputs.files import limits
 from nx_mct.inputs.files.faults import Fault
 
@@ -163,6 +163,6 @@ def _wide_encoding(head: bytes) -> str | None:
 
 def _cleaned(text: bytes) -> bytes:
     if b"\r" in text:
-        text = text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        text = with_line_feeds(text)
     # Joined files have a byte-order mark in the middle.
     return text.replace(codecs.BOM_UTF8, b"") if codecs.BOM_UTF8[0] in text else text

@@ -1,6 +1,7 @@
 """An edge on each line, as two labels."""
 
 import re
+import unicodedata
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,8 @@ from nx_mct.inputs.files.faults import Fault, option, quoted
 from nx_mct.inputs.files.table_layout import NUMBER, Layout, header_or_edge, layout_of
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,999}")
-_MISSING = {b"na", b"n/a", b"#n/a", b"nan", b"null", b"none", b"<na>", b"-", b"?", b"\\n"}
+_MISSING = {b"na", b"n/a", b"nan", b"null", b"none", b"<na>", b"-", b"?", b"\\n"}
+_ERROR_CELL = re.compile(rb"#(?:N/A|DIV/0!|NAME\?|(?:NULL|NUM|REF|VALUE)!)")
 _CURE = f"pass {option('edgelist')}"
 
 
@@ -77,9 +79,15 @@ def _check_first_row(codes: NDArray[np.int32], rows: LabelRows, layout: Layout, 
 
 def _check_names(pairs: NDArray[np.int32], rows: LabelRows, numbers: NDArray[np.int32]) -> None:
     """Refuses labels that are probably no nodes, or two spellings of one."""
-    if rows.tight_comment and (marked := next((n for n in rows.names if n.startswith((b"#", b"%"))), None)):
+    marked = [name for name in rows.names if name[0] in b"#%"]
+    if error := next(filter(_ERROR_CELL.fullmatch, marked), None):
         raise Fault(
-            f"this line could be a comment or an edge, since a node is called {quoted(marked)}: "
+            f"{quoted(error)} is a spreadsheet's error: mend the line, or {_CURE} if it is a node",
+            rows.first_lines[rows.names[error]],
+        )
+    if rows.tight_comment and marked:
+        raise Fault(
+            f"this line could be a comment or an edge, since a node is called {quoted(marked[0])}: "
             f"put such names in quotes, or {_CURE} for a comment",
             rows.tight_comment,
         )
@@ -141,6 +149,11 @@ def _decoded(name: bytes) -> str:
     return text.strip("\N{NO-BREAK SPACE}\N{ZERO WIDTH SPACE}") or text
 
 
+def _look(label: str) -> str:
+    """Equal for labels that differ only in how an accent or a space is encoded."""
+    return unicodedata.normalize("NFC", label).replace("\N{NO-BREAK SPACE}", " ")
+
+
 def _labels(numbers: NDArray[np.int32], names: list[bytes]) -> tuple[list[Any], NDArray[np.int32] | None]:
     """The labels, and where each vertex moves to if any does. Integers come in rising order."""
     texts = [_decoded(name) for name in names]
@@ -150,6 +163,9 @@ def _labels(numbers: NDArray[np.int32], names: list[bytes]) -> tuple[list[Any], 
         labels = sorted(set(given))
     else:
         given = [*map(str, numbers.tolist()), *texts]
+        if not all(map(str.isascii, texts)):
+            spelling: dict[str, str] = {}
+            given = [spelling.setdefault(_look(label), label) for label in given]
         labels = list(dict.fromkeys(given))
     if labels == given:
         return labels, None

@@ -35,6 +35,11 @@ _COLUMN_NAMES = [
 ]
 _CLEAR_NAMES = 3
 _INDEX_NAME = re.compile(rb"|unnamed: 0|index|row|no\.?|nr\.?|(?:edge[ _]?)?id|edge")
+_ROLE = re.compile(
+    rb"(?:node|vertex|neighbou?r|name|person|friend|user|follower|followee|sender|receiver|recipient|parent"
+    rb"|child|author|coauthor|paper|employee|manager|gene|protein|item|first|second|left|right|head|tail)"
+    rb"(?:[ _.-]?(?:id|name))?|.+[ _.]id"
+)
 _TWINS = re.compile(rb"(.{2,}?)[ _.-]?[1a]\n\1[ _.-]?[2b]")
 
 
@@ -179,7 +184,7 @@ class _Table:
                 skip = len(row) != 2 or not NUMBER.fullmatch(row[1])
             elif numeric:
                 skip = len(row) != self.width or not any(map(NUMBER.fullmatch, cells))
-            elif _TWINS.fullmatch(b"\n".join(cells).lower()) and not self._resembles_others(index, columns):
+            elif _sound_like_columns(cells) and not self._resembles_others(index, columns):
                 return index + 1, columns
             else:
                 skip = False
@@ -204,7 +209,9 @@ class _Table:
 
     def could_be_header(self, index: int, columns: tuple[int, int]) -> bool:
         row = self.rows[index]
-        return not (any(map(NUMBER.fullmatch, row)) or self._resembles_others(index, columns))
+        if any(map(NUMBER.fullmatch, row)):
+            return False
+        return bool(_named_columns(row)) or not self._resembles_others(index, columns)
 
     def check_shape(self, start: int, columns: tuple[int, int], delimiter: int) -> None:
         """Refuses tables of other kinds, whose further columns would be dropped in silence."""
@@ -234,6 +241,13 @@ class _Table:
             f"give each edge a row of its own, with quotes around such names, or {cure}",
             self.numbers[start + odd],
         )
+
+
+def _sound_like_columns(cells: tuple[bytes, bytes]) -> bool:
+    first, second = (cell.lower() for cell in cells)
+    return bool(
+        _TWINS.fullmatch(first + b"\n" + second) or (_ROLE.fullmatch(first) and _ROLE.fullmatch(second))
+    )
 
 
 def _named_columns(row: Row) -> tuple[tuple[int, int], bool] | None:

@@ -30,6 +30,12 @@ def _whole(chunks: Iterator[bytes]) -> bytes:
     return bytes(data)
 
 
+def _counted_blocks(content: Content) -> Iterator[bytes]:
+    for block in content.blocks():
+        yield block
+        content.line += block.count(b"\n")
+
+
 def _parsed(kind: str, parse: Callable[[], Any]) -> Any:
     try:
         with warnings.catch_warnings():
@@ -77,13 +83,9 @@ def read_graphml(content: Content) -> Graph:
 def read_gml(content: Content) -> Graph:
     import networkx as nx
 
-    blocks = []
-    for block in content.blocks():
-        blocks.append(block)
-        content.line += block.count(b"\n")
-        limits.check_memory(sum(map(len, blocks)) * _MEMORY_PER_BYTE)
+    data = _whole(_counted_blocks(content))
     # Otherwise NetworkX refuses an edge that is listed twice.
-    data = re.sub(rb"(?m)^([^#\"\n]*?\bgraph\s*\[)", rb"\1 multigraph 1 ", b"".join(blocks), count=1)
+    data = re.sub(rb"(?m)^([^#\"\n]*?\bgraph\s*\[)", rb"\1 multigraph 1 ", data, count=1)
     try:
         text = data.decode()
     except UnicodeDecodeError:
@@ -98,14 +100,13 @@ def read_graph6(content: Content) -> Graph:
     import networkx as nx
 
     found: tuple[bytes, int] | None = None
-    for block in content.blocks():
+    for block in _counted_blocks(content):
         for word in re.finditer(rb"(?m)^[ \t]*([^#%\s].*)", block):
             line = content.line + 1 + block.count(b"\n", 0, word.start())
             if found:
                 raise Fault("the file has more than one graph: give each a file of its own", line)
             if code := word[1].strip().removeprefix(_GRAPH6_HEADER):
                 found = code, line
-        content.line += block.count(b"\n")
     if not found:
         raise Fault("the file has no graph")
     code, line = found
