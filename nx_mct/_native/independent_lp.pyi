@@ -1,0 +1,3 @@
+from nx_mct.adjacency import Adjacency, Vertices, Weights
+
+def whole_vertices(adjacency: Adjacency, weights: Weights, deadline: float) -> Vertices: ...

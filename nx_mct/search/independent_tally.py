@@ -1,0 +1,70 @@
+"""The best set and the best bound so far on each component of a reduced graph."""
+
+import contextlib
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_mct._native import independent_greedy as greedy
+from nx_mct._native.independent_parts import Components
+from nx_mct.adjacency import Vertices
+from nx_mct.errors import Expired
+from nx_mct.search.independent_reduced import Mask, Reduced
+
+
+class Tally:
+    """It starts from a greedy set, or from `hint` where that does better, and a cover by cliques.
+
+    `chosen` is always independent and `bounds` always proven, wherever a search is cut short.
+    """
+
+    def __init__(self, problem: Reduced, hint: Vertices | None, deadline: float) -> None:
+        adjacency, self.weights = problem.adjacency, problem.weights
+        self.components = Components(adjacency, deadline)
+        self.sizes = self.components.starts[1:] - self.components.starts[:-1]
+        order = greedy.cheapest_first(adjacency, self.weights, deadline)
+
+        self.chosen: Mask = np.zeros(adjacency.n, np.uint8)
+        greedy.extend(adjacency, order, self.chosen, deadline)
+        self.recount()
+        if hint is not None:
+            hinted = np.zeros(adjacency.n, np.uint8)
+            greedy.extend(adjacency, np.concatenate((hint, order)), hinted, deadline)
+            better = self.members_where(self._sums(self.weights * hinted) > self.found)
+            self.chosen[better] = hinted[better]
+            self.recount()
+
+        shares = self.weights.copy()
+        greedy.cover(adjacency, order, shares, deadline)
+        self.bounds = self._sums(shares)
+        if problem.all_halves:
+            np.minimum(self.bounds, (self._sums(self.weights) - 1) // 2, out=self.bounds)
+
+    def recount(self) -> None:
+        """Bring the weights `found` up to date with `chosen`."""
+        self.found = self._sums(self.weights * self.chosen)
+
+    def members(self, component: int) -> Vertices:
+        starts = self.components.starts
+        return self.components.members[starts[component] : starts[component + 1]]
+
+    def members_where(self, wanted: NDArray[np.bool_]) -> Vertices:
+        return self.components.members[wanted.repeat(self.sizes)]
+
+    def _sums(self, values: NDArray[np.int64]) -> NDArray[np.int64]:
+        return np.add.reduceat(values[self.components.members], self.components.starts[:-1])
+
+
+def hurried_guess(problem: Reduced, deadline: float) -> tuple[Mask, int]:
+    """As much of a greedy set and of a bound as there is time for."""
+    adjacency, weights = problem.adjacency, problem.weights
+    chosen, shares = np.zeros(adjacency.n, np.uint8), weights.copy()
+    order = np.arange(adjacency.n, dtype=np.int32)
+    with contextlib.suppress(Expired):
+        greedy.extend(adjacency, order, chosen, deadline)
+        order = greedy.cheapest_first(adjacency, weights, deadline)
+        greedy.cover(adjacency, order, shares, deadline)
+        second = np.zeros(adjacency.n, np.uint8)
+        greedy.extend(adjacency, order, second, deadline)
+        chosen = max(second, chosen, key=lambda mask: int(weights @ mask))
+    return chosen, int(shares.sum())
