@@ -10,11 +10,11 @@ from programs import PEERS, fastest_peer
 from rows import ALGORITHMS, OURS, PUBLISHED, Ratio, load, mean_ratio, ratio
 
 NOTES = """
-Times are seconds of wall time on one thread, each the least of its repeats.
+Times are seconds of wall time, each the least of its repeats. They need a quiet machine.
 - Ours is the whole of `solve` on a `Graph`. "With reading" adds `read_graph` on uncompressed DIMACS
   text, and not Python's start-up.
-- Another program's time is its own figure for all but reading. "With reading" is its whole process,
-  on an uncompressed file in its own format.
+- Another program's time is its own figure for all but reading (CPU time, except for Glasgow and
+  MC-BRB). "With reading" is its whole process, on an uncompressed file in its own format.
 - A time marked * includes reading, as the program tells no other. Its ratio is to ours with reading.
 - The probe is given the size that KLS5 finds, at no cost. "Published" is from the paper's machine.
 - > and < mark the bounds that a cut-off leaves, and ~ a mean over bounds of both kinds."""
