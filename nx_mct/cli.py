@@ -1,5 +1,6 @@
 """The `nx-mct` command."""
 
+import errno
 import os
 import signal
 import sys
@@ -121,10 +122,11 @@ def _run_file(file: str, arguments: Namespace, client: Any) -> int:
         return UNPROVEN
     except OSError as error:
         output.complain(f"{error.filename or name}: {error.strerror or error}")
+        return FAILED if error.errno == errno.ENOSPC else BAD_INPUT
     except (KeyError, TypeError, ValueError) as error:
         cause = error.args[0] if isinstance(error, KeyError) and error.args else error
         output.complain(cause if graph is None else f"{name}: {cause}")
+        return BAD_INPUT
     except (MemoryError, RuntimeError) as error:
         output.complain(f"{name}: {str(error) or 'out of memory'}")
         return FAILED
-    return BAD_INPUT

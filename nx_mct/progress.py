@@ -3,6 +3,7 @@
 import math
 import os
 import sys
+from importlib import import_module
 from typing import Any, TextIO
 
 from nx_mct.result import Progress
@@ -70,7 +71,7 @@ class Bar:
             "text/html": f'<progress value="{done:.4f}" max="1"></progress> {text}',
         }
         if self._cell is None:
-            self._cell = sys.modules["IPython"].display.display(forms, raw=True, display_id=True)
+            self._cell = import_module("IPython.display").display(forms, raw=True, display_id=True)
         else:
             self._cell.update(forms, raw=True)
 

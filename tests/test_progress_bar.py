@@ -1,0 +1,93 @@
+"""The progress bar on a terminal, in a log and in a notebook."""
+
+import io
+import sys
+from types import SimpleNamespace
+
+import networkx as nx
+
+import nx_mct
+from nx_mct import progress
+from nx_mct.progress import Bar
+from nx_mct.result import Progress
+
+STEPS = [
+    Progress(3, 9000, 0.0, 0.0),
+    Progress(4, 8, 0.25, 0.01),
+    Progress(4, 7, 0.5, 1.0),
+    Progress(5, 5, 1.0, 1.01),
+]
+
+
+class Terminal(io.StringIO):
+    def isatty(self):
+        return True
+
+
+def drawn(stream, steps=STEPS, **options):
+    bar = Bar(stream, **options)
+    for step in steps:
+        bar(step)
+    bar.close()
+    return stream and stream.getvalue()
+
+
+def test_a_terminal_has_one_line_that_is_drawn_over():
+    _, first, second, last = drawn(Terminal()).split("\r")
+    assert second.rstrip() == "[############............]  50%  best 4, at most 7  0:00:01"
+    assert len(second) == len(first)
+    assert "100%  best 5, at most 5" in last
+    assert last.endswith("\n")
+
+
+def test_the_line_fits_a_narrow_terminal(monkeypatch):
+    monkeypatch.setattr(progress, "_columns", lambda stream: 30)
+    assert max(map(len, drawn(Terminal()).splitlines())) == 29
+
+
+def test_a_transient_bar_spares_short_searches_and_wipes_itself():
+    assert drawn(Terminal(), STEPS[:2], transient=True) == ""
+    _, line, wipe, rest = drawn(Terminal(), transient=True).split("\r")
+    assert (wipe, rest) == (" " * len(line), "")
+
+
+def test_a_log_gets_few_whole_lines():
+    text = drawn(io.StringIO())
+    assert (text.count("\n"), text.count("\r")) == (2, 0)
+
+
+def test_a_notebook_updates_one_output(monkeypatch, capsys):
+    shown, updates = [], []
+
+    def display(forms, raw, display_id):
+        shown.append(forms)
+        return SimpleNamespace(update=lambda forms, raw: updates.append(forms))
+
+    shell = SimpleNamespace(kernel=object())
+    ipython = SimpleNamespace(get_ipython=lambda: shell)
+    monkeypatch.setitem(sys.modules, "IPython.display", SimpleNamespace(display=display))
+    monkeypatch.setitem(sys.modules, "IPython", ipython)
+    drawn(None)
+    assert (len(shown), len(updates), capsys.readouterr().err) == (1, 2, "")
+    assert updates[-1]["text/html"].startswith('<progress value="1.0000"')
+
+
+def test_a_lost_terminal_is_written_to_once():
+    attempts = []
+
+    class Lost(Terminal):
+        def write(self, text):
+            attempts.append(text)
+            raise OSError
+
+    drawn(Lost())
+    assert len(attempts) == 1
+
+
+def test_solve_is_silent_unless_asked(capsys):
+    nx_mct.solve(nx.karate_club_graph())
+    assert capsys.readouterr() == ("", "")
+    nx_mct.solve(nx.karate_club_graph(), progress=True)
+    out, err = capsys.readouterr()
+    assert out == ""
+    assert "100%  best 5, at most 5" in err
