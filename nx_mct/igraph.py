@@ -57,7 +57,7 @@ def independence_number(g: Any, **options: Any) -> int:
 
 def largest_cliques(g: Any) -> list[tuple[int, ...]]:
     """Every clique of the greatest size, as ``g.largest_cliques()`` but in another order."""
-    return [tuple(sorted(clique)) for clique in listing.maximum_cliques(_checked(g)) if clique]
+    return list(map(tuple, listing.maximum_cliques(_checked(g))))
 
 
 def maximal_cliques(g: Any, min: int = 0, max: int = 0) -> list[tuple[int, ...]]:
@@ -67,7 +67,7 @@ def maximal_cliques(g: Any, min: int = 0, max: int = 0) -> list[tuple[int, ...]]
     """
     smallest, largest = operator.index(min), operator.index(max)
     cliques = listing.maximal_cliques(_checked(g), min_size=smallest if smallest > 0 else 1)
-    return [tuple(sorted(clique)) for clique in cliques if largest <= 0 or len(clique) <= largest]
+    return [tuple(clique) for clique in cliques if largest <= 0 or len(clique) <= largest]
 
 
 def _checked(g: Any) -> Any:
