@@ -100,7 +100,7 @@ cdef class Reducer:
     cdef inline int account(self) except -1 nogil:
         cdef int64_t steps = self.g.steps
         self.g.steps = 0
-        return tick(&self.watch, 4 * steps + 4)  # most steps miss the cache
+        return tick(&self.watch, 8 * steps + 8)  # most steps miss the cache
 
     # The queues
 

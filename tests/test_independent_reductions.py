@@ -117,8 +117,9 @@ def test_first_sets_are_valid_and_first_bounds_hold_on_each_component(heaviest):
         for component, bound in enumerate(tally.bounds):
             inside = np.isin(np.arange(adjacency.n), tally.members(component))
             assert bound >= exhaustive_optimum(adjacency, weights * inside)
-        chosen, bound = hurried_guess(problem, math.inf)
-        assert 0 < checked_weight(adjacency, weights, problem.lift(chosen)) <= optimum <= bound
+        for swap_steps in (0, 200):
+            chosen, bound = hurried_guess(problem, math.inf, swap_steps)
+            assert 0 < checked_weight(adjacency, weights, problem.lift(chosen)) <= optimum <= bound
 
 
 @pytest.mark.parametrize("heaviest", HEAVIEST)

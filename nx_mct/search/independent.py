@@ -22,6 +22,7 @@ _GRACE_SECONDS = 0.02  # for a first answer, when the search was stopped before 
 _GUESSED_IN_GRACE = 1_000_000  # vertices and row entries
 _SURELY_QUICK = 128  # vertices: the clique search needs no help with a component this small
 _SWAP_STEPS = 64  # for each vertex and row entry: the least that local search goes on without a gain
+_EARLY_SWAP_STEPS = 4  # likewise: enough for most of the gain
 _SWAP_SLICE = 1 << 22  # steps between reports
 _WORK_A_STEP = 4
 
@@ -103,14 +104,16 @@ class _Search:
     def solve(self) -> None:
         adjacency, run = self.original.adjacency, self.run
         n, entries = adjacency.n, len(adjacency.neighbours)
-        if run.deadline < math.inf and n + entries > _GUESSED_IN_GRACE:
-            self._guess(run.deadline)
-            self._check_clock()
+        self._insure(0)
         if _is_dense(n, entries) or (not run.tuned and n <= self.size_limit):
             self._search_whole()
             return
         if run.tuned:
-            for self.problem in reductions(self.original, run.deadline):  # noqa: B020
+            forms = reductions(self.original, run.deadline)
+            self.problem = next(forms)
+            self._insure(_EARLY_SWAP_STEPS)  # the flows to come are the slow part
+            for form in forms:
+                self.problem = form
                 self._check_clock()
         if self.problem.adjacency.n == 0:
             self._settle(np.empty(0, np.uint8), 0)
@@ -124,7 +127,7 @@ class _Search:
         if self.tally is not None:
             self._settle(self.tally.chosen, int(self.tally.bounds.sum()))
         elif not self.has_answer or (self.problem.layers and self.weight < self.bound):
-            self._guess(time.monotonic() + _GRACE_SECONDS)
+            self._settle(*hurried_guess(self.problem, time.monotonic() + _GRACE_SECONDS))
         return Outcome(self.best, self.weight, self.bound, self.heuristic_weight)
 
     def _offer(self, vertices: Vertices, by_branching: int = 0) -> None:
@@ -139,8 +142,12 @@ class _Search:
         self.bound = min(self.bound, self.problem.gain + bound)
         self.has_answer = True
 
-    def _guess(self, deadline: float) -> None:
-        self._settle(*hurried_guess(self.problem, deadline))
+    def _insure(self, swap_steps: int) -> None:
+        """Get an answer now, if the graph is too large to get one when the time is up."""
+        size = self.problem.adjacency.n + len(self.problem.adjacency.neighbours)
+        if self.run.deadline < math.inf and size > _GUESSED_IN_GRACE:
+            self._settle(*hurried_guess(self.problem, self.run.deadline, swap_steps * size))
+            self._check_clock()
 
     def _check_clock(self) -> None:
         if self.run.interrupted or time.monotonic() >= self.run.deadline:

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from nx_mct._native import independent_greedy as greedy
 from nx_mct._native.independent_parts import Components
+from nx_mct._native.independent_swaps import Swaps
 from nx_mct.adjacency import Vertices
 from nx_mct.errors import Expired
 from nx_mct.search.independent_reduced import Mask, Reduced
@@ -55,8 +56,8 @@ class Tally:
         return np.add.reduceat(values[self.components.members], self.components.starts[:-1])
 
 
-def hurried_guess(problem: Reduced, deadline: float) -> tuple[Mask, int]:
-    """As much of a greedy set and of a bound as there is time for."""
+def hurried_guess(problem: Reduced, deadline: float, swap_steps: int = 0) -> tuple[Mask, int]:
+    """As much of a greedy set, a bound and then local search as there is time for."""
     adjacency, weights = problem.adjacency, problem.weights
     chosen, shares = np.zeros(adjacency.n, np.uint8), weights.copy()
     order = np.arange(adjacency.n, dtype=np.int32)
@@ -67,4 +68,7 @@ def hurried_guess(problem: Reduced, deadline: float) -> tuple[Mask, int]:
         second = np.zeros(adjacency.n, np.uint8)
         greedy.extend(adjacency, order, second, deadline)
         chosen = max(second, chosen, key=lambda mask: int(weights @ mask))
+        if swap_steps:
+            pool = np.arange(adjacency.n, dtype=np.int32)
+            Swaps(adjacency, weights, chosen, pool, 0, deadline).improve(swap_steps, deadline)
     return chosen, int(shares.sum())
