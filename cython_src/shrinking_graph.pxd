@@ -4,7 +4,7 @@
 # vertices is ever lost, so two are adjacent if the sorted input says so or the table of added edges does.
 
 from libc.stdint cimport int64_t, uint64_t
-from libc.stdlib cimport calloc, free, malloc
+from libc.stdlib cimport calloc, free
 from libc.string cimport memcpy
 
 from sorted_rows cimport row_has
@@ -16,8 +16,13 @@ cdef struct Vertex:
     int degree  # live neighbours
     int length  # entries in the row
     int capacity
-    unsigned char owns_row  # the row has outgrown its place in `entries`
     unsigned char was_joined  # it is an end of an added edge
+
+
+cdef struct Block:  # followed by rows that have outgrown their place; one by one, they are slow to free
+    Block* older
+    size_t size
+    size_t used
 
 
 cdef struct ShrinkingGraph:
@@ -26,6 +31,7 @@ cdef struct ShrinkingGraph:
     unsigned char* live
     Vertex* vertices
     int* entries  # the rows, as first laid out
+    Block* block
     const int64_t* offsets  # the input, which must outlive this
     const int* neighbours
     uint64_t* added  # open addressing, at most half full; 0 is an empty slot
@@ -59,17 +65,18 @@ cdef inline int allocate(
 cdef inline void load(ShrinkingGraph* g, int v, int64_t weight) noexcept nogil:
     cdef int degree = <int>(g.offsets[v + 1] - g.offsets[v])
     g.live[v] = True
-    g.vertices[v] = Vertex(g.entries + g.offsets[v], weight, degree, degree, degree, False, False)
+    g.vertices[v] = Vertex(g.entries + g.offsets[v], weight, degree, degree, degree, False)
     if degree:
         memcpy(g.vertices[v].row, g.neighbours + g.offsets[v], degree * sizeof(int))
     g.steps += 4 + degree // 4
 
 
 cdef inline void release(ShrinkingGraph* g) noexcept nogil:
-    cdef int v
-    for v in range(g.n if g.added_count else 0):
-        if g.vertices[v].owns_row:
-            free(g.vertices[v].row)
+    cdef Block* older
+    while g.block != NULL:
+        older = g.block.older
+        free(g.block)
+        g.block = older
     free(g.live)
     free(g.vertices)
     free(g.entries)
@@ -115,22 +122,26 @@ cdef inline bint adjacent(ShrinkingGraph* g, int u, int v) noexcept nogil:
     return slot_of(g.added, g.added_slots, edge_key(u, v))[0] != 0
 
 
+cdef inline int* new_row(ShrinkingGraph* g, size_t capacity) except NULL nogil:
+    cdef Block* block = g.block
+    cdef size_t size
+    if block == NULL or block.size - block.used < capacity:
+        size = capacity + (1024 if block == NULL else 2 * block.size)
+        block = <Block*>zeroed(size + sizeof(Block), sizeof(int))
+        block[0] = Block(g.block, size, 0)
+        g.block = block
+    block.used += capacity
+    return <int*>(block + 1) + block.used - capacity
+
+
 cdef inline int append_neighbour(ShrinkingGraph* g, int v, int u) except -1 nogil:
     cdef Vertex* vertex = &g.vertices[v]
-    cdef int* larger
     if vertex.length == vertex.capacity:
         live_row(g, v)
         # Unless that freed a fair share of the row, a hub would be swept again for each new edge.
         if vertex.capacity - vertex.length <= vertex.capacity // 8:
             vertex.capacity = <int>min(2 * <int64_t>vertex.capacity + 2, 0x7FFFFFFF)
-            larger = <int*>malloc(vertex.capacity * sizeof(int))
-            if larger == NULL:
-                with gil:
-                    raise MemoryError
-            memcpy(larger, vertex.row, vertex.length * sizeof(int))
-            if vertex.owns_row:
-                free(vertex.row)
-            vertex.row, vertex.owns_row = larger, True
+            vertex.row = <int*>memcpy(new_row(g, vertex.capacity), vertex.row, vertex.length * sizeof(int))
     vertex.row[vertex.length] = u
     vertex.length += 1
     vertex.degree += 1
