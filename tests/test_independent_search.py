@@ -2,6 +2,7 @@
 
 import _thread
 import itertools
+import math
 import threading
 import time
 
@@ -17,6 +18,8 @@ from nx_mct import read_graph
 from nx_mct._native import edges
 from nx_mct.search import engine, kernels
 from nx_mct.search.independent import SIZE_LIMIT, max_independent_set
+from nx_mct.search.independent_reduced import Reduced
+from nx_mct.search.independent_tally import hurried_guess
 from nx_mct.search.run import Run
 
 
@@ -193,6 +196,11 @@ def test_a_limited_search_finds_no_less_than_the_approximation_of_networkx():
         assert solve(to_adjacency(G), run=new_run(work_limit=10**5), size_limit=0).weight >= len(theirs)
 
 
+def first_fit_size(adjacency):
+    chosen, _ = hurried_guess(Reduced(adjacency, np.ones(adjacency.n, np.int64)), math.inf)
+    return checked_weight(adjacency, None, chosen.nonzero()[0].astype(np.int32))
+
+
 @pytest.fixture(scope="module")
 def large():
     return random_sparse(300_000, 8)
@@ -204,7 +212,7 @@ def test_a_deadline_in_any_phase_gives_a_set_and_a_bound(large, seconds):
     outcome = solve(large, run=new_run(deadline=start + seconds))
     assert time.monotonic() - start < seconds + 2
     assert outcome.weight > 0
-    assert outcome.upper_bound > 0.35 * large.n  # local search reaches this
+    assert outcome.upper_bound >= first_fit_size(large)
 
 
 @pytest.mark.parametrize("seconds", [0.02, 0.6])
@@ -214,7 +222,8 @@ def test_ctrl_c_gives_a_set_and_a_bound(large, seconds):
     outcome = max_independent_set(large, None, run)
     timer.join()
     assert run.interrupted
-    assert 0 < checked_weight(large, None, outcome.vertices) < 0.35 * large.n < outcome.upper_bound
+    assert 0 < checked_weight(large, None, outcome.vertices) == outcome.weight < outcome.upper_bound
+    assert outcome.upper_bound >= first_fit_size(large)
 
 
 def test_reports_are_of_the_whole_problem_and_close_in_on_the_optimum():
