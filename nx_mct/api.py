@@ -1,5 +1,6 @@
 """The public functions that find one optimum."""
 
+import os
 import time
 from collections.abc import Callable, Iterable
 from typing import Any
@@ -24,6 +25,8 @@ def solve(
     initial: Iterable[Any] = (),
     stop_at: float | None = None,
     progress: bool | Callable[[Progress], object] = False,
+    checkpoint: str | os.PathLike[str] | None = None,
+    client: Any = None,
 ) -> Result:
     """Find a maximum clique, and say whether it is proven.
 
@@ -61,6 +64,11 @@ def solve(
     progress : bool or callable
         True shows a bar on standard error. A callable is called a few times a second, and at the end,
         with a named tuple of ``weight``, ``upper_bound``, ``done`` (0 to 1) and ``seconds``.
+    checkpoint : path, optional
+        A file in which the search is saved every few seconds and when it stops. If it exists, the
+        search resumes from it. One that is damaged, or is of another problem, raises ValueError.
+    client : distributed.Client, optional
+        A Dask cluster to search on. There, and after resuming, ties between optima may fall differently.
 
     Returns
     -------
@@ -87,6 +95,8 @@ def solve(
         initial=initial,
         stop_at=stop_at,
         progress=progress,
+        checkpoint=checkpoint,
+        client=client,
     )
 
 

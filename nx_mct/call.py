@@ -2,20 +2,23 @@
 
 import math
 import numbers
+import os
 import time
 from collections.abc import Callable, Iterable
 from contextlib import closing
 from fractions import Fraction
 from typing import Any
 
+import numpy as np
+
 from nx_mct._native import subgraph
 from nx_mct.adjacency import Adjacency, Vertices
 from nx_mct.errors import Expired, Interrupted, TimeLimitReached
 from nx_mct.inputs.source import Source
-from nx_mct.options import new_run
+from nx_mct.options import make_long, new_run
 from nx_mct.result import Progress, Result
 from nx_mct.search import problem, weights
-from nx_mct.search.run import Outcome, Run
+from nx_mct.search.run import Outcome, Reporter, Run
 from nx_mct.search.subproblem import NO_VERTICES
 
 
@@ -33,10 +36,14 @@ def solve_source(
     initial: Iterable[Any] = (),
     stop_at: float | None = None,
     progress: bool | Callable[[Progress], object] = False,
+    checkpoint: str | os.PathLike[str] | None = None,
+    client: Any = None,
 ) -> Result:
     """`api.solve` on a graph that is already loaded. The time limit counts from `started`."""
     started = time.monotonic() if started is None else started
     run = new_run(started, algorithm, tuned, threads, time_limit, seed)
+    if checkpoint is not None or client is not None:
+        make_long(run, checkpoint, client)
     call = _Call(source, run, started, bool(complement))
     if progress is True:
         from nx_mct.progress import Bar
@@ -75,7 +82,9 @@ class _Call:
     ) -> Result:
         def report(weight: int, bound: int, done: float) -> None:
             assert progress is not None
-            progress(Progress(self._in_users_units(weight), self._in_users_units(bound), done, self._seconds()))
+            progress(
+                Progress(self._in_users_units(weight), self._in_users_units(bound), done, self._seconds())
+            )
 
         required, start = self._vertices(containing, "containing"), self._vertices(initial, "initial")
         outcome = self._search(required, start, self._target(stop_at), report if progress else None)
@@ -87,28 +96,47 @@ class _Call:
         return result
 
     def _search(
-        self, required: Vertices, start: Vertices, target: int | None, report: problem.Reporter | None
+        self, required: Vertices, start: Vertices, target: int | None, report: Reporter | None
     ) -> Outcome:
         source, run = self._source, self._run
-        whole = self._independent or not run.tuned or len(required) or len(start)
+        whole = self._independent or not run.tuned or len(required) or len(start) or run.checkpoint
         try:
             adjacency = source.adjacency(run.deadline, only_maximum=not whole)
         except (Expired, KeyboardInterrupt) as stop:
             run.interrupted = isinstance(stop, KeyboardInterrupt)
-            bound = source.n if self._weights is None else sum(w for w in self._weights if w > 0)
-            # Without the edges, nothing can be vouched for, and so nothing is called optimal.
-            return Outcome(NO_VERTICES, 0, max(bound, int(len(required) > 0)), 0)
+            return self._unread(required)
         self._check(adjacency, required, "containing")
         self._check(adjacency, start, "initial")
         sparse = self._is_sparse(adjacency)
         if sparse and not run.tuned and run.algorithm == "k5_mct":
             run.algorithm = "k5_mcs1"
         question = problem.Problem(adjacency, self._weights, self._independent, required, start, target)
-        outcome = problem.solve(question, run, report)
+        try:
+            solve = problem.solve if run.checkpoint is None else run.checkpoint.solve
+            outcome = solve(question, run, report)
+        except (Expired, KeyboardInterrupt) as stop:
+            run.interrupted |= isinstance(stop, KeyboardInterrupt)
+            outcome = self._unsearched(required)
         if sparse and run.algorithm == "k5_mct":  # when tuned, each neighbourhood still got every stage
             run.algorithm = "k5_mcs1"
         self._verify(adjacency, outcome)
         return outcome
+
+    def _unsearched(self, required: Vertices) -> Outcome:
+        """`required` alone, and a bound that needs no edge."""
+        if self._weights is None:
+            return Outcome(np.sort(required), len(required), self._source.n, len(required))
+        own = [self._weights[v] for v in required.tolist()]
+        bound = sum(w for w in self._weights if w > 0) + sum(w for w in own if w < 0)
+        return Outcome(np.sort(required), sum(own), bound, sum(own))
+
+    def _unread(self, required: Vertices) -> Outcome:
+        """Without the edges, two or more required vertices cannot be vouched for, so no solution is known."""
+        outcome = self._unsearched(required)
+        if len(required) < 2:
+            return outcome
+        floor = min(outcome.weight, 0)
+        return Outcome(NO_VERTICES, floor, max(outcome.upper_bound, floor + 1), floor)
 
     def _is_sparse(self, adjacency: Adjacency) -> bool:
         """Whether this is an unweighted search of a graph of density <= 0.1."""
@@ -157,7 +185,9 @@ class _Call:
     def _result(self, outcome: Outcome) -> Result:
         optimal = outcome.weight == outcome.upper_bound
         weight: int | float = outcome.weight
-        if self._floats and self._source.weights is not None:
+        if weight < 0 and not len(outcome.vertices):  # no solution is known, and 0 may be above the optimum
+            weight = -math.inf
+        elif self._floats and self._source.weights is not None:
             chosen = [self._source.weights[v] for v in outcome.vertices.tolist()]
             weight = weights.rounded(sum(map(Fraction, chosen), Fraction(0)))
         return Result(

@@ -27,6 +27,33 @@ def check_time_limit(value: Any) -> float:
     return float(value)
 
 
+def _check_client(value: Any) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise ImportError("client= needs Dask: pip install 'nx-mct[dask]'") from None
+    if not isinstance(value, Client):
+        raise TypeError(f"client must be a distributed.Client or None, not {value!r}")
+    if value.asynchronous:
+        raise ValueError("client is asynchronous, and the search would block its event loop")
+    if value.status not in ("running", "connecting"):
+        raise ValueError("client is closed")
+    return value
+
+
+def make_long(run: Run, checkpoint: Any, client: Any) -> None:
+    """Give the run its checkpoint and its cluster. Either may be None."""
+    if not run.tuned:
+        name = "client" if checkpoint is None else "checkpoint"
+        raise ValueError(f"{name} does not go with tuned=False, which runs in one piece on one thread")
+    if client is not None:
+        run.client = _check_client(client)
+    if checkpoint is not None:
+        from nx_mct.search.checkpoint import Checkpoint
+
+        run.checkpoint = Checkpoint(checkpoint)
+
+
 def _setting(name: str) -> Any:
     # If NetworkX is not imported, nobody has set anything there.
     try:

@@ -13,7 +13,7 @@ from nx_mct.search.prepare import NO_CLIQUE, Clique, prepare
 from nx_mct.search.run import Outcome, Reporter, Run
 from nx_mct.search.scheduler import Scheduler
 from nx_mct.search.structure import colour_bound
-from nx_mct.search.workers import LocalWorkers
+from nx_mct.search.workers import LocalWorkers, Workers
 
 _SECONDS_BETWEEN_REPORTS = 0.2
 
@@ -33,15 +33,41 @@ def max_clique(
         best = Clique(initial, len(initial) if weights is None else int(weights[initial].sum()))
     if not adjacency.n:
         return Outcome(best.vertices, 0, 0, 0)
+    target = math.inf if stop_at is None else stop_at
+    key, saved = "", None
     try:
-        instance, best = prepare(adjacency, weights, run, best)
-        if instance is None:
-            return Outcome(np.sort(best.vertices), best.weight, best.weight, best.weight)
-        frontier = _first_frontier(instance, best, run)
+        if run.checkpoint is not None:
+            key, saved = run.checkpoint.recall(adjacency, weights, run)
+        if run.checkpoint is not None and saved is not None:
+            if best.weight > saved.weight:
+                saved = Outcome(np.sort(best.vertices), best.weight, saved.upper_bound, best.weight)
+            if saved.weight >= min(saved.upper_bound, target):
+                return saved
+            frontier = run.checkpoint.resume(key, saved, adjacency, weights, run)
+        else:
+            instance, best = prepare(adjacency, weights, run, best)
+            if instance is None:
+                return Outcome(np.sort(best.vertices), best.weight, best.weight, best.weight)
+            frontier = _first_frontier(instance, best, run)
     except (Expired, KeyboardInterrupt) as stop:
         run.interrupted |= isinstance(stop, KeyboardInterrupt)
-        return unsearched(adjacency, weights, best)
+        return saved or unsearched(adjacency, weights, best)
 
+    try:
+        if not frontier.finished:
+            _search(frontier, run, target, key, report)
+        frontier.tighten()
+    except KeyboardInterrupt:
+        run.interrupted = True
+        frontier.tighten()
+    finally:
+        if run.checkpoint is not None:
+            run.checkpoint.record(key, frontier)
+    best = frontier.best
+    return Outcome(np.sort(best.vertices), best.weight, frontier.upper_bound, frontier.heuristic_weight)
+
+
+def _search(frontier: Frontier, run: Run, target: float, key: str, report: Reporter | None) -> None:
     next_report = 0.0
 
     def between_slices() -> None:
@@ -49,15 +75,17 @@ def max_clique(
         if report is not None and time.monotonic() >= next_report:
             report(frontier.best.weight, frontier.tighten(), frontier.share_done())
             next_report = time.monotonic() + _SECONDS_BETWEEN_REPORTS
+        if run.checkpoint is not None:
+            run.checkpoint.save_if_due(key, frontier)
 
-    try:
-        if not frontier.finished:
-            target = math.inf if stop_at is None else stop_at
-            Scheduler(frontier, run, LocalWorkers(run.threads), target).search(between_slices)
-    except KeyboardInterrupt:
-        run.interrupted = True
-    best = frontier.best
-    return Outcome(np.sort(best.vertices), best.weight, frontier.tighten(), frontier.heuristic_weight)
+    workers: Workers
+    if run.client is None:
+        workers = LocalWorkers(run.threads)
+    else:
+        from nx_mct.search.cluster import ClusterWorkers
+
+        workers = ClusterWorkers(run, frontier)
+    Scheduler(frontier, run, workers, target).search(between_slices)
 
 
 def _first_frontier(instance: Instance, best: Clique, run: Run) -> Frontier:

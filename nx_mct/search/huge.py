@@ -66,7 +66,8 @@ def solve(
         if not exact and bound > best_weight:
             solution[len(chosen) :] = sorted(added.tolist(), key=lambda v: -weights[v])
             parts += [
-                (solution[:i], np.append(banned, solution[i]), bound) for i in range(len(chosen), len(solution))
+                (solution[:i], np.append(banned, solution[i]), bound)
+                for i in range(len(chosen), len(solution))
             ]
         if report is not None:
             report(best_weight, max([best_weight, *(part[2] for part in parts)]), 0.0)

@@ -4,9 +4,12 @@ import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from nx_mct.adjacency import Vertices
+
+if TYPE_CHECKING:
+    from nx_mct.search.checkpoint import Checkpoint
 
 Reporter = Callable[[int, int, float], None]
 """Takes the best weight, the upper bound and the share done."""
@@ -20,6 +23,13 @@ class Outcome(NamedTuple):
     upper_bound: int
     heuristic_weight: int
 
+    def joined(self, other: "Outcome") -> "Outcome":
+        """The better solution and the better bound of two outcomes of one problem."""
+        return (other if other.weight > self.weight else self)._replace(
+            upper_bound=min(self.upper_bound, other.upper_bound),
+            heuristic_weight=max(self.heuristic_weight, other.heuristic_weight),
+        )
+
 
 @dataclass(slots=True)
 class Run:
@@ -30,6 +40,8 @@ class Run:
     seed: int = 0
     deadline: float = math.inf  # on time.monotonic()'s clock
     work_limit: float = math.inf  # in the kernel's units of work, about a nanosecond each
+    checkpoint: "Checkpoint | None" = None
+    client: Any = None  # a distributed.Client
     work: int = field(default=0, init=False)
     branches: int = field(default=0, init=False)
     interrupted: bool = field(default=False, init=False)  # set by whoever catches Ctrl-C

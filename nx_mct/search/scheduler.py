@@ -22,10 +22,10 @@ class Scheduler:
         self._run = run
         self._workers = workers
         self._stop_at = stop_at
-        self._started = 0
+        self._started = frontier.work  # so that a resumed search has new seeds
         self._running = 0
         self._local_search_work = self._allowance()
-        self._next_review = max(_FIRST_REVIEW, 2 * frontier.work)
+        self._next_review = _FIRST_REVIEW if frontier.work <= _LAST_REVIEW else math.inf
 
     def search(self, between_slices: Callable[[], None]) -> None:
         """Go on until the frontier is finished, `stop_at` is reached or the run is stopped."""
