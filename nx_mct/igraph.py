@@ -63,11 +63,13 @@ def largest_cliques(g: Any) -> list[tuple[int, ...]]:
 def maximal_cliques(g: Any, min: int = 0, max: int = 0) -> list[tuple[int, ...]]:
     """Every clique that no vertex extends, as ``g.maximal_cliques(min, max)`` but in another order.
 
-    Only those of `min` to `max` vertices are returned; a bound of 0 or less is no bound.
+    Only those of `min` to `max` vertices are returned; a bound of 0 is no bound.
     """
     smallest, largest = operator.index(min), operator.index(max)
-    cliques = listing.maximal_cliques(_checked(g), min_size=smallest if smallest > 0 else 1)
-    return [tuple(clique) for clique in cliques if largest <= 0 or len(clique) <= largest]
+    if smallest < 0 or largest < 0:
+        raise ValueError(f"min and max must be at least 0, not {smallest} and {largest}")
+    cliques = listing.maximal_cliques(_checked(g), min_size=smallest or 1)
+    return [tuple(clique) for clique in cliques if not largest or len(clique) <= largest]
 
 
 def _checked(g: Any) -> Any:

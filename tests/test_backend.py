@@ -72,7 +72,8 @@ def test_the_weight_is_networkx_s_on_graphs_views_and_multigraphs(seed):
     views = G.subgraph(list(G)[1::2]), multigraph.edge_subgraph(list(multigraph.edges)[::3])
     for graph in (G, multigraph, *views):
         for weight in (None, "weight"):
-            assert outcome(graph, weight, "mct") == outcome(graph, weight, "networkx")
+            # A copy, because in NetworkX 3.4 has_edge sees the edges that a multigraph's view hides.
+            assert outcome(graph, weight, "mct") == outcome(graph.copy(), weight, "networkx")
 
 
 Level = enum.IntEnum("Level", "LOW HIGH")

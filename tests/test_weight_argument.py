@@ -52,7 +52,7 @@ def test_a_false_attribute_name_is_an_ordinary_key(name):
 
 
 @pytest.mark.parametrize(
-    "bad", [float("nan"), np.inf, -np.inf, None, "3", 1j, Decimal("0.1"), np.timedelta64(1)]
+    "bad", [float("nan"), np.inf, -np.inf, None, "3", 1j, Decimal("0.1"), np.timedelta64(1, "s")]
 )
 def test_a_weight_that_is_no_finite_number_names_its_node(bad):
     for weight in ("w", [1, bad, 1], {"a": 1, "b": bad, "c": 1}):

@@ -1,6 +1,8 @@
 """Reads rustworkx graphs. Their nodes are the node indices, in which removals leave holes."""
 
+import time
 from collections.abc import Mapping
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -9,8 +11,10 @@ from numpy.typing import NDArray
 from nx_mct._native.edges import from_pairs
 from nx_mct._native.neighbour_lists import from_calls
 from nx_mct.adjacency import Adjacency
+from nx_mct.errors import Expired
 from nx_mct.inputs.reader import MISSING, Reader
 
+_ENDS_PER_BATCH = 1 << 15
 _LONG_ROW = 1000
 
 
@@ -34,12 +38,17 @@ class RustworkxReader(Reader):
         if 2 * self._graph.num_edges() > _LONG_ROW * n:
             # Slower, but in half the memory; on such a graph the search takes the time.
             return from_calls(list(self.nodes), self._graph.neighbors, deadline)
-        return from_pairs(self._pairs(), n, deadline)
+        return from_pairs(self._pairs(deadline), n, deadline)
 
-    def _pairs(self) -> NDArray[np.int32]:
-        ends = np.asarray(self._graph.edge_list()).reshape(-1, 2).astype(np.int32)
-        if isinstance(self.nodes, range):
-            return ends
-        vertex_of = np.full(self.nodes[-1] + 1, -1, np.int32)
+    def _pairs(self, deadline: float) -> NDArray[np.int32]:
+        vertex_of = np.full(self.nodes[-1] + 1 if self.nodes else 0, -1, np.int32)
         vertex_of[self.nodes] = np.arange(len(self.nodes))
-        return vertex_of[ends]
+        # np.asarray(edges) is faster, but the two together take 32 bytes an edge.
+        edges = self._graph.edge_list()
+        ends, stream = np.empty(2 * len(edges), np.int32), chain.from_iterable(edges)
+        for start in range(0, len(ends), _ENDS_PER_BATCH):
+            if start and time.monotonic() >= deadline:
+                raise Expired
+            batch = ends[start : start + _ENDS_PER_BATCH]
+            batch[:] = vertex_of[np.fromiter(stream, np.intp, len(batch))]
+        return ends.reshape(-1, 2)
