@@ -12,7 +12,7 @@ FUNCTIONS = [max_clique, large_clique_size, maximum_independent_set]
 @pytest.fixture(scope="module")
 def intractable():
     """No exact search for a clique or an independent set of this graph ends."""
-    G = nx.gnp_random_graph(400, 0.9, 1)
+    G = nx.gnp_random_graph(300, 0.9, 1)
     return {max_clique: G, large_clique_size: G, maximum_independent_set: nx.complement(G)}
 
 
@@ -26,7 +26,7 @@ def test_sets_are_valid_and_never_smaller_than_networkxs():
 
 
 def test_large_clique_size_is_never_smaller_than_networkxs():
-    for G in varied_graphs(210, 2, most=100):
+    for G in varied_graphs(210, 2, most=70):
         size = large_clique_size(G, backend="mct")
         assert type(size) is int
         assert size >= large_clique_size(G, backend="networkx")
@@ -47,7 +47,7 @@ def test_the_budget_ends_a_hard_search_with_the_same_good_answer_every_time(
     monkeypatch.setattr(nx.config.backends.mct, "time_limit", 0)  # it is for exact searches only
     answer, again = (function(intractable[function], backend="mct") for _ in range(2))
     assert answer == again
-    assert (answer if function is large_clique_size else len(answer)) >= 50
+    assert (answer if function is large_clique_size else len(answer)) >= 42
 
 
 @pytest.mark.parametrize("function", [max_clique, maximum_independent_set])

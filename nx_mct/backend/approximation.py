@@ -13,7 +13,7 @@ from nx_mct.search.run import Outcome, Run
 
 # Work for each node and each edge. Both keep a call faster than the function of NetworkX's that it
 # replaces, and `large_clique_size` there is by far the quicker one.
-_WORK_FOR_SET = 20_000
+_WORK_FOR_SET = 5_000
 _WORK_FOR_SIZE = 1_000
 
 

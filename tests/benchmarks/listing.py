@@ -8,7 +8,7 @@ from pathlib import Path
 
 import networkx as nx
 from graphs import add_corpus_option, random_edges, select
-from harness import geometric_mean, print_table, timed
+from harness import Timing, geometric_mean, print_table, repeated, timed
 from networkx.algorithms import approximation
 
 import nx_mct
@@ -101,18 +101,26 @@ def listing(corpus):
         print_table(["graph", "theirs, s", "ours, s", "ratio"], rows, title=heading)
 
 
+def once(function, G, backend):
+    """Unlike `timed`, it does not collect garbage first, which would take longer than most of these calls."""
+    start = time.process_time()
+    answer = function(G, backend=backend)
+    return Timing(time.process_time() - start, answer)
+
+
 def approximations(count):
     rows = []
     # NetworkX's two set functions take seconds beyond a hundred nodes.
     for function, most, size in [
-        (approximation.max_clique, 60, len),
-        (approximation.maximum_independent_set, 60, len),
-        (approximation.large_clique_size, 300, int),
+        (approximation.max_clique, 50, len),
+        (approximation.maximum_independent_set, 50, len),
+        (approximation.large_clique_size, 150, int),
     ]:
+        function(nx.path_graph(3), backend="mct")  # loads the solver
         ratios, gains = [], []
         for G in varied_graphs(count, 0, most):
             theirs, ours = (
-                timed(partial(function, G, backend=backend), budget=0.005, repeats=3)
+                repeated(partial(once, function, G, backend), repeats=3, budget=0.02)
                 for backend in ("networkx", "mct")
             )
             ratios.append(theirs.seconds / ours.seconds)
