@@ -9,8 +9,9 @@ line feed, so the block's last byte keeps all of them in bounds.
 cimport cython
 from libc.stdint cimport INT32_MAX, int64_t, uint64_t
 from libc.stdlib cimport free, realloc
-from libc.string cimport memchr
+from libc.string cimport memchr, memcmp
 
+from name_cache cimport NAME_BYTES, Name, NameCache, make_room, slot_for, spell
 from watch cimport Watch, tick, watch_until
 
 import numpy as np
@@ -293,7 +294,7 @@ cdef inline Text take_field(Text p, unsigned char delimiter, Field* field) noexc
         while not ends_field(p, delimiter):
             p += 1
         field.stop = p
-        while field.stop > field.start and is_blank(field.stop[-1]):
+        while field.stop > field.start and is_blank((field.stop - 1)[0]):
             field.stop -= 1
     if delimiter == c" ":
         return p
@@ -323,6 +324,11 @@ cdef bytes text_of(Field* field):
     return text
 
 
+cdef inline bint says(Field* field, bytes text) except -1:
+    cdef Py_ssize_t length = field.stop - field.start
+    return length == len(text) and memcmp(field.start, <const char*>text, length) == 0
+
+
 def split(bytes line not None, unsigned char delimiter, Py_ssize_t most):
     """The first fields of a line, as `LabelRows` sees them. None if a quotation is not closed."""
     cdef bytes ended = line + b"\n"
@@ -348,7 +354,8 @@ cdef class LabelRows:
     cdef Pairs pairs
     cdef unsigned char delimiter
     cdef int first, second
-    cdef object header
+    cdef bytes first_title, second_title  # the header's, or empty
+    cdef NameCache cache
     cdef readonly dict names
     cdef readonly list first_lines  # where each name first stands
     cdef readonly int64_t line  # the last that was taken
@@ -356,11 +363,16 @@ cdef class LabelRows:
     cdef bint in_quotation  # a further column runs on from the line before
 
     def __cinit__(self, Pairs pairs not None, unsigned char delimiter, columns, header, int64_t line):
-        self.pairs, self.delimiter, self.header, self.line = pairs, delimiter, header, line
+        self.pairs, self.delimiter, self.line = pairs, delimiter, line
+        self.first_title, self.second_title = header or (b"", b"")
         self.first, self.second = sorted(columns)
         if not 0 <= self.first < self.second or delimiter == c"\n":
             raise ValueError("a row needs two columns and a delimiter")
         self.names, self.first_lines = {}, []
+        make_room(&self.cache, 0)
+
+    def __dealloc__(self):
+        free(self.cache.slots)
 
     @property
     def unclosed(self):
@@ -426,7 +438,7 @@ cdef class LabelRows:
         if self.delimiter == c" " and not other.quote and other.stop - other.start == 1:
             if other.start[0] == c"#":
                 return NULL
-        if self.header is None or self.header != (text_of(&one), text_of(&other)):
+        if not (says(&one, self.first_title) and says(&other, self.second_title)):
             self.push_labels(&one, &other)
         return p
 
@@ -452,14 +464,28 @@ cdef class LabelRows:
         cdef int64_t number = take_plain(&p)
         if number >= 0 and p == field.stop:
             return number
-        name = text_of(field)
+        cdef size_t length = field.stop - field.start
+        cdef Name name
+        if length > NAME_BYTES or (field.quote and memchr(field.start, field.quote, length)):
+            return ~self.place_of(text_of(field))
+        spell(&name, field.start, length)
+        cdef Name* slot = slot_for(&self.cache, &name)
+        if slot != NULL and slot.place:
+            return ~<int64_t>(slot.place - 1)
+        name.place = <int>self.place_of(text_of(field)) + 1
+        if slot != NULL:
+            slot[0] = name
+        make_room(&self.cache, len(self.names))
+        return ~<int64_t>(name.place - 1)
+
+    cdef int64_t place_of(self, bytes name) except -1:
         place = self.names.get(name)
         if place is None:
             if len(self.names) >= INT32_MAX - PLAIN_LIMIT:
                 raise MemoryError
             place = self.names[name] = len(self.names)
             self.first_lines.append(self.line + 1)
-        return ~<int64_t>place
+        return place
 
 
 cdef inline int64_t take_plain(Text* cursor) noexcept nogil:

@@ -210,6 +210,19 @@ def test_a_large_edge_list_with_gaps_keeps_its_labels(read):
     assert found == edge_set(edge for edge in edges if edge[0] != edge[1])
 
 
+def test_many_names_of_every_length_stay_apart(read):
+    rng = random.Random(2)
+    nodes = [
+        "".join(rng.choices("ab'", k=rng.randint(0, 8))).join("xy").rjust(rng.randint(1, 32), "z")
+        for _ in range(9000)
+    ]
+    edges = [rng.sample(nodes, 2) for _ in range(20_000)]
+    text = "".join(rng.choice(["{},{}\n", '"{}","{}"\n']).format(*edge) for edge in edges)
+    labels, found = view(read(text, format="edgelist"))
+    assert labels == list(dict.fromkeys(v for edge in edges for v in edge))
+    assert found == edge_set(edge for edge in edges if edge[0] != edge[1])
+
+
 @pytest.mark.parametrize(
     ("text", "line", "edges"),
     [

@@ -17,6 +17,7 @@ from nx_mct.inputs.files.table_layout import NUMBER, Layout, header_or_edge, lay
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,999}")
 _MISSING = {b"na", b"n/a", b"nan", b"null", b"none", b"<na>", b"-", b"?", b"\\n"}
 _ERROR_CELL = re.compile(rb"#(?:N/A|DIV/0!|NAME\?|(?:NULL|NUM|REF|VALUE)!)")
+_LAST_DIGIT = ord("9")
 _CURE = f"pass {option('edgelist')}"
 
 
@@ -91,21 +92,18 @@ def _check_names(pairs: NDArray[np.int32], rows: LabelRows, numbers: NDArray[np.
             f"put such names in quotes, or {_CURE} for a comment",
             rows.tight_comment,
         )
-    words = []
-    for name, place in rows.names.items():
-        if not NUMBER.fullmatch(name):
-            words.append((name, place))
-            if 2 * len(words) >= len(numbers) + len(rows.names):
-                return
+    words = [name for name in rows.names if name[0] > _LAST_DIGIT or not NUMBER.fullmatch(name)]
+    if 2 * len(words) >= len(numbers) + len(rows.names):
+        return
     if words:
         uses = np.bincount(pairs[pairs >= len(numbers)] - len(numbers))
-        missing = [(name, place) for name, place in words if name.lower() in _MISSING]
-        if missing or all(uses[place] == 1 for _, place in words):
-            name, place = (missing or words)[0]
+        missing = [name for name in words if name.lower() in _MISSING]
+        if missing or all(uses[rows.names[name]] == 1 for name in words):
+            name = (missing or words)[0]
             raise Fault(
                 f"{quoted(name)} stands among nodes that are numbers: "
                 f"mend the line, or {_CURE} if it is a node",
-                rows.first_lines[place],
+                rows.first_lines[rows.names[name]],
             )
         return
     odd = [name for name in rows.names if not _INTEGER.fullmatch(name.decode())]
@@ -156,16 +154,19 @@ def _look(label: str) -> str:
 
 def _labels(numbers: NDArray[np.int32], names: list[bytes]) -> tuple[list[Any], NDArray[np.int32] | None]:
     """The labels, and where each vertex moves to if any does. Integers come in rising order."""
-    texts = [_decoded(name) for name in names]
+    joined = b"\n".join(names)
+    plain = joined.isascii()
+    texts = joined.decode().split("\n") if plain else [_decoded(name) for name in names]
     given: list[Any]
     if all(map(_INTEGER.fullmatch, texts)):
         given = [*numbers.tolist(), *map(int, texts)]
         labels = sorted(set(given))
     else:
         given = [*map(str, numbers.tolist()), *texts]
-        if not all(map(str.isascii, texts)):
-            spelling: dict[str, str] = {}
-            given = [spelling.setdefault(_look(label), label) for label in given]
+        if plain:
+            return given, None
+        spelling: dict[str, str] = {}
+        given = [spelling.setdefault(_look(label), label) for label in given]
         labels = list(dict.fromkeys(given))
     if labels == given:
         return labels, None
