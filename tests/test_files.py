@@ -412,6 +412,10 @@ def test_a_compression_bomb_is_refused(read, packing):
         read(pack(b"p edge 2 1\n") + pack(b"\n" * (1 << 20)) * 1000)
 
 
+def test_a_small_file_may_expand_without_bound(read):
+    assert view(read(gzip.compress(dimacs(6, EDGES) + b"c\n" * (1 << 21))))[1] == edge_set(EDGES)
+
+
 def test_wrong_arguments_are_named(tmp_path):
     with pytest.raises(ValueError, match="format must be one of dimacs, edgelist"):
         read_graph(tmp_path / "g", "excel")

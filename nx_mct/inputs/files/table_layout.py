@@ -15,6 +15,7 @@ NUMBER = re.compile(rb"[-+]?(?:\d+(?:[.,]\d*)?|\.\d+)(?:[eE][-+]?\d+)?")
 _DELIMITERS = b"\t;,| "
 _TAB, _BLANKS = b"\t "
 _MOST_COLUMNS = 1000
+_MOST_ROW_BYTES = 1 << 15
 _HEADER_ROWS = 10
 # NetworkX's attribute dictionaries and comments at the end of a line may hold any delimiter.
 _TRAILER = re.compile(rb"[ \t](?:\{['\"}]|#[ \t]).*")
@@ -55,7 +56,7 @@ def layout_of(lines: dict[int, bytes], *, trusting: bool) -> Layout:
     """If `trusting`, what might be something else is taken for edges. Otherwise it is a Fault."""
     if not lines:
         return Layout()
-    bare = [_TRAILER.sub(b"", line) for line in lines.values()]
+    bare = [_TRAILER.sub(b"", line[:_MOST_ROW_BYTES]) for line in lines.values()]
     delimiter = _delimiter(bare[len(bare) // 2 :])
     table = _Table(list(lines), [_fields(line, delimiter) for line in bare])
     start, columns = table.named_header(trusting) or table.other_header()

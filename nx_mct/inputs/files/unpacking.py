@@ -10,6 +10,8 @@ from nx_mct.inputs.files.faults import Fault
 
 # Small enough to stay in the cache between unpacking and parsing.
 CHUNK_BYTES = 1 << 17
+# Small, so that what an unpacker has taken is close to what it has used.
+_PACKED_BYTES = 1 << 13
 
 _COMPRESSION = re.compile(rb"(?P<gzip>\x1f\x8b)|(?P<bzip2>BZh[1-9](?:1AY&SY|\x17rE8P))|(?P<xz>\xfd7zXZ\0)")
 
@@ -23,6 +25,7 @@ class _Counted:
         self.count = 0
 
     def read(self, size: int) -> bytes:
+        size = min(size, _PACKED_BYTES)
         data = self._start.read(size) or self._rest.read(size)
         self.count += len(data)
         return data
@@ -66,12 +69,14 @@ def _unpacked(packed: _Counted, compression: str) -> Iterator[bytes]:
             while piece := unpacker.read1(CHUNK_BYTES):
                 pieces.append(piece)
                 total += len(piece)
-                if total > max(limits.UNCHECKED_EXPANSION_BYTES, limits.EXPANSION * packed.count):
+                suspect = total > limits.EXPANSION * packed.count
+                if suspect and total > limits.UNCHECKED_EXPANSION_BYTES:
                     raise Fault(
                         f"the {compression} data expands more than {limits.EXPANSION}-fold, like a "
                         "compression bomb: if you trust the file, unpack it first"
                     )
-                if total - given >= CHUNK_BYTES:
+                # Suspect data is held back, so that a bomb is refused before it costs any parsing.
+                if total - given >= CHUNK_BYTES and not suspect:
                     yield b"".join(pieces)
                     pieces, given = [], total
         except EOFError:
