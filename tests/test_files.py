@@ -319,6 +319,7 @@ def test_isolated_vertices_at_the_end_of_metis_need_no_lines(read):
         ("g", "1 2\n2 3\n\0\0\0", "line 3: there is a zero byte"),
         ("g", "1 2\n2 3\n".encode("utf-16")[:-1], "line 2: the UTF-16 text is damaged"),
         ("g", "", ": the file has no edges"),
+        ("g", "person,friend\n", ": the file has no edges"),
         ("g", BANNER + "3 4 1\n1 2\n", "line 2: an adjacency matrix must be square"),
         ("g", BANNER + "3 3 2\n1 2\n", "line 3: the file is cut off"),
         ("g", BANNER + "3 3 1\n1 4\n", "line 3: vertex 4 is out of range"),

@@ -171,6 +171,10 @@ class _Table:
         """The number of rows that are plainly not edges, and the first two columns that are in use."""
         used = sorted({column for row in self.body for column, cell in enumerate(row) if cell})
         columns = (used[0], used[1]) if len(used) >= 2 else (0, 1)
+        if len(self.rows) == 1 and all(
+            _ROLE.fullmatch(cell.lower()) for cell in _cells(self.rows[0], columns)
+        ):
+            return 1, columns
         numeric = 2 * sum(_are_numbers(_cells(row, columns)) for row in self.body) > len(self.body)
         for index, row in enumerate(self.rows[: min(limits.TITLE_LINES, len(self.rows) - 1)]):
             cells = _cells(row, columns)
