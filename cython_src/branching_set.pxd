@@ -1,12 +1,12 @@
 # Colouring bounds for searches that keep their branches as a set.
 #
-# Each function takes the candidates in `branches` and strikes out as many as it can that together
+# Each strike_ function takes the candidates in `branches` and strikes out as many as it can that together
 # hold no clique of size (or weight) `need`. So every such clique has a member in what is left, and
 # if nothing is left there is none. They return their number of steps.
 
 from libc.stdint cimport int64_t
 
-from bitset cimport Word, add, bit, common, copy, discard, is_empty, lowest, size
+from bitset cimport Word, add, bit, common, copy, discard, highest, is_empty, lowest, size
 
 
 # Refining a bound on thousands of candidates stops here, so that the caller soon sees Ctrl-C.
@@ -37,6 +37,15 @@ cdef inline Py_ssize_t words_of(Width* _width, Py_ssize_t words) noexcept nogil:
         return 2
     else:
         return words
+
+
+cdef inline int next_branch(const Word* branches, Py_ssize_t words) noexcept nogil:
+    """The highest, which has the fewest neighbours as a rule; -1 if there is none."""
+    while words:
+        words -= 1
+        if branches[words]:
+            return <int>(64 * words) + highest(branches[words])
+    return -1
 
 
 cdef inline void independent_set(

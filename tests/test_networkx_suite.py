@@ -1,11 +1,9 @@
-"""NetworkX's own tests, through the backend. They need only pytest, on any supported NetworkX."""
+"""NetworkX's own tests, through the backend. Besides pytest they need SciPy, for NetworkX's test mode."""
 
 import os
 import subprocess
 import sys
 from xml.etree import ElementTree
-
-import pytest
 
 # A pytest plugin that notes each function in which the backend answered, and for which suite.
 RECORDER = """

@@ -15,10 +15,10 @@ from libc.stdint cimport int64_t
 from libc.stdlib cimport qsort
 from libc.string cimport memset
 
-from bitset cimport (
-    Word, add, bit, common, copy, discard, fill, highest, intersect, is_empty, lowest, size, words_for
+from bitset cimport Word, add, bit, common, copy, discard, fill, intersect, is_empty, lowest, size, words_for
+from branching_set cimport (
+    AnyWords, OneWord, TwoWords, Width, next_branch, strike_by_size, strike_by_weight, words_of
 )
-from branching_set cimport AnyWords, OneWord, TwoWords, Width, strike_by_size, strike_by_weight, words_of
 from labelling cimport labelled
 from neighbourhood cimport Ranked, close_neighbourhood, degree_of, is_dominated, open_neighbourhood, row_of
 from watch cimport STEPS_BETWEEN_LOOKS, Watch, look, tick, watch_until
@@ -166,7 +166,7 @@ cdef inline bint choose_branches(Width* width, Search* s, Word* frame, int64_t n
 
 cdef void descend(Width* width, Search* s) noexcept nogil:
     """Go on with the root's search until it ends, the batch is full or the watch is due."""
-    cdef Py_ssize_t words = words_of(width, s.words), outer_words = s.outer_words, w
+    cdef Py_ssize_t words = words_of(width, s.words), outer_words = s.outer_words
     cdef Py_ssize_t stride = 3 * words + outer_words
     cdef const int* members = row_of(&s.graph, s.root)
     cdef int depth = s.depth, v
@@ -176,13 +176,10 @@ cdef void descend(Width* width, Search* s) noexcept nogil:
     cdef const Word* row
     while depth >= 0 and s.filled < BATCH and s.watch.credit >= 0:
         frame = s.frames + depth * stride
-        w = words - 1
-        while w >= 0 and not frame[words + w]:
-            w -= 1
-        if w < 0:
+        v = next_branch(frame + words, words)
+        if v < 0:
             depth -= 1
             continue
-        v = <int>(64 * w) + highest(frame[words + w])
         child, row = frame + stride, s.rows + v * words
         intersect(child, frame, row, words)
         intersect(child + 2 * words, frame + 2 * words, row, words)

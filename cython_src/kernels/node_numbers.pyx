@@ -7,8 +7,8 @@ is in no known clique that large. Every clique found raises the record of all it
 from libc.limits cimport INT_MAX
 from libc.stdint cimport int64_t
 
-from bitset cimport Word, copy, discard, fill, highest, intersect, is_empty, lowest, words_for
-from branching_set cimport AnyWords, OneWord, TwoWords, Width, strike_by_size, words_of
+from bitset cimport Word, copy, discard, fill, intersect, is_empty, lowest, words_for
+from branching_set cimport AnyWords, OneWord, TwoWords, Width, next_branch, strike_by_size, words_of
 from neighbourhood cimport Ranked, close_neighbourhood, is_dominated, open_neighbourhood, row_of
 from watch cimport Watch, tick, watch_until
 from workspace cimport hold, reserve
@@ -58,7 +58,7 @@ cdef inline int choose_branches(Width* width, Search* s, Word* frame, int need) 
 
 cdef int improve(Width* width, Search* s, int start, int ceiling) except -1 nogil:
     """Raise the record of the last of clique[:start] as far as the first frame's candidates allow."""
-    cdef Py_ssize_t words = words_of(width, s.words), w
+    cdef Py_ssize_t words = words_of(width, s.words)
     cdef const int* members = row_of(&s.graph, s.clique[0])
     cdef const int* best = s.records + s.clique[start - 1]
     cdef int count = start, v
@@ -68,13 +68,10 @@ cdef int improve(Width* width, Search* s, int start, int ceiling) except -1 nogi
     choose_branches(width, s, s.frames, best[0] + 1 - count)
     while count >= start and best[0] < ceiling:
         frame = s.frames + (count - start) * 2 * words
-        w = words - 1
-        while w >= 0 and not frame[words + w]:
-            w -= 1
-        if w < 0:
+        v = next_branch(frame + words, words)
+        if v < 0:
             count -= 1
             continue
-        v = <int>(64 * w) + highest(frame[words + w])
         child = frame + 2 * words
         intersect(child, frame, s.rows + v * words, words)
         discard(frame, v)
