@@ -21,6 +21,11 @@ cdef inline Word bit(Py_ssize_t v) noexcept nogil:
     return <Word>1 << (v & 63)
 
 
+cdef inline Word bit_in_word(Py_ssize_t v, Py_ssize_t w) noexcept nogil:
+    """Word w of the set of v alone. Unlike indexing by v, it lets a small set stay in registers."""
+    return <Word>(v >> 6 == w) << (v & 63)
+
+
 cdef inline Word first_bits(Py_ssize_t count) noexcept nogil:
     if count >= 64:
         return ~<Word>0

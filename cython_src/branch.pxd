@@ -10,22 +10,33 @@
 from libc.stdint cimport int64_t
 
 from bitset cimport (
-    Word, bit, copy, discard, fill, first_bits, highest, intersect, is_empty, list_members, size, words_for
+    Word, bit, copy, discard, fill, highest, intersect, is_empty, list_members, size
 )
-from colouring cimport number, re_number_all
+from colouring cimport number, number_rl, re_number_all
 from matrix cimport gather, submatrix
 from narrow cimport (
-    MAX_CLASSES, NARROW_VERTICES, Plane, Set, Set1, Set2, Set3, Set4, Set8, padded_words, restrict, width
+    MAX_CLASSES, NARROW_VERTICES, Plane, Set, Set1, Set2, Set3, Set4, Set8, padded_words, width
 )
-from ordering cimport SORTABLE_VERTICES, sort_vertices
+from ordering cimport SORTABLE_VERTICES, sort_smallest_last
 from propagation cimport propagate_all
 from splitting cimport Split, absorb_all, split_weights
 from wide cimport Colouring, number_wide, propagate_wide, split_wide, take_forced
-from search_state cimport Matrix, Search, extend_saved, record_clique, row_of, take, take_matrix, tune
+from search_state cimport Matrix, Search, extend_saved, record_clique, row_of, take, take_matrix
+
+
+cdef enum:
+    # The switches between the stages. Branches are counted after greedy colouring alone.
+    BRANCHES_TO_SHRINK = 10
+    BRANCHES_TO_SORT = 30
+    CLASSES_TO_SORT = 7  # with fewer, the search is too shallow for its order to matter
+    CLASSES_TO_REASON = 4  # with fewer, branching is cheaper than Re-NUMBER and propagation
+    INHERIT_PERCENT = 18  # of the candidates may be left outside the parent's classes
+    INHERIT_PERCENT_IN_COLOUR_ORDER = 28
 
 
 cdef inline void save_node(
-    Search* search, const Matrix* matrix, const Word* candidates, const Word* branching, int words, int at_first
+    Search* search, const Matrix* matrix, const Word* candidates, const Word* branching,
+    int words, int at_first
 ) noexcept nogil:
     cdef int count = size(candidates, words), left = size(branching, words), i
     cdef int* record
@@ -46,11 +57,15 @@ cdef inline bint must_suspend(const Search* search) noexcept nogil:
     return search.work >= search.budget or search.free >= search.end or search.depth >= search.deepest
 
 
+cdef inline bint worth_sorting(const Search* search, int branches, int classes) noexcept nogil:
+    return search.resort and branches >= BRANCHES_TO_SORT and classes >= CLASSES_TO_SORT
+
+
 cdef inline void shrink(
     Search* search, const Matrix* matrix, const Word* candidates, int words, int64_t weight, bint resort
 ) noexcept nogil:
     """Search the candidates in a matrix of their own."""
-    cdef int count = size(candidates, words), i
+    cdef int count = size(candidates, words)
     cdef int* ids = <int*>take(search, count * sizeof(int))
     cdef Matrix small = take_matrix(search, count, padded_words(count)), unsorted
     cdef Word* every = <Word*>take(search, small.words * sizeof(Word))
@@ -62,14 +77,15 @@ cdef inline void shrink(
             unsorted = submatrix(search, matrix, ids, count)
             matrix, candidates = &unsorted, every
             list_members(every, small.words, ids)
-        sort_vertices(search, matrix, candidates, ids, count)
+        sort_smallest_last(search, matrix, candidates, ids, count)
     gather(search, matrix, ids, &small)
     search.free = mark
     enter(search, &small, every, NULL, weight, True)
 
 
 cdef inline void branch(
-    Search* search, const Matrix* matrix, Set* candidates, Set* branching, int64_t weight, const Plane* classes
+    Search* search, const Matrix* matrix, Set* candidates, Set* branching, int64_t weight,
+    const Plane* classes
 ) noexcept nogil:
     """Try each branching vertex. The children may inherit `classes` unless it is NULL."""
     cdef const Set* rows = <const Set*>matrix.rows
@@ -90,21 +106,24 @@ cdef inline void branch(
             if is_empty(child.at, width(rows)):
                 if weight + matrix.weights[v] > search.best:
                     record_clique(search, weight + matrix.weights[v])
+                    classes = NULL
             else:
                 search.branches += 1
                 if search.weighted:
                     expand_weighted(search, matrix, &child, weight + matrix.weights[v], False)
                 else:
-                    expand(search, matrix, &child, weight + 1, classes if search.best == best_before else NULL, False)
+                    expand(search, matrix, &child, weight + 1, classes, False)
+                    if search.best != best_before:  # the children now need more classes
+                        classes = NULL
             search.depth -= 1
 
 
 cdef inline bint try_shrink(
-    Search* search, const Matrix* matrix, const Set* candidates, int branches, int64_t weight
+    Search* search, const Matrix* matrix, const Set* candidates, int branches, int classes, int64_t weight
 ) noexcept nogil:
-    if branches < tune[0]:
+    if branches < BRANCHES_TO_SHRINK:
         return False
-    cdef bint resort = search.resort and branches >= tune[1]
+    cdef bint resort = worth_sorting(search, branches, classes)
     if not resort and padded_words(size(candidates.at, width(candidates))) == width(candidates):
         return False
     shrink(search, matrix, candidates.at, width(candidates), weight, resort)
@@ -121,23 +140,26 @@ cdef inline void expand(
     cdef char* mark = search.free
     cdef Plane* classes
     cdef Set branching
-    search.work += 20
+    cdef int percent = INHERIT_PERCENT if search.resort else INHERIT_PERCENT_IN_COLOUR_ORDER
+    search.work += 40
     if members <= threshold:
         return
-    classes = <Plane*>take(search, 2 * width(rows) * sizeof(Plane))
-    if parent != NULL:  # NUMBER-RL, if the parent's classes cover nearly everything
-        restrict(classes, parent, first_bits(count), count, candidates, &branching)
-        if 100 * size(branching.at, width(rows)) >= tune[2] * members:
-            parent = NULL
-    if parent == NULL:
+    # The planes are followed by the set of vertices that are in no class.
+    classes = <Plane*>take(search, 2 * width(rows) * sizeof(Plane) + sizeof(Set))
+    if parent == NULL or not number_rl(
+        classes, parent, <const Set*>(parent + 2 * width(rows)), count, not search.resort,
+        members * percent // 100, candidates, &branching
+    ):
         branching = candidates[0]
         number(rows, classes, threshold, &branching)
-        search.work += 4 * members
+        search.work += (3 + width(rows)) * members
     branches = size(branching.at, width(rows))
-    if branches and (fresh or not try_shrink(search, matrix, candidates, branches, weight)):
+    if branches and (fresh or not try_shrink(search, matrix, candidates, branches, count, weight)):
         search.work += branches * (30 + width(rows) * count)
-        if count > 1:
+        if count >= CLASSES_TO_REASON:
             re_number_all(rows, classes, count, &branching)
+        (<Set*>(classes + 2 * width(rows)))[0] = branching
+        if count >= CLASSES_TO_REASON:
             propagate_all(rows, classes, count, &branching)
         if not search.inherit or not 1 < threshold <= MAX_CLASSES:
             classes = NULL
@@ -157,12 +179,12 @@ cdef inline void expand_weighted(
     split.residual = <int64_t*>take(search, 64 * width(rows) * sizeof(int64_t))
     split.classes_of = <Word*>take(search, 64 * width(rows) * sizeof(Word))
     split.members = <int*>take(search, 64 * width(rows) * sizeof(int))
-    search.work += 50 + 8 * split_weights(rows, matrix.weights, search.best - weight, classes, split, &branching)
+    cdef int64_t steps = split_weights(rows, matrix.weights, search.best - weight, classes, split, &branching)
+    search.work += 100 + 10 * steps
     branches = size(branching.at, width(rows))
-    if branches and (fresh or not try_shrink(search, matrix, candidates, branches, weight)):
+    if branches and (fresh or not try_shrink(search, matrix, candidates, branches, split.count, weight)):
         search.work += branches * (30 + width(rows) * split.count)
-        if tune[11]:
-            absorb_all(rows, classes, split, &branching)
+        absorb_all(rows, classes, split, &branching)
         search.free = mark
         branch(search, matrix, candidates, &branching, weight, NULL)
     search.free = mark
@@ -222,7 +244,7 @@ cdef inline void expand_wide(
     branches = size(branching, words)
     if not branches:
         return
-    resort = search.resort and branches >= tune[1]
+    resort = worth_sorting(search, branches, members if search.weighted else colouring.count)
     if fits_narrow(search, members, weight) or (
         not fresh and (resort or 2 * padded_words(members) <= words)
     ):

@@ -4,30 +4,9 @@ from libc.stdint cimport int64_t
 from libc.string cimport memset
 
 from bitset cimport Word, add, words_for
+from lanes cimport transpose
 from narrow cimport padded_words
 from search_state cimport Matrix, Search, row_of, take, take_matrix
-
-
-cdef inline void swap_quarters(Word* block, int step, Word mask) noexcept nogil:
-    cdef int group, i
-    cdef Word* low
-    cdef Word moved
-    for group in range(32 // step):
-        low = block + 2 * step * group
-        for i in range(step):
-            moved = ((low[i] >> step) ^ low[i + step]) & mask
-            low[i] ^= moved << step
-            low[i + step] ^= moved
-
-
-cdef inline void transpose(Word* block) noexcept nogil:
-    """Transpose 64 x 64 bits in place."""
-    swap_quarters(block, 32, 0x00000000FFFFFFFFULL)
-    swap_quarters(block, 16, 0x0000FFFF0000FFFFULL)
-    swap_quarters(block, 8, 0x00FF00FF00FF00FFULL)
-    swap_quarters(block, 4, 0x0F0F0F0F0F0F0F0FULL)
-    swap_quarters(block, 2, 0x3333333333333333ULL)
-    swap_quarters(block, 1, 0x5555555555555555ULL)
 
 
 cdef inline void gather(Search* search, const Matrix* source, const int* ids, Matrix* target) noexcept nogil:
@@ -37,7 +16,8 @@ cdef inline void gather(Search* search, const Matrix* source, const int* ids, Ma
     """
     cdef char* mark = search.free
     cdef int i, w, block, height, words = 0, n = target.n, stride = target.words
-    cdef const Word* row
+    cdef const Word* picked[64]
+    cdef Word* column
     for i in range(n):
         target.names[i] = source.names[ids[i]]
         target.weights[i] = source.weights[ids[i]]
@@ -48,14 +28,14 @@ cdef inline void gather(Search* search, const Matrix* source, const int* ids, Ma
         if height < 64:
             memset(columns, 0, 64 * words * sizeof(Word))
         for i in range(height):
-            row = row_of(source, ids[64 * block + i])
-            for w in range(words):
-                columns[64 * w + i] = row[w]
-        if height:
-            for w in range(words):
-                transpose(columns + 64 * w)
+            picked[i] = row_of(source, ids[64 * block + i])
+        for w in range(words if height else 0):
+            for i in range(height):
+                columns[64 * w + i] = picked[i][w]
+            transpose(columns + 64 * w)
+        column = target.rows + block
         for i in range(n):
-            target.rows[<Py_ssize_t>i * stride + block] = columns[ids[i]]
+            column[<Py_ssize_t>i * stride] = columns[ids[i]]
     search.work += 100 * words * words_for(n) + n * stride
     search.free = mark
 

@@ -5,12 +5,13 @@
 
 from libc.stdint cimport uint32_t
 
-from bitset cimport Word, lowest
-from lanes cimport LANES, Lanes, both, either, load, plus, splat, store, union_of, where, zeros
+from bitset cimport Word, lowest, popcount
+from lanes cimport LANES, Lanes, both, either, load, plus, splat, splat_half, store, zeros
 
 
 cdef enum:
     NARROW_VERTICES = 512
+    MAX_PLANES = 16
     MAX_CLASSES = 64  # so that a set of classes is one word
 
 
@@ -44,7 +45,7 @@ cdef struct Plane:
 cdef struct Scan:
     # Sets of classes. Bits past the classes that were scanned mean nothing.
     Word none
-    Word at_most_one
+    Word few  # all with at most one, and the odd one whose members are a multiple of 32 apart
 
 
 cdef inline int padded_words(int vertices) noexcept nogil:
@@ -55,10 +56,6 @@ cdef inline int padded_words(int vertices) noexcept nogil:
 
 cdef inline int width(const Set* members) noexcept nogil:
     return sizeof(Set) // sizeof(Word)
-
-
-cdef inline uint32_t half(const Set* members, int plane) noexcept nogil:
-    return <uint32_t>(members.at[plane >> 1] >> (32 * (plane & 1)))
 
 
 cdef inline Word class_word(const Plane* classes, int k, int w) noexcept nogil:
@@ -75,52 +72,67 @@ cdef inline void flip_member(Plane* classes, int k, int v) noexcept nogil:
 
 
 cdef inline int only_member(const Plane* classes, int k, const Set* within) noexcept nogil:
-    """The member of class k in `within`. There must be exactly one."""
-    cdef int w, base = 0
+    """The member of class k in `within`, for a class that a scan found to be `few`; -1 if not just one."""
+    cdef int w, base = 0, count = 0
     cdef Word x, found = 0
     for w in range(width(within)):
         x = class_word(classes, k, w) & within.at[w]
         found |= x
+        count += x != 0
         base += (x != 0) * 64 * w
-    return base + lowest(found)
+    return base + lowest(found) if count == 1 and not found & (found - 1) else -1
 
 
-cdef inline void scan_lanes(const Plane* classes, int k, const Set* within, Scan* result) noexcept nogil:
+cdef inline void spread(const Set* members, Lanes* halves) noexcept nogil:
+    """The set in the form that a scan takes: for each plane, its 32 bits in every lane."""
     cdef int p
-    cdef Lanes x, seen = both(load(&classes[0].lane[k]), splat(half(within, 0))), twice = splat(0)
-    for p in range(1, 2 * width(within)):
-        x = both(load(&classes[p].lane[k]), splat(half(within, p)))
-        twice = either(twice, both(seen, x))
-        seen = either(seen, x)
-    twice = either(twice, both(seen, plus(seen, splat(<uint32_t>-1))))
-    result.none |= <Word>zeros(seen) << k
-    result.at_most_one |= <Word>zeros(twice) << k
+    for p in range(2 * width(members)):
+        halves[p] = splat_half(members.at, p)
 
 
-cdef inline Scan scan(const Plane* classes, int count, const Set* within) noexcept nogil:
-    """Which of the first `count` classes have no member, and which at most one, in `within`."""
+cdef inline void spread_intersection(const Set* members, Lanes* halves) noexcept nogil:
+    cdef int p
+    for p in range(2 * width(members)):
+        halves[p] = both(halves[p], splat_half(members.at, p))
+
+
+cdef inline Scan scan(const Set* rows, const Plane* classes, int count, const Lanes* within) noexcept nogil:
+    """Which of the first `count` classes have no member, and which few, in a spread set."""
     cdef Scan result = Scan(0, 0)
-    cdef int k = 0
-    while True:
-        scan_lanes(classes, k, within, &result)
+    cdef Lanes seen
+    cdef int i, p
+    for i in range(MAX_CLASSES // LANES):  # a constant, so that it unrolls
+        seen = both(load(&classes[0].lane[LANES * i]), within[0])
+        for p in range(1, 2 * width(rows)):
+            seen = either(seen, both(load(&classes[p].lane[LANES * i]), within[p]))
+        result.none |= <Word>zeros(seen) << (LANES * i)
+        result.few |= <Word>zeros(both(seen, plus(seen, splat(<uint32_t>-1)))) << (LANES * i)
+        if LANES * (i + 1) >= count:
+            break
+    return result
+
+
+cdef inline Scan scan_set(const Plane* classes, int count, const Set* within) noexcept nogil:
+    cdef Lanes halves[MAX_PLANES]
+    spread(within, halves)
+    return scan(within, classes, count, halves)
+
+
+cdef inline void restrict(Plane* classes, const Plane* parent, int count, const Set* within) noexcept nogil:
+    """Cut the parent's first `count` classes down to `within`."""
+    cdef int p, k = 0
+    while k < count:
+        for p in range(2 * width(within)):
+            store(&classes[p].lane[k], both(load(&parent[p].lane[k]), splat_half(within.at, p)))
         k += LANES
-        if k >= count:
-            return result
 
 
-cdef inline void restrict(
-    Plane* classes, const Plane* parent, Word kept, int count, const Set* within, Set* uncovered
-) noexcept nogil:
-    """Cut the parent's `kept` classes down to `within`, and find what they leave uncovered."""
-    cdef int p, k
-    cdef Lanes x, covered
-    uncovered[0] = within[0]
-    for p in range(2 * width(within)):
-        covered = splat(0)
-        k = 0
-        while k < count:
-            x = where(<uint32_t>(kept >> k), both(load(&parent[p].lane[k]), splat(half(within, p))))
-            store(&classes[p].lane[k], x)
-            covered = either(covered, x)
-            k += LANES
-        uncovered.at[p >> 1] ^= <Word>union_of(covered) << (32 * (p & 1))
+cdef inline int smallest_class(const Plane* classes, int count, const Set* within) noexcept nogil:
+    """The last of the classes that have fewest members in `within`."""
+    cdef int k, w, key, low = (NARROW_VERTICES + 1) * MAX_CLASSES
+    for k in range(count):
+        key = MAX_CLASSES - 1 - k
+        for w in range(width(within)):
+            key += popcount(class_word(classes, k, w) & within.at[w]) * MAX_CLASSES
+        low = min(low, key)
+    return MAX_CLASSES - 1 - low % MAX_CLASSES

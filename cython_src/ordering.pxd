@@ -2,9 +2,9 @@
 
 from libc.stdint cimport int64_t, uint32_t
 
-from bitset cimport Word, common, has, lowest
+from bitset cimport Word, common
 from lanes cimport LANES, Lanes, least, load, plus, smaller, splat, store, where
-from search_state cimport Matrix, Search, row_of, take, tune
+from search_state cimport Matrix, Search, row_of, take
 
 
 cdef enum:
@@ -14,83 +14,53 @@ cdef enum:
     GONE = 1 << 30
 
 
+cdef inline uint32_t add_to_neighbours(
+    uint32_t* keys, const Word* row, int words, uint32_t step
+) noexcept nogil:
+    """Add `step` to the keys of the row's vertices, and return the least of all keys."""
+    cdef Lanes x, steps = splat(step), lows = splat(GONE)
+    cdef int w, i
+    for w in range(words):
+        for i in range(64 // LANES):
+            x = plus(load(keys + 64 * w + LANES * i), where(<uint32_t>(row[w] >> (LANES * i)), steps))
+            store(keys + 64 * w + LANES * i, x)
+            lows = smaller(lows, x)
+    return least(lows)
+
+
 cdef inline void sort_smallest_last(
     Search* search, const Matrix* matrix, const Word* members, int* ids, int count
 ) noexcept nogil:
-    """Reorder `ids`, the rising list of `members`, by moving a vertex of least degree to the end."""
+    """Reorder `ids`, the rising list of `members`, by moving a vertex of least degree to the end.
+
+    With weights, a degree is the weight of the neighbours, on a scale where all sum to under 2**15.
+    """
     cdef char* mark = search.free
-    cdef int words = (ids[count - 1] >> 6) + 1, i, w, v
+    cdef int words = (ids[count - 1] >> 6) + 1, i, v
     cdef uint32_t* keys = <uint32_t*>take(search, 64 * words * sizeof(uint32_t))
-    cdef uint32_t* at
+    cdef uint32_t* steps = <uint32_t*>take(search, 64 * words * sizeof(uint32_t))
     cdef uint32_t low = GONE
-    cdef Lanes x, lows, one_less = splat(<uint32_t>(-SORTABLE_VERTICES))
-    cdef const Word* row
+    cdef int64_t unit = 0
     for i in range(64 * words):
         keys[i] = GONE
     for i in range(count):
+        keys[ids[i]] = SORTABLE_VERTICES - 1 - ids[i]
+        unit += matrix.weights[ids[i]]
+    unit = unit // SORTABLE_VERTICES + 1
+    for i in range(count):
         v = ids[i]
-        keys[v] = common(row_of(matrix, v), members, words) << INDEX_BITS | (SORTABLE_VERTICES - 1 - v)
-        low = min(low, keys[v])
-    search.work += <int64_t>count * (10 + 4 * words)
+        if search.weighted:
+            steps[v] = <uint32_t>((matrix.weights[v] + unit - 1) // unit) << INDEX_BITS
+            low = add_to_neighbours(keys, row_of(matrix, v), words, steps[v])
+        else:
+            steps[v] = 1 << INDEX_BITS
+            keys[v] += common(row_of(matrix, v), members, words) << INDEX_BITS
+            low = min(low, keys[v])
+    search.work += <int64_t>count * (10 + 4 * words) * (1 + search.weighted)
     while count:
         v = SORTABLE_VERTICES - 1 - (low & (SORTABLE_VERTICES - 1))
         count -= 1
         ids[count] = v
         keys[v] = GONE
-        row = row_of(matrix, v)
-        lows = splat(GONE)
-        for w in range(words):
-            for i in range(64 // LANES):
-                at = keys + 64 * w + LANES * i
-                x = plus(load(at), where(<uint32_t>(row[w] >> (LANES * i)), one_less))
-                store(at, x)
-                lows = smaller(lows, x)
-        low = least(lows)
+        low = add_to_neighbours(keys, row_of(matrix, v), words, 0 - steps[v])
     search.free = mark
-
-
-cdef inline void sort_lightest_last(
-    Search* search, const Matrix* matrix, const Word* members, int* ids, int count
-) noexcept nogil:
-    """Likewise, by the weight of a vertex and its neighbours."""
-    cdef char* mark = search.free
-    cdef int words = (ids[count - 1] >> 6) + 1, i, w, v, pick
-    cdef double* keys = <double*>take(search, 64 * words * sizeof(double))
-    cdef Word x
-    cdef const Word* row
-    for i in range(count):
-        v = ids[i]
-        keys[v] = <double>matrix.weights[v] * tune[13] / 4
-        row = row_of(matrix, v)
-        for w in range(words):
-            x = members[w] & ~row[w]
-            while x:
-                keys[v] -= matrix.weights[64 * w + lowest(x)]
-                x &= x - 1
-    search.work += <int64_t>count * count * 2
-    while count:
-        pick = 0
-        for i in range(count):
-            if keys[ids[i]] <= keys[ids[pick]]:
-                pick = i
-        v = ids[pick]
-        count -= 1
-        for i in range(pick, count):
-            ids[i] = ids[i + 1]
-        ids[count] = v
-        row = row_of(matrix, v)
-        for w in range(words):
-            x = members[w] & ~row[w]
-            while x:
-                keys[64 * w + lowest(x)] += matrix.weights[v]
-                x &= x - 1
-    search.free = mark
-
-
-cdef inline void sort_vertices(
-    Search* search, const Matrix* matrix, const Word* members, int* ids, int count
-) noexcept nogil:
-    if search.weighted and tune[12]:
-        sort_lightest_last(search, matrix, members, ids, count)
-    else:
-        sort_smallest_last(search, matrix, members, ids, count)

@@ -9,12 +9,6 @@ from bitset cimport Word
 cdef extern from "<assert.h>" nogil:
     void check "assert"(bint condition) noexcept  # in the checked build only
 
-cdef extern from *:
-    """
-    static int tune[32];
-    """
-    int tune[32]
-
 
 cdef struct Matrix:
     # An induced subgraph, renamed 0..n-1. Row v is `words` words at rows + v * words, without v.

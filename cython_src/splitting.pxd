@@ -9,7 +9,11 @@ from libc.stdint cimport int64_t
 from bitset cimport Word, bit, discard, first_bits, is_empty, list_members, lowest
 from narrow cimport MAX_CLASSES, Plane, Set, set_class_word, width
 from propagation cimport conflict
-from search_state cimport tune
+
+
+cdef enum:
+    NEGLIGIBLE_SHIFT = 8  # a class under 1/256 of the gap is not worth one of the few lanes
+    PATIENCE = 6  # vertices that conflicts may fail to pay for
 
 
 cdef struct Split:
@@ -29,7 +33,7 @@ cdef inline int64_t split_weights(
     cdef int64_t* residual = split.residual
     cdef Word* classes_of = split.classes_of
     cdef int* members = split.members
-    cdef int64_t share, steps = 0, negligible = gap >> tune[10]
+    cdef int64_t share, steps = 0, negligible = gap >> NEGLIGIBLE_SHIFT
     cdef int i, w, later, v, size, count = 0
     cdef Word x, taken, class_bit
     for w in range(width(rows)):
@@ -75,7 +79,9 @@ cdef inline int64_t split_weights(
     return steps
 
 
-cdef inline bint absorb(const Set* rows, const Plane* classes, Split* split, Word* open, int v) noexcept nogil:
+cdef inline bint absorb(
+    const Set* rows, const Plane* classes, Split* split, Word* open, int v
+) noexcept nogil:
     """Pay for the rest of v's weight with conflicts. If they fall short, nothing is changed."""
     cdef Word spent[MAX_CLASSES]
     cdef int64_t paid[MAX_CLASSES]
@@ -114,7 +120,9 @@ cdef inline bint absorb(const Set* rows, const Plane* classes, Split* split, Wor
     return False
 
 
-cdef inline void absorb_all(const Set* rows, const Plane* classes, Split* split, Set* branching) noexcept nogil:
+cdef inline void absorb_all(
+    const Set* rows, const Plane* classes, Split* split, Set* branching
+) noexcept nogil:
     """Take out of `branching` the vertices whose remaining weight conflicts can pay for."""
     cdef Word open = first_bits(split.count)
     cdef int i, failures = 0, size = list_members(branching.at, width(rows), split.members)
@@ -123,5 +131,5 @@ cdef inline void absorb_all(const Set* rows, const Plane* classes, Split* split,
             discard(branching.at, split.members[i])
         else:
             failures += 1
-            if failures >= tune[11]:
+            if failures >= PATIENCE:
                 return

@@ -60,6 +60,35 @@ def complement(adjacency, double deadline=float("inf")):
     return Adjacency(offsets_array, neighbours_array)
 
 
+def is_join(adjacency):
+    """Whether the complement has two components that are more than single vertices."""
+    cdef const int64_t[::1] offsets = adjacency.offsets
+    cdef const int[::1] neighbours = adjacency.neighbours
+    unreached_array = np.flatnonzero(np.diff(adjacency.offsets) < adjacency.n - 1).astype(np.int32)
+    cdef int[::1] unreached = unreached_array, queue = np.empty_like(unreached_array)
+    cdef int left = <int>unreached.shape[0] - 1, head = 0, tail = 1, kept, i, v
+    cdef int64_t e
+    if left < 0:
+        return False
+    queue[0] = unreached[left]
+    with nogil:
+        while left and head < tail:
+            v = queue[head]
+            head += 1
+            e, kept = offsets[v], 0
+            for i in range(left):
+                while e < offsets[v + 1] and neighbours[e] < unreached[i]:
+                    e += 1
+                if e < offsets[v + 1] and neighbours[e] == unreached[i]:
+                    unreached[kept] = unreached[i]
+                    kept += 1
+                else:
+                    queue[tail] = unreached[i]
+                    tail += 1
+            left = kept
+    return left > 0
+
+
 def faulty_pair(adjacency, const int[::1] vertices, bint independent):
     """Two of the distinct `vertices` that keep them from being a clique (or independent), or None."""
     cdef const int64_t[::1] offsets = adjacency.offsets

@@ -7,11 +7,12 @@ from libc.stdint cimport INT64_MAX, int64_t
 from libc.string cimport memcpy, memset
 
 from bitset cimport Word, add, copy, discard, has, intersect, is_empty, list_members, lowest, popcount, size
-from search_state cimport Matrix, Search, row_of, take, tune
+from search_state cimport Matrix, Search, row_of, take
 
 
 cdef enum:
     LONGEST_STEP = 10000000  # work; a bound gives up beyond it, so that a search can always stop soon
+    PATIENCE = 10  # vertices in a row without a conflict
 
 
 cdef struct Colouring:
@@ -36,33 +37,33 @@ cdef inline int greedy_class(
     const Matrix* matrix, const Word* among, int words, Word* free, int* members
 ) noexcept nogil:
     """List the independent set that greedy colouring makes its first class, and return its size."""
-    cdef int w, later, size = 0
+    cdef int w, later, total = 0
     cdef Word x
     cdef const Word* row
     copy(free, among, words)
     for w in range(words):
         x = free[w]
         while x:
-            members[size] = 64 * w + lowest(x)
-            row = row_of(matrix, members[size])
-            size += 1
+            members[total] = 64 * w + lowest(x)
+            row = row_of(matrix, members[total])
+            total += 1
             x &= (x - 1) & ~row[w]
             for later in range(w + 1, words):
                 free[later] &= ~row[later]
-    return size
+    return total
 
 
 cdef inline Colouring number_wide(
-    Search* search, const Matrix* matrix, int words, int size, int threshold, Word* branching
+    Search* search, const Matrix* matrix, int words, int total, int threshold, Word* branching
 ) noexcept nogil:
-    """NUMBER: take the first `threshold` greedy classes out of the `size` vertices of `branching`."""
+    """NUMBER: take the first `threshold` greedy classes out of the `total` vertices of `branching`."""
     cdef Colouring colouring
     cdef int i, coloured = 0, added
-    colouring.start = <int*>take(search, (size + 1) * sizeof(int))
-    colouring.members = <int*>take(search, size * sizeof(int))
+    colouring.start = <int*>take(search, (total + 1) * sizeof(int))
+    colouring.members = <int*>take(search, total * sizeof(int))
     colouring.scratch = <Word*>take(search, words * sizeof(Word))
     colouring.count = colouring.start[0] = 0
-    while colouring.count < threshold and coloured < size:
+    while colouring.count < threshold and coloured < total:
         added = greedy_class(matrix, branching, words, colouring.scratch, colouring.members + coloured)
         for i in range(coloured, coloured + added):
             discard(branching, colouring.members[i])
@@ -74,17 +75,17 @@ cdef inline Colouring number_wide(
 
 
 cdef inline int64_t split_wide(
-    Search* search, const Matrix* matrix, int words, int size, int64_t gap, Word* branching
+    Search* search, const Matrix* matrix, int words, int total, int64_t gap, Word* branching
 ) noexcept nogil:
     """Split weights over classes until they use up `gap`, or LONGEST_STEP. Returns what is left of it."""
     cdef int64_t* residual = <int64_t*>take(search, 64 * words * sizeof(int64_t))
-    cdef int* members = <int*>take(search, size * sizeof(int))
+    cdef int* members = <int*>take(search, total * sizeof(int))
     cdef Word* scratch = <Word*>take(search, words * sizeof(Word))
     cdef int64_t share, too_long = search.work + LONGEST_STEP
     cdef int i, count
     for i in range(list_members(branching, words, members)):
         residual[members[i]] = matrix.weights[members[i]]
-    while gap > 0 and size and search.work < too_long:
+    while gap > 0 and total and search.work < too_long:
         count = greedy_class(matrix, branching, words, scratch, members)
         share = gap
         for i in range(count):
@@ -93,7 +94,7 @@ cdef inline int64_t split_wide(
             residual[members[i]] -= share
             if not residual[members[i]]:
                 discard(branching, members[i])
-                size -= 1
+                total -= 1
         gap -= share
         search.work += count * (10 + words // 4) + words
     return gap
@@ -123,7 +124,7 @@ cdef inline int find_empty_class(
     Search* search, const Matrix* matrix, int words, const Colouring* colouring, Propagation* state, int v
 ) noexcept nogil:
     """Assume v and propagate among the vertices of `state.alive`. Returns a class that ran empty, or -1."""
-    cdef int head = 0, tail = 0, forcing = -1, steps = 0, w, u, k, i
+    cdef int head = 0, tail = 0, forcing = -1, w, u, k, i
     cdef Word x
     cdef const Word* row
     memcpy(state.left, state.sizes, colouring.count * sizeof(int))
@@ -205,7 +206,7 @@ cdef inline void propagate_wide(
             add(open, colouring.members[i])
     for w in range(words):
         x = branching[w]
-        while x and failures < tune[5] and search.work < too_long:
+        while x and failures < PATIENCE and search.work < too_long:
             v = 64 * w + lowest(x)
             x &= x - 1
             copy(state.alive, open, words)
@@ -218,7 +219,9 @@ cdef inline void propagate_wide(
                 discard(branching, v)
 
 
-cdef inline int64_t take_forced(Search* search, const Matrix* matrix, int words, Word* candidates) noexcept nogil:
+cdef inline int64_t take_forced(
+    Search* search, const Matrix* matrix, int words, Word* candidates
+) noexcept nogil:
     """Move to the clique the vertices that some optimal clique has, and return their weight.
 
     If v's non-neighbours are pairwise non-adjacent and no heavier, a clique has at most one of them,

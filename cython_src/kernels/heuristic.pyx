@@ -17,7 +17,6 @@ import numpy as np
 
 
 cdef enum:
-    CLIMBS_A_PHASE = 40
     TABU_TENURE = 7
 
 
@@ -26,7 +25,6 @@ cdef class LocalSearch:
     cdef Word* memory
     cdef Word* choices
     cdef Word* visited
-    cdef int64_t* degrees
     cdef int64_t* scores  # minus the penalties, or the step until which a vertex is tabu
     cdef int* listed
     cdef int64_t budget
@@ -37,7 +35,7 @@ cdef class LocalSearch:
         cdef Walk* walk = &self.walk
         cdef int n = rows.shape[0], words = rows.shape[1]
         self.arrays = rows, weights
-        self.memory = <Word*>calloc((7 + MAX_PLANES) * words + 3 * n, sizeof(Word))
+        self.memory = <Word*>calloc((7 + MAX_PLANES) * words + 2 * n, sizeof(Word))
         if self.memory == NULL:
             raise MemoryError("no room for the local search")
         walk.rows = <Word*>address(rows, 8)
@@ -52,8 +50,7 @@ cdef class LocalSearch:
         self.choices = self.memory + 5 * words
         self.visited = self.memory + 6 * words
         walk.missed = self.memory + 7 * words
-        self.degrees = <int64_t*>(walk.missed + MAX_PLANES * words)
-        self.scores = self.degrees + n
+        self.scores = <int64_t*>(walk.missed + MAX_PLANES * words)
         self.listed = <int*>(self.scores + n)
         fill(walk.allowed, n, words)
 
@@ -102,41 +99,34 @@ cdef class LocalSearch:
             take_out(walk, u)
             put_in(walk, v)
 
-    cdef void wander(self, const int64_t* scores, int climbs) noexcept nogil:
+    cdef void wander(self, int64_t until) noexcept nogil:
         """Climb, force a random vertex in, and climb again."""
         cdef Walk* walk = &self.walk
         cdef int v
-        while climbs and self.running():
-            climbs -= 1
-            self.climb(scores)
+        while walk.work < until and self.running():
+            self.climb(NULL)
             v = random_member(walk, walk.allowed)
             if not has(walk.members, v):
                 force_in(walk, v)
 
     cdef void phased_search(self) noexcept nogil:
-        """Choose by degree, at random and by penalty in turn: each finds cliques that the others miss."""
+        """Choose at random, then by penalty, which finds cliques that hide among low degrees."""
         cdef Walk* walk = &self.walk
         cdef int v, i, penalised, delay = 2, since = 0
-        for v in range(walk.n):
-            self.degrees[v] = size(walk.rows + <Py_ssize_t>v * walk.words, walk.words)
+        self.wander(self.budget // 2)
         while self.running():
-            self.wander(self.degrees, CLIMBS_A_PHASE)
-            self.wander(NULL, CLIMBS_A_PHASE)
-            for _ in range(CLIMBS_A_PHASE):
-                if not self.running():
-                    return
-                restart(walk, random_member(walk, walk.allowed))
-                self.climb(self.scores)
-                for i in range(list_members(walk.members, walk.words, self.listed)):
-                    self.scores[self.listed[i]] -= 1
-                since += 1
-                if since >= delay:  # forgive, at a pace that keeps three quarters of the vertices penalised
-                    since = penalised = 0
-                    for v in range(walk.n):
-                        penalised += self.scores[v] < 0
-                        self.scores[v] += self.scores[v] < 0
-                    delay = delay + 1 if 4 * penalised < 3 * walk.n else max(delay - 1, 1)
-                    walk.work += walk.n
+            restart(walk, random_member(walk, walk.allowed))
+            self.climb(self.scores)
+            for i in range(list_members(walk.members, walk.words, self.listed)):
+                self.scores[self.listed[i]] -= 1
+            since += 1
+            if since >= delay:  # forgive, at a pace that keeps three quarters of the vertices penalised
+                since = penalised = 0
+                for v in range(walk.n):
+                    penalised += self.scores[v] < 0
+                    self.scores[v] += self.scores[v] < 0
+                delay = delay + 1 if 4 * penalised < 3 * walk.n else max(delay - 1, 1)
+                walk.work += walk.n
 
     cdef void tabu_step(self, int64_t step) noexcept nogil:
         """Make the move that gains most, among vertices that did not leave lately."""
@@ -205,7 +195,7 @@ cdef class LocalSearch:
         cdef Walk* walk = &self.walk
         colours = np.empty(walk.n, np.int32)
         cdef int* colour = <int*>address(colours, 4)
-        cdef int left = walk.n, sets = 0, i, w, count
+        cdef int left = walk.n, sets = 0, largest = 0, i, w, count
         walk.flip = ~<Word>0
         self.target = walk.n
         with nogil:
@@ -215,7 +205,7 @@ cdef class LocalSearch:
                 while not is_empty(walk.addable, walk.words):
                     put_in(walk, random_member(walk, walk.addable))
                 self.budget = walk.work + (budget - walk.work) * min(2 * walk.best_weight, left) // left
-                self.wander(NULL, 1 << 30)
+                self.wander(self.budget)
                 count = list_members(walk.best, walk.words, self.listed)
                 for i in range(count):
                     colour[self.listed[i]] = sets
@@ -223,7 +213,7 @@ cdef class LocalSearch:
                     walk.allowed[w] &= ~walk.best[w]
                 left -= count
                 sets += 1
-                self.target = count  # the one before was no smaller, if it was the largest
+                self.target = largest = max(largest, count)
         return colours
 
     def clusters(self, int64_t budget):

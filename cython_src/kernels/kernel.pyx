@@ -12,21 +12,13 @@ from branch cimport enter
 from buffers cimport address, to_array
 from matrix cimport fill_from_rows, gather, submatrix
 from narrow cimport NARROW_VERTICES, padded_words
-from ordering cimport SORTABLE_VERTICES, sort_vertices
+from ordering cimport sort_smallest_last
 from wide cimport colour_bound
-from search_state cimport Matrix, Search, record_clique, room_for_node, row_of, take, take_matrix, tune
+from search_state cimport Matrix, Search, record_clique, room_for_node, take, take_matrix
 
 import numpy as np
 
 from nx_mct.search.subproblem import Slice, Subproblem, Sweep
-
-MATRIX_VERTICES = SORTABLE_VERTICES
-
-import os
-for _i, _v in {0: 4, 1: 12, 2: 25, 3: 0, 5: 10, 10: 62, 11: 100, 12: 0, 13: 4}.items():
-    tune[_i] = _v
-for _p in os.environ.get("TUNE", "").split():
-    tune[int(_p.split("=")[0])] = int(_p.split("=")[1])
 
 
 cdef enum:
@@ -59,12 +51,12 @@ cdef class Workspace:
     cdef int* place
     cdef char* memory
     cdef char* base
-    cdef object instance
+    cdef tuple arrays  # keeps the pointers valid
 
     def __cinit__(self, instance):
         cdef int n = len(instance.names), largest = instance.largest_subproblem, v
         cdef Py_ssize_t usable = 2 * room_for_node(largest) + 4096 * min(largest, <int>MAX_RECURSION)
-        self.instance = instance
+        self.arrays = instance.weights, instance.rows, instance.earlier
         self.memory = <char*>malloc(64 + usable + room_for_node(largest))
         if self.memory == NULL:
             raise MemoryError(f"no room to search a subproblem of {largest} vertices")
@@ -76,7 +68,7 @@ cdef class Workspace:
         self.search.weighted = instance.weighted
         self.search.resort = instance.resort
         self.search.inherit = instance.inherit
-        self.search.nearly_complete = instance.nearly_complete
+        self.search.nearly_complete = instance.density > 0.95
         self.whole.n = n
         self.whole.words = padded_words(n)
         self.whole.weights = <int64_t*>address(instance.weights, 8)
@@ -259,7 +251,7 @@ cdef class Workspace:
         cdef Word* every = <Word*>take(search, self.whole.words * sizeof(Word))
         with nogil:
             fill(every, self.whole.n, self.whole.words)
-            sort_vertices(search, &self.whole, every, ids, list_members(every, self.whole.words, ids))
+            sort_smallest_last(search, &self.whole, every, ids, list_members(every, self.whole.words, ids))
         return order
 
     def rows_of(self, vertices):

@@ -1,13 +1,13 @@
 """A graph in the form and order that the kernels search."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, fields, replace
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from nx_mct.adjacency import Vertices, Weights
-from nx_mct.search import kernels
+from nx_mct.search import kernels, orbits
 from nx_mct.search.subproblem import NO_VERTICES, Slice, Stack, Subproblem, Sweep
 
 if TYPE_CHECKING:
@@ -39,7 +39,11 @@ class Instance:
     weighted: bool
     resort: bool  # the paper's stage 1
     inherit: bool  # the paper's stage 3
-    nearly_complete: bool
+    density: float
+    _idle: "list[Workspace]" = field(default_factory=list, init=False)  # fresh memory costs page faults
+
+    def __reduce__(self) -> tuple[type["Instance"], tuple[object, ...]]:
+        return Instance, tuple(getattr(self, item.name) for item in fields(self) if item.init)
 
     def root(self) -> Stack:
         n = len(self.names)
@@ -48,8 +52,18 @@ class Instance:
         return (Subproblem(NO_VERTICES, np.arange(n, dtype=np.int32), None, 1.0),)
 
     def workspace(self) -> "Workspace":
-        workspace: Workspace = kernels.load("kernel", self.kernel).Workspace(self)
-        return workspace
+        """One for the calling thread alone."""
+        try:
+            return self._idle.pop()
+        except IndexError:
+            workspace: Workspace = kernels.load("kernel", self.kernel).Workspace(self)
+            return workspace
+
+    def _search_slice(self, stack: Stack, best: int, budget: int) -> Slice:
+        workspace = self.workspace()
+        result = workspace.search_slice(stack, best, budget)
+        self._idle.append(workspace)
+        return result
 
     def local_search(self, rows: NDArray[np.uint64], weights: Weights, seed: int) -> "LocalSearch":
         search: LocalSearch = kernels.load("heuristic", self.kernel).LocalSearch(rows, weights, seed)
@@ -75,7 +89,21 @@ class Instance:
 
     def search(self, stack: Stack, best: int, budget: int) -> Slice:
         """Search for about `budget` work."""
-        return self.workspace().search_slice(stack, best, budget)
+        top = stack[-1]
+        if isinstance(top, Sweep) or top.branches is not None or not len(top.clique):
+            return self._search_slice(stack, best, budget)
+        # It comes from an orbit, so it may have symmetries of its own. Look for them if it proves hard.
+        result = self._search_slice((top,), best, orbits.cost(len(top.candidates)))
+        unfinished, work = self.split_by_symmetry(top) if result.unfinished else ((), 0)
+        return result._replace(
+            unfinished=stack[:-1] + (unfinished or result.unfinished), work=result.work + work
+        )
+
+    def split_by_symmetry(self, part: Subproblem) -> tuple[Stack, int]:
+        """See `orbits.split`."""
+        if not 1 < len(part.candidates) <= orbits.MOST_VERTICES:
+            return (), 0
+        return orbits.split(part, self.workspace().rows_of(part.candidates), self.weights[part.candidates])
 
     def improve(self, around: int, seed: int, target: int, budget: int) -> Slice:
         """Local search: in the whole of a dense instance, or `around` one vertex of a sparse one."""

@@ -34,8 +34,10 @@ def cgroup_quota(root: Path = Path("/sys/fs/cgroup"), membership: Path = Path("/
     """The least CPU quota, in cores, on the process's control groups and their parents."""
     groups = [Path(line.split(":", 2)[-1].lstrip("/")) for line in _read(membership).splitlines()]
     quota = math.inf
-    for group in {Path(), *groups, *(parent for group in groups for parent in group.parents)}:
-        version_1 = " ".join(_read(root / "cpu" / group / f"cpu.cfs_{part}_us") for part in ("quota", "period"))
+    for group in {Path(), *groups, *(parent for own in groups for parent in own.parents)}:
+        version_1 = " ".join(
+            _read(root / "cpu" / group / f"cpu.cfs_{part}_us") for part in ("quota", "period")
+        )
         for fields in (_read(root / group / "cpu.max").split(), version_1.split()):
             if len(fields) == 2 and all(field.isdecimal() and int(field) for field in fields):
                 quota = min(quota, int(fields[0]) / int(fields[1]))

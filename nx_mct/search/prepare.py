@@ -15,7 +15,6 @@ _MATRIX_VERTICES = 16384  # 32 MB
 _SMALL = 256  # vertices: a matrix is cheaper than any pruning
 # Above this density, cutting a neighbourhood out of a matrix is cheaper than reading its rows.
 _MATRIX_DENSITY = 1 / 32
-_NEARLY_COMPLETE = 0.95
 _GREEDY_STARTS = 4
 
 
@@ -55,8 +54,8 @@ def prepare(
         rank[peeled] = np.arange(rest.n)
         found = _greedy(rest, all_weights[names], rank)
         known = max(known, Clique(names[found.vertices], found.weight), key=_weight)
-    potential = core + 1 if weights is None else _potential(rest, weights[names], run)
-    order = order[potential[order] > known.weight]
+    ceiling = core + 1 if weights is None else _potential(rest, weights[names], run)
+    order = order[ceiling[order] > known.weight]
     if not len(order):
         return None, known
 
@@ -67,7 +66,9 @@ def prepare(
     return (_sorted(instance) if dense else instance), known
 
 
-def build(adjacency: Adjacency, weights: Weights | None, order: Vertices, run: Run, *, dense: bool) -> Instance:
+def build(
+    adjacency: Adjacency, weights: Weights | None, order: Vertices, run: Run, *, dense: bool
+) -> Instance:
     """The instance on some vertices. A sparse one keeps their order, and a dense one has them rising."""
     rows = earlier = None
     n = len(order)
@@ -95,7 +96,7 @@ def build(adjacency: Adjacency, weights: Weights | None, order: Vertices, run: R
         weighted=weights is not None,
         resort=run.algorithm not in ("mcs", "k5_mcs1"),
         inherit=run.algorithm == "k5_mct",
-        nearly_complete=dense and 2 * adjacency.m > _NEARLY_COMPLETE * n * (n - 1),
+        density=2 * adjacency.m / max(adjacency.n * (adjacency.n - 1), 1),
     )
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
@@ -10,9 +11,13 @@ import numpy as np
 from nx_mct._native import subgraph
 from nx_mct.adjacency import WEIGHT_LIMIT, Adjacency, Vertices, Weights
 from nx_mct.errors import Expired
-from nx_mct.search import engine, huge
+from nx_mct.search import engine, huge, paper
+from nx_mct.search.independent import max_independent_set
 from nx_mct.search.run import Outcome, Reporter, Run
 from nx_mct.search.subproblem import NO_VERTICES
+
+_WORTH_REDUCING = 100  # vertices
+_NEARLY_COMPLETE = 0.97
 
 
 class Problem(NamedTuple):
@@ -42,7 +47,9 @@ def solve(problem: Problem, run: Run, report: Reporter | None = None) -> Outcome
         everything = len(kept) if kept_weights is None else sum(kept_weights)
         return Outcome(np.sort(containing), base, base + everything, base)
     start = np.searchsorted(kept, initial[allowed[initial]]).astype(np.int32)
-    smaller = Problem(rest, kept_weights, independent, NO_VERTICES, start, None if stop_at is None else stop_at - base)
+    smaller = Problem(
+        rest, kept_weights, independent, NO_VERTICES, start, None if stop_at is None else stop_at - base
+    )
     found = _solve_positive(smaller, run, report and _rescaled(report, 1, base))
     vertices = np.sort(np.concatenate([containing, kept[found.vertices]]))
     return Outcome(vertices, base + found.weight, base + found.upper_bound, base + found.heuristic_weight)
@@ -86,11 +93,22 @@ def _solve_small(
     if stop_at is not None:
         stop_at = min(max(stop_at, 0), WEIGHT_LIMIT)
     if independent:
-        from nx_mct.search.independent import max_independent_set
-
         return max_independent_set(adjacency, weights, run, initial=start, stop_at=stop_at, report=report)
     if weights is None and not run.tuned:
-        from nx_mct.search import paper
-
         return paper.max_clique(adjacency, run, initial=start, stop_at=stop_at, report=report)
+    if run.algorithm == "k5_mct" and _has_reducible_complement(adjacency):
+        with suppress(Expired):
+            other = subgraph.complement(adjacency, run.deadline)
+            return max_independent_set(
+                other, weights, run, initial=start, stop_at=stop_at, report=report, size_limit=adjacency.n
+            )
     return engine.max_clique(adjacency, weights, run, initial=start, stop_at=stop_at, report=report)
+
+
+def _has_reducible_complement(adjacency: Adjacency) -> bool:
+    """Whether the complement has degrees low enough to fold, or falls into components."""
+    n = adjacency.n
+    if n < _WORTH_REDUCING:
+        return False
+    density = 2 * adjacency.m / (n * (n - 1))
+    return density > _NEARLY_COMPLETE or (density > 0.5 and subgraph.is_join(adjacency))

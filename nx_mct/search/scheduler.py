@@ -1,19 +1,15 @@
 """Gives the search and the local search their slices of work, until the frontier is empty."""
 
 import math
-import os
 from collections.abc import Callable
 
-from nx_mct.search import structure
 from nx_mct.search.frontier import Frontier
 from nx_mct.search.instance import Instance
 from nx_mct.search.prepare import Clique
+from nx_mct.search.review import Reviewer
 from nx_mct.search.run import Run
 from nx_mct.search.subproblem import Slice, Sweep, split
 from nx_mct.search.workers import Task, Workers
-
-_FIRST_REVIEW = 1_000_000  # work
-_LAST_REVIEW = 2_000_000_000
 
 
 class Scheduler:
@@ -25,14 +21,14 @@ class Scheduler:
         self._started = frontier.work  # so that a resumed search has new seeds
         self._running = 0
         self._local_search_work = self._allowance()
-        self._next_review = _FIRST_REVIEW if frontier.work <= _LAST_REVIEW else math.inf
+        self._reviewer = Reviewer(frontier, run.seed)
 
     def search(self, between_slices: Callable[[], None]) -> None:
         """Go on until the frontier is finished, `stop_at` is reached or the run is stopped."""
         frontier = self._frontier
         try:
             while not (frontier.finished or frontier.best.weight >= self._stop_at or self._run.stopped):
-                if self._next_review <= min(frontier.work, _LAST_REVIEW):
+                if self._reviewer.is_due(frontier):
                     self._review()
                     continue
                 self._start_tasks()
@@ -43,11 +39,14 @@ class Scheduler:
             self._workers.cancel()
 
     def _allowance(self) -> int:
-        """The work due to local search: half at first, and a small part of a long search."""
+        """The work due to local search: a third at first, and a small part of a long search."""
         if self._run.algorithm == "mcs":
             return 0
-        work = self._frontier.work
-        return min(work // 2, 1500 * math.isqrt(work)) + work // 64
+        work, instance = self._frontier.work, self._frontier.instance
+        if instance.inherit and not instance.resort:  # in colour order, a better clique often ends the search
+            return min(work // 2, 10_000 * math.isqrt(work)) + work // 64
+        # The denser the graph, the more a better clique prunes.
+        return min(work // 3, int(1500 * max(instance.density, 0.2) * math.isqrt(work))) + work // 64
 
     def _start_tasks(self) -> None:
         frontier = self._frontier
@@ -60,9 +59,8 @@ class Scheduler:
                 target = int(min(frontier.upper_bound, self._stop_at))
                 task = Task(self._started, Instance.improve, (self._focus(), seed, target), budget)
             else:
-                stack, rest = frontier.waiting[-1], ()
-                if window > 1 and len(frontier.waiting) == 1:
-                    stack, rest = split(stack, window)
+                is_short = window > 1 and len(frontier.waiting) == 1
+                stack, rest = split(frontier.waiting[-1], window) if is_short else (frontier.waiting[-1], ())
                 frontier.under_way[self._started] = stack
                 frontier.waiting[-1:] = [rest] if rest else []
                 task = Task(self._started, Instance.search, (stack, frontier.best.weight), budget)
@@ -81,7 +79,6 @@ class Scheduler:
         self._running -= 1
         if result.clique is not None and result.weight > frontier.best.weight:
             frontier.best = Clique(frontier.instance.names[result.clique], result.weight)
-            if os.environ.get("DEBUG"): print("best", result.weight, task.method.__name__, frontier.work / 1e6)
         if task.number not in frontier.under_way:
             frontier.heuristic_weight = max(frontier.heuristic_weight, result.weight)
         if result.unfinished:
@@ -92,14 +89,8 @@ class Scheduler:
         self._run.branches += result.branches
 
     def _review(self) -> None:
-        """Look for structure that shortens the search, with effort that grows as the search does."""
-        frontier = self._frontier
-        first = self._next_review == _FIRST_REVIEW
-        self._next_review = 4 * frontier.work
-        if first:
-            frontier.upper_bound = min(frontier.upper_bound, structure.join_bound(frontier.instance))
-        better = structure.colour_ordered(frontier.instance, frontier.best.weight, frontier.work, self._run.seed)
-        if better is not None and not frontier.finished:
+        if plan := self._reviewer.review(self._frontier):
             self._workers.cancel()
             self._running = 0
-            frontier.start_over(better)
+            self._frontier.start_over(plan.instance)
+            self._frontier.waiting = [plan.stack]

@@ -1,54 +1,77 @@
 """Two kinds of structure that make a hard dense graph easy: few colours, and a near join."""
 
-import os
 from dataclasses import replace
 
 import numpy as np
 
-from nx_mct.adjacency import WEIGHT_LIMIT
+from nx_mct.adjacency import WEIGHT_LIMIT, Vertices
 from nx_mct.search.instance import Instance
+from nx_mct.search.orbits import unpacked
 from nx_mct.search.subproblem import NO_VERTICES, Subproblem
 
-_MOST_VERTICES = 4096
-_MOST_PEELING = 30_000_000  # work
-_WORK_A_PART = 300_000
-_MOST_PARTS_WORK = 2_000_000
+_MOST_VERTICES = 2048
+_MOST_PEELING = 20_000_000  # work
+_MOST_JOIN_WORK = 1_000_000
+_MOST_PARTS = 128
 
 
 def colour_bound(instance: Instance) -> int:
     return instance.bound(instance.root()[0], instance.workspace())
 
 
-def colour_ordered(instance: Instance, best: int, work: int, seed: int) -> Instance | None:
-    """The instance ordered by large independent sets, if that brings its bound much closer to `best`."""
-    if instance.rows is None or len(instance.names) > _MOST_VERTICES or not instance.inherit:
-        return None
-    search = instance.local_search(instance.rows, np.ones_like(instance.weights), (seed + work) % 2**64)
-    colours = search.independent_sets(min(work // 4, _MOST_PEELING))
+def may_have_structure(instance: Instance) -> bool:
+    """Whether the instance is of a size, and a density, at which looking can pay."""
+    n = len(instance.names)
+    return instance.rows is not None and instance.inherit and n <= _MOST_VERTICES and instance.density > 0.3
+
+
+def colour_ordered(instance: Instance, best: int, work: int, seed: int) -> tuple[Instance, float]:
+    """The instance ordered by large independent sets, and the part of the gap to `best` that this leaves."""
+    assert instance.rows is not None
+    search = instance.local_search(instance.rows, instance.weights, (seed + work) % 2**64)
+    colours = search.independent_sets(min(work // 3, _MOST_PEELING))
     order = np.lexsort((colours, -np.bincount(colours)[colours])).astype(np.int32)
     reordered = replace(instance.restricted(order), resort=False)
-    old_gap, new_gap = colour_bound(instance) - best, colour_bound(reordered) - best
-    if os.environ.get("DEBUG"): print("order", work / 1e6, best, old_gap, new_gap, instance.resort)
-    return reordered if new_gap < old_gap * (float(os.environ.get("ALPHA", 0.4)) if instance.resort else 1) else None
+    return reordered, (colour_bound(reordered) - best) / max(colour_bound(instance) - best, 1)
 
 
-def join_bound(instance: Instance) -> int:
+def join_bound(instance: Instance, best: int) -> int:
     """A bound for graphs whose complement is nearly disconnected: the sum of the optima of the parts.
 
     That holds for any partition of the vertices, so the way in which it is found cannot make it wrong.
     """
-    if instance.rows is None or len(instance.names) > _MOST_VERTICES:
-        return WEIGHT_LIMIT
-    part_of = instance.local_search(instance.rows, instance.weights, 0).clusters(_MOST_PARTS_WORK)
-    if 2 * np.bincount(part_of).max() > len(part_of) + 1:
+    assert instance.rows is not None
+    labels = instance.local_search(instance.rows, instance.weights, 0).clusters(_MOST_JOIN_WORK)
+    parts = [
+        np.flatnonzero(labels == label).astype(np.int32) for label in np.unique(labels)[: _MOST_PARTS + 1]
+    ]
+    if not 1 < len(parts) <= min(_MOST_PARTS, len(labels) // 4):
         return WEIGHT_LIMIT
     workspace = instance.workspace()
-    bound = work = 0
-    for label in np.unique(part_of):
-        part = Subproblem(NO_VERTICES, np.flatnonzero(part_of == label).astype(np.int32), None, 1.0)
-        solved = workspace.search_slice((part,), 0, _WORK_A_PART)
-        work += solved.work
-        if work > _MOST_PARTS_WORK:
-            return WEIGHT_LIMIT
-        bound += workspace.bound(part) if solved.unfinished else solved.weight
+    work = 0
+
+    def optimum(vertices: Vertices) -> int:
+        nonlocal work
+        part = Subproblem(NO_VERTICES, vertices, None, 1.0)
+        solved = workspace.search_slice((part,), 0, max(_MOST_JOIN_WORK - work, 1))
+        work += solved.work + 20_000
+        return workspace.bound(part) if solved.unfinished else solved.weight
+
+    optima = [optimum(part) for part in parts]
+    bound = sum(optima)
+    # Clustering tends to cut too finely, so merge the two parts with the thinnest edges between them.
+    grouped, starts = np.concatenate(parts), np.cumsum([0, *map(len, parts[:-1])])
+    adjacent = unpacked(instance.rows, len(labels))[grouped]
+    edges = np.add.reduceat(np.add.reduceat(adjacent, starts, dtype=np.int32)[:, grouped], starts, axis=1)
+    while bound > best and len(parts) > 2 and work < _MOST_JOIN_WORK:
+        sizes = np.array([len(part) for part in parts])
+        densities = edges / np.outer(sizes, sizes) + np.eye(len(parts)) * 2
+        kept, merged = divmod(int(densities.argmin()), len(parts))  # kept < merged, by symmetry
+        parts[kept] = np.union1d(parts[kept], parts.pop(merged))
+        del optima[merged]
+        optima[kept] = optimum(parts[kept])
+        bound = min(bound, sum(optima))
+        edges[kept] += edges[merged]
+        edges[:, kept] += edges[:, merged]
+        edges = np.delete(np.delete(edges, merged, axis=0), merged, axis=1)
     return bound

@@ -31,13 +31,6 @@ def to_integers(values: Sequence[int | float]) -> Scaled:
     return Scaled([-(-value >> excess) for value in exact], Fraction(1 << excess, denominator))
 
 
-def total(values: Sequence[int | float]) -> int | float:
-    """The sum: exact for integers, and correctly rounded if there is a float."""
-    if all(type(value) is int for value in values):
-        return sum(values)
-    return rounded(sum(map(Fraction, values), Fraction(0)))
-
-
 def rounded(value: Fraction, *, up: bool = False) -> float:
     """The nearest float, or the least that is no smaller."""
     try:

@@ -14,7 +14,7 @@ from nx_mct.search import machine
 from nx_mct.search.instance import Instance
 from nx_mct.search.subproblem import Slice
 
-_LEAST_BUDGET = 50_000
+_LEAST_BUDGET = 150_000
 _MOST_BUDGET = 12_000_000  # well within the 0.1 s in which a search must stop
 _MOST_TASKS = 512
 _WORK_BEFORE_THREADS = 10_000_000
@@ -53,7 +53,7 @@ class LocalWorkers:
     def pace(self, work: int) -> tuple[int, int]:
         # A task does not hear of cliques found after it began, so only a small part of the work is under way.
         self._work = work
-        budget = min(max(min(work // 2, 250 * math.isqrt(work)), _LEAST_BUDGET), _MOST_BUDGET)
+        budget = min(max(min(work // 2, 400 * math.isqrt(work)), _LEAST_BUDGET), _MOST_BUDGET)
         return budget, min(1 + work // (6 * budget), _MOST_TASKS)
 
     def start(self, instance: Instance, task: Task) -> None:

@@ -1,0 +1,55 @@
+"""Pauses a young search now and then to look for structure, with effort that grows as the search does."""
+
+from bisect import bisect
+from typing import NamedTuple
+
+from nx_mct.search import orbits, structure
+from nx_mct.search.frontier import Frontier
+from nx_mct.search.instance import Instance
+from nx_mct.search.subproblem import Stack, Subproblem
+
+_REVIEWS = [700_000 * 4**i for i in range(6)]  # the work after which each is due
+# The parts of the gap between the bounds that the colour order may leave. Random graphs stay near 0.75.
+_GAP_TO_SWITCH = 0.55
+_GAP_TO_TRY_AGAIN = (0.9, 0.68)  # after the first try, and after later ones
+
+
+class Plan(NamedTuple):
+    """A better way to do the whole search."""
+
+    instance: Instance
+    stack: Stack
+
+
+class Reviewer:
+    def __init__(self, frontier: Frontier, seed: int) -> None:
+        self._seed = seed
+        self._reviewed = frontier.work  # a resumed search has had the reviews before this
+        self._peeling = not frontier.instance.weighted
+        self._may_pay = structure.may_have_structure(frontier.instance)
+
+    def is_due(self, frontier: Frontier) -> bool:
+        return self._may_pay and bisect(_REVIEWS, frontier.work) > bisect(_REVIEWS, self._reviewed)
+
+    def review(self, frontier: Frontier) -> Plan | None:
+        """May lower the frontier's upper bound."""
+        instance, work, best = frontier.instance, frontier.work, frontier.best.weight
+        reviewed, self._reviewed = self._reviewed, work
+        first = reviewed < _REVIEWS[0]
+        if first:
+            frontier.upper_bound = min(frontier.upper_bound, structure.join_bound(instance, best))
+        if self._peeling and not frontier.finished:
+            reordered, gap = structure.colour_ordered(instance, best, work, self._seed)
+            if gap < (_GAP_TO_SWITCH if instance.resort else 1):
+                instance = reordered
+                frontier.upper_bound = min(frontier.upper_bound, structure.colour_bound(instance))
+            self._peeling = not instance.resort or gap < _GAP_TO_TRY_AGAIN[not first]
+        frontier.upper_bound = max(frontier.upper_bound, best)
+        reordering = instance is not frontier.instance
+        symmetry_due = next(due for due in _REVIEWS if 2 * due >= orbits.cost(len(instance.names)))
+        if not frontier.finished and symmetry_due <= work and (reordering or reviewed < symmetry_due):
+            (root,) = instance.root()
+            assert isinstance(root, Subproblem)
+            if by_orbit := instance.split_by_symmetry(root)[0]:
+                return Plan(instance, by_orbit)
+        return Plan(instance, instance.root()) if reordering else None
