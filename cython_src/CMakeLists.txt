@@ -16,18 +16,20 @@ set(NX_MCT_KERNELS "${instruction_sets}" CACHE STRING "The kernels to build")
 
 # cpu.pyx tests for exactly these features before a kernel is imported.
 if(MSVC)
-  set(flags_avx2 /arch:AVX2)
-  set(flags_avx512 /arch:AVX512)
+  set(avx2 /arch:AVX2)
+  set(avx512 /arch:AVX512)
 else()
-  set(flags_avx2 -mavx2 -mbmi -mbmi2 -mlzcnt -mpopcnt)
-  set(flags_avx512 ${flags_avx2} -mavx512f -mavx512bw -mavx512dq -mavx512vl -mavx512vpopcntdq)
+  set(avx2 -mavx2 -mbmi -mbmi2 -mlzcnt -mpopcnt)
+  set(avx512 ${avx2} -mavx512f -mavx512bw -mavx512dq -mavx512vl -mavx512vpopcntdq)
 endif()
+set(NX_MCT_FLAGS_avx2 "${avx2}" CACHE STRING "The compiler's flags for the avx2 kernel")
+set(NX_MCT_FLAGS_avx512 "${avx512}" CACHE STRING "The compiler's flags for the avx512 kernel")
 
 set(directives "language_level=3,cdivision=True,wraparound=False,initializedcheck=False")
 if(NX_MCT_CHECKED)
   string(APPEND directives ",boundscheck=True")
   add_compile_definitions(NX_MCT_CHECKED)
-  add_compile_options(-O1 -g -UNDEBUG -fno-omit-frame-pointer -fsanitize=${NX_MCT_SANITIZERS}
+  add_compile_options(-Og -g1 -UNDEBUG -fno-omit-frame-pointer -fsanitize=${NX_MCT_SANITIZERS}
                       -fno-sanitize-recover=undefined)
   add_link_options(-fsanitize=${NX_MCT_SANITIZERS})
 else()
@@ -35,34 +37,52 @@ else()
   add_compile_definitions(CYTHON_WITHOUT_ASSERTIONS)
 endif()
 
-function(add_cython_module name source)
-  set(generated "${CMAKE_CURRENT_BINARY_DIR}/${name}.c")
+set(cython Python::Interpreter -m cython)
+
+function(translate name source)
   add_custom_command(
-    OUTPUT "${generated}"
-    COMMAND Python::Interpreter -m cython -M -X "${directives}" -I "${CMAKE_CURRENT_SOURCE_DIR}"
-            --module-name "nx_mct._native.${name}" "${source}" -o "${generated}"
+    OUTPUT "${CMAKE_CURRENT_BINARY_DIR}/${name}.c"
+    COMMAND ${cython} -M -X "${directives}" -I "${CMAKE_CURRENT_SOURCE_DIR}" --shared nx_mct._native._cython
+            --module-name "nx_mct._native.${name}" "${source}" -o "${CMAKE_CURRENT_BINARY_DIR}/${name}.c"
     DEPENDS "${source}"
-    DEPFILE "${generated}.dep"
+    DEPFILE "${CMAKE_CURRENT_BINARY_DIR}/${name}.c.dep"
     VERBATIM)
-  python_add_library(${name} MODULE "${generated}" WITH_SOABI)
-  target_include_directories(${name} PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}")
-  target_compile_definitions(${name} PRIVATE NX_MCT_VERSION="${SKBUILD_PROJECT_VERSION}")
-  install(TARGETS ${name} DESTINATION nx_mct/_native)
+  # Without one owner, Make and MSBuild would write the file once for each module that uses it, all at once.
+  add_custom_target(translate_${name} DEPENDS "${CMAKE_CURRENT_BINARY_DIR}/${name}.c")
 endfunction()
+
+function(add_module module name)
+  python_add_library(${module} MODULE "${CMAKE_CURRENT_BINARY_DIR}/${name}.c" WITH_SOABI)
+  target_include_directories(${module} PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}")
+  install(TARGETS ${module} DESTINATION nx_mct/_native)
+endfunction()
+
+# Each .pyx in kernels/ is translated once, and compiled for each instruction set as <name>_<set>.
+file(GLOB sources CONFIGURE_DEPENDS "kernels/*.pyx")
+foreach(source IN LISTS sources)
+  get_filename_component(name "${source}" NAME_WE)
+  translate(${name} "${source}")
+  foreach(set IN LISTS NX_MCT_KERNELS)
+    add_module(${name}_${set} ${name})
+    add_dependencies(${name}_${set} translate_${name})
+    target_compile_definitions(${name}_${set} PRIVATE PyInit_${name}=PyInit_${name}_${set})
+    target_compile_options(${name}_${set} PRIVATE ${NX_MCT_FLAGS_${set}})
+  endforeach()
+endforeach()
 
 # Each .pyx here is built once, with baseline flags.
 file(GLOB sources CONFIGURE_DEPENDS "*.pyx")
 foreach(source IN LISTS sources)
   get_filename_component(name "${source}" NAME_WE)
-  add_cython_module(${name} "${source}")
+  translate(${name} "${source}")
+  add_module(${name} ${name})
+  add_dependencies(${name} translate_${name})
 endforeach()
+target_compile_definitions(cpu PRIVATE NX_MCT_VERSION="${SKBUILD_PROJECT_VERSION}")
 
-# Each .pyx in kernels/ is built once for each instruction set, as <name>_<set>.
-file(GLOB sources CONFIGURE_DEPENDS "kernels/*.pyx")
-foreach(source IN LISTS sources)
-  get_filename_component(name "${source}" NAME_WE)
-  foreach(set IN LISTS NX_MCT_KERNELS)
-    add_cython_module(${name}_${set} "${source}")
-    target_compile_options(${name}_${set} PRIVATE ${flags_${set}})
-  endforeach()
-endforeach()
+# Cython's memoryview code, which would otherwise be most of each module.
+add_custom_command(
+  OUTPUT "${CMAKE_CURRENT_BINARY_DIR}/_cython.c"
+  COMMAND ${cython} --generate-shared "${CMAKE_CURRENT_BINARY_DIR}/_cython.c"
+  VERBATIM)
+add_module(_cython _cython)
