@@ -1,0 +1,32 @@
+# Shared by the scripts here. Each runs in the project's root, with a scratch folder in $work.
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+root=$PWD
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+
+# Tests start many interpreters, and each would compile the same modules again.
+unset PYTHONDONTWRITEBYTECODE
+export PIP_DISABLE_PIP_VERSION_CHECK=1
+
+step() {
+    printf '\n== %s (at %d s)\n' "$1" "$SECONDS"
+}
+
+# Makes a virtual environment from a Python, and enters it.
+enter_new_environment() {
+    local folder
+    folder=$(mktemp -d -p "$work")
+    "$1" -m venv "$folder"
+    source "$folder/bin/activate"
+}
+
+# Replaces nx-mct in the active environment with a build that has these CMake options.
+reinstall() {
+    CMAKE_ARGS="$*" pip install --quiet --force-reinstall --no-deps "$root"
+}
+
+# The tests that spend their time in compiled code.
+kernel_tests() {
+    ls tests/test_*.py | grep -E '_(solver_.*|paper|listing|independent_.*|files.*|graph|objects)\.py$'
+}

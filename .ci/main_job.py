@@ -1,0 +1,29 @@
+"""The main job, on a package that was installed without any extra."""
+
+import json
+import shutil
+import subprocess
+import sys
+from importlib.util import find_spec
+from pathlib import Path
+
+import networkx as nx
+
+import nx_mct
+
+assert Path(nx_mct.__file__).is_relative_to(sys.prefix), nx_mct.__file__
+assert not any(map(find_spec, ["igraph", "matplotlib", "distributed", "scipy", "Cython"]))
+
+G = nx.gnp_random_graph(70, 0.6, seed=1)
+size = max(map(len, nx.find_cliques(G)))
+
+nx.config.backend_priority = ["mct"]
+clique, weight = nx.max_weight_clique(G, weight=None)
+assert "nx_mct.search.engine" in sys.modules, "NetworkX answered by itself"
+assert len(clique) == weight == size
+assert G.subgraph(clique).size() == size * (size - 1) // 2
+
+Path("graph.clq").write_text(f"p edge 70 {G.size()}\n" + "".join(f"e {u + 1} {v + 1}\n" for u, v in G.edges))
+result = json.loads(subprocess.check_output([shutil.which("nx-mct"), "graph.clq", "--json"]))
+assert result["optimal"] and result["weight"] == size
+print(f"Python {sys.version.split()[0]}, NetworkX {nx.__version__}, kernel {result['kernel']}: passed")
