@@ -1,18 +1,16 @@
 """Chooses the reader for a graph object."""
 
 import os
-import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache
 from typing import Any
 
-import networkx as nx
 import numpy as np
 
 from nx_mct.adjacency import Adjacency
 from nx_mct.graph import Graph
 from nx_mct.inputs.matrices import DenseReader, SparseReader
-from nx_mct.inputs.networkx_graphs import NetworkXReader
-from nx_mct.inputs.reader import MISSING, Reader
+from nx_mct.inputs.reader import MISSING, Reader, is_instance
 from nx_mct.inputs.rustworkx_graphs import RustworkxReader
 
 
@@ -29,9 +27,16 @@ class GraphReader(Reader):
         return self._graph._adjacency
 
 
+@cache  # an import statement in every call would slow tiny ones
+def _networkx_reader() -> Callable[[Any], Reader]:
+    from nx_mct.inputs.networkx_graphs import NetworkXReader
+
+    return NetworkXReader
+
+
 def reader_of(G: Any) -> Reader:
-    if isinstance(G, nx.Graph):
-        return NetworkXReader(G)
+    if is_instance(G, "networkx", "Graph"):
+        return _networkx_reader()(G)
     if isinstance(G, Graph):
         return GraphReader(G)
     if isinstance(G, np.ndarray):
@@ -40,11 +45,11 @@ def reader_of(G: Any) -> Reader:
         from nx_mct.inputs.igraph_graphs import IgraphReader
 
         return IgraphReader(G)
-    if _is_instance(G, "scipy.sparse", "sparray") or _is_instance(G, "scipy.sparse", "spmatrix"):
+    if is_instance(G, "scipy.sparse", "sparray") or is_instance(G, "scipy.sparse", "spmatrix"):
         return SparseReader(G)
-    if _is_instance(G, "rustworkx", "PyGraph"):
+    if is_instance(G, "rustworkx", "PyGraph"):
         return RustworkxReader(G)
-    if _is_instance(G, "rustworkx", "PyDiGraph"):
+    if is_instance(G, "rustworkx", "PyDiGraph"):
         raise TypeError("cliques are not defined on a directed rustworkx graph: pass G.to_undirected()")
     raise TypeError(
         "G must be a NetworkX, igraph or rustworkx graph, a SciPy or NumPy adjacency matrix, "
@@ -53,12 +58,7 @@ def reader_of(G: Any) -> Reader:
 
 
 def is_igraph(G: Any) -> bool:
-    return _is_instance(G, "igraph", "Graph")
-
-
-def _is_instance(value: Any, module: str, name: str) -> bool:
-    """Imports nothing: whoever holds such an object has imported its module."""
-    return isinstance(value, getattr(sys.modules.get(module), name, ()))
+    return is_instance(G, "igraph", "Graph")
 
 
 def _cure(G: Any) -> str:

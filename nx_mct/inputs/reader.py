@@ -1,5 +1,6 @@
 """What the solver needs from each kind of graph object."""
 
+import sys
 from collections.abc import Sequence
 from typing import Any
 
@@ -26,3 +27,8 @@ class Reader:
         """A subgraph that has every maximum clique, and whether the whole graph is sparse."""
         adjacency = self.read(deadline)
         return adjacency, adjacency.is_sparse
+
+
+def is_instance(value: Any, module: str, name: str) -> bool:
+    """Imports nothing: whoever holds such an object has imported its module."""
+    return isinstance(value, getattr(sys.modules.get(module), name, ()))

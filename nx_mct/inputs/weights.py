@@ -7,9 +7,8 @@ from itertools import islice
 from typing import Any
 
 import numpy as np
-from networkx.classes.reportviews import DiDegreeView, NodeDataView
 
-from nx_mct.inputs.reader import MISSING, Reader
+from nx_mct.inputs.reader import MISSING, Reader, is_instance
 
 
 def read_weights(reader: Reader, weight: Any) -> list[int | float]:
@@ -17,7 +16,7 @@ def read_weights(reader: Reader, weight: Any) -> list[int | float]:
     nodes = reader.nodes
     if isinstance(weight, str | bytes) or not isinstance(weight, Iterable):
         values, absent = reader.attribute(weight), f"has no attribute {weight!r}"
-    elif hasattr(weight, "keys") or isinstance(weight, NodeDataView | DiDegreeView):
+    elif hasattr(weight, "keys") or _is_networkx_view(weight):
         values, absent = _look_up(weight, nodes), "is not a key of the weights"
     else:
         values, absent = _in_order(weight, nodes), "has no weight"
@@ -29,6 +28,12 @@ def read_weights(reader: Reader, weight: Any) -> list[int | float]:
         value if type(value) is float and math.isfinite(value) else _plain_number(node, value, absent)
         for node, value in zip(nodes, values, strict=True)
     ]
+
+
+def _is_networkx_view(weight: Any) -> bool:
+    """`G.nodes(data=...)` and `G.degree` are mappings from nodes, though they have no `keys`."""
+    views = "networkx.classes.reportviews"
+    return is_instance(weight, views, "NodeDataView") or is_instance(weight, views, "DiDegreeView")
 
 
 def _look_up(mapping: Any, nodes: Sequence[Any]) -> list[Any]:
