@@ -12,6 +12,7 @@ from nx_mct.search.run import Run
 from nx_mct.search.subproblem import NO_VERTICES
 
 _MATRIX_VERTICES = 16384  # 32 MB
+_TINY = 32  # vertices: any order will do
 _SMALL = 256  # vertices: a matrix is cheaper than any pruning
 # Above this density, cutting a neighbourhood out of a matrix is cheaper than reading its rows.
 _MATRIX_DENSITY = 1 / 32
@@ -101,6 +102,8 @@ def build(
 
 
 def _sorted(instance: Instance) -> Instance:
+    if len(instance.names) <= _TINY:
+        return instance
     return instance.restricted(instance.workspace().sorted_order())
 
 
