@@ -63,6 +63,23 @@ cdef inline void intersect(Word* target, const Word* a, const Word* b, Py_ssize_
         target[w] = a[w] & b[w]
 
 
+cdef inline void subtract(Word* target, const Word* other, Py_ssize_t first, Py_ssize_t words) noexcept nogil:
+    """Remove the other's members from word `first` on, and perhaps from up to three words before."""
+    cdef Py_ssize_t w = first & ~3
+    cdef Word a, b, c, d
+    while w + 4 <= words:  # all loads before any store, so that it compiles to vectors without a check
+        a, b = target[w] & ~other[w], target[w + 1] & ~other[w + 1]
+        c, d = target[w + 2] & ~other[w + 2], target[w + 3] & ~other[w + 3]
+        target[w], target[w + 1], target[w + 2], target[w + 3] = a, b, c, d
+        w += 4
+    if w < words:
+        target[w] &= ~other[w]
+        if w + 1 < words:
+            target[w + 1] &= ~other[w + 1]
+            if w + 2 < words:
+                target[w + 2] &= ~other[w + 2]
+
+
 cdef inline bint is_empty(const Word* members, Py_ssize_t words) noexcept nogil:
     cdef Py_ssize_t w
     cdef Word seen = 0

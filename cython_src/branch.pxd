@@ -26,7 +26,7 @@ from search_state cimport Matrix, Search, extend_saved, record_clique, row_of, t
 
 cdef enum:
     # The switches between the stages. Branches are counted after greedy colouring alone.
-    BRANCHES_TO_SHRINK = 10
+    BRANCHES_TO_SHRINK = 12
     BRANCHES_TO_SORT = 30
     CLASSES_TO_SORT = 7  # with fewer, the search is too shallow for its order to matter
     CLASSES_TO_REASON = 4  # with fewer, branching is cheaper than Re-NUMBER and propagation
@@ -222,8 +222,8 @@ cdef inline void expand_wide(
 ) noexcept nogil:
     """A node of any size. The caller puts `search.depth` and `search.free` back."""
     cdef Colouring colouring
-    cdef int members, branches
-    cdef bint resort
+    cdef int members, branches, classes
+    cdef bint resort, deep
     if search.nearly_complete:
         weight += take_forced(search, matrix, words, candidates)
     search.work += 20 + words
@@ -244,14 +244,17 @@ cdef inline void expand_wide(
     branches = size(branching, words)
     if not branches:
         return
-    resort = worth_sorting(search, branches, members if search.weighted else colouring.count)
-    if fits_narrow(search, members, weight) or (
-        not fresh and (resort or 2 * padded_words(members) <= words)
+    classes = members if search.weighted else colouring.count
+    resort = worth_sorting(search, branches, classes)
+    # With few classes, the children are tiny and end at once, which is cheaper than a new matrix.
+    deep = classes >= CLASSES_TO_SORT
+    if (deep or branches >= BRANCHES_TO_SHRINK) and (
+        fits_narrow(search, members, weight) or (not fresh and (resort or 2 * padded_words(members) <= words))
     ):
         search.free = mark
         shrink(search, matrix, candidates, words, weight, resort)
         return
-    if not search.weighted:
+    if deep and not search.weighted:
         propagate_wide(search, matrix, words, &colouring, branching)
     search.free = mark
     branch_wide(search, matrix, candidates, branching, words, weight)

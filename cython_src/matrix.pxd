@@ -3,40 +3,67 @@
 from libc.stdint cimport int64_t
 from libc.string cimport memset
 
-from bitset cimport Word, add, words_for
+from bitset cimport Word, add, prefetch, words_for
 from lanes cimport transpose
 from narrow cimport padded_words
 from search_state cimport Matrix, Search, row_of, take, take_matrix
 
 
+cdef inline void mirror(Matrix* matrix, Word* block) noexcept nogil:
+    """Fill the blocks below the diagonal from those above it."""
+    cdef int i, upper, lower
+    for lower in range(1, words_for(matrix.n)):
+        for upper in range(lower):
+            for i in range(64):
+                block[i] = row_of(matrix, 64 * upper + i)[lower]
+            transpose(block)
+            for i in range(min(64, matrix.n - 64 * lower)):
+                row_of(matrix, 64 * lower + i)[upper] = block[i]
+
+
 cdef inline void gather(Search* search, const Matrix* source, const int* ids, Matrix* target) noexcept nogil:
     """Make `target` the subgraph whose vertex i is the source's `ids[i]`.
 
-    The matrix is symmetric, so its columns can be picked as the rows of a transposed copy.
+    The matrix is symmetric, so its columns can be picked as the rows of a transposed copy. If the ids
+    rise and the source is much wider, only one triangle is picked, and then mirrored.
     """
     cdef char* mark = search.free
-    cdef int i, w, block, height, words = 0, n = target.n, stride = target.words
+    cdef int i, w, block, height, words = 0, n = target.n, filled = n, stride = target.words
+    cdef bint triangle = source.words > 2 * stride
     cdef const Word* picked[64]
     cdef Word* column
     for i in range(n):
         target.names[i] = source.names[ids[i]]
         target.weights[i] = source.weights[ids[i]]
         words = max(words, (ids[i] >> 6) + 1)
+        triangle &= ids[i] >= ids[max(i - 1, 0)]
     cdef Word* columns = <Word*>take(search, 64 * words * sizeof(Word))
     for block in range(stride):
-        height = max(0, min(64, n - 64 * block))
+        height = min(64, n - 64 * block)
+        column = target.rows + block
+        if height <= 0:
+            for i in range(n):
+                column[<Py_ssize_t>i * stride] = 0
+            continue
+        if triangle:
+            filled = 64 * block + height
+            words = (ids[filled - 1] >> 6) + 1
         if height < 64:
             memset(columns, 0, 64 * words * sizeof(Word))
         for i in range(height):
             picked[i] = row_of(source, ids[64 * block + i])
-        for w in range(words if height else 0):
+        for w in range(words):
             for i in range(height):
                 columns[64 * w + i] = picked[i][w]
+            if w + 8 < words:
+                for i in range(8 * (w & 7), min(8 * (w & 7) + 8, height)):
+                    prefetch(picked[i] + (w | 7) + 8)
             transpose(columns + 64 * w)
-        column = target.rows + block
-        for i in range(n):
+        for i in range(filled):
             column[<Py_ssize_t>i * stride] = columns[ids[i]]
-    search.work += 100 * words * words_for(n) + n * stride
+        search.work += 100 * words + filled
+    if triangle:
+        mirror(target, columns)
     search.free = mark
 
 

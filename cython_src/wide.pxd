@@ -6,7 +6,9 @@
 from libc.stdint cimport INT64_MAX, int64_t
 from libc.string cimport memcpy, memset
 
-from bitset cimport Word, add, copy, discard, has, intersect, is_empty, list_members, lowest, popcount, size
+from bitset cimport (
+    Word, add, copy, discard, has, intersect, is_empty, list_members, lowest, popcount, size, subtract
+)
 from search_state cimport Matrix, Search, row_of, take
 
 
@@ -37,7 +39,7 @@ cdef inline int greedy_class(
     const Matrix* matrix, const Word* among, int words, Word* free, int* members
 ) noexcept nogil:
     """List the independent set that greedy colouring makes its first class, and return its size."""
-    cdef int w, later, total = 0
+    cdef int w, total = 0
     cdef Word x
     cdef const Word* row
     copy(free, among, words)
@@ -48,8 +50,7 @@ cdef inline int greedy_class(
             row = row_of(matrix, members[total])
             total += 1
             x &= (x - 1) & ~row[w]
-            for later in range(w + 1, words):
-                free[later] &= ~row[later]
+            subtract(free, row, w + 1, words)
     return total
 
 
@@ -70,7 +71,7 @@ cdef inline Colouring number_wide(
         coloured += added
         colouring.count += 1
         colouring.start[colouring.count] = coloured
-    search.work += <int64_t>coloured * (8 + words // 4) + <int64_t>colouring.count * words
+    search.work += <int64_t>coloured * (8 + words // 4) + 4 * <int64_t>colouring.count * words
     return colouring
 
 
