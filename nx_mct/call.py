@@ -21,6 +21,8 @@ from nx_mct.search import problem, weights
 from nx_mct.search.run import Outcome, Reporter, Run
 from nx_mct.search.subproblem import NO_VERTICES
 
+_MANY_WEIGHTS = 100_000  # from which the passes over them before a search are slow enough to notice
+
 
 def solve_source(
     source: Source,
@@ -107,6 +109,8 @@ class _Call:
             return self._unread(required)
         self._check(adjacency, required, "containing")
         self._check(adjacency, start, "initial")
+        if self._weights and source.n > _MANY_WEIGHTS and run.stopped:
+            return self._unsearched(required)
         sparse = self._is_sparse(adjacency)
         if sparse and not run.tuned and run.algorithm == "k5_mct":
             run.algorithm = "k5_mcs1"
@@ -127,7 +131,7 @@ class _Call:
         if self._weights is None:
             return Outcome(np.sort(required), len(required), self._source.n, len(required))
         own = [self._weights[v] for v in required.tolist()]
-        bound = sum(w for w in self._weights if w > 0) + sum(w for w in own if w < 0)
+        bound = sum(filter((0).__lt__, self._weights)) + sum(w for w in own if w < 0)
         return Outcome(np.sort(required), sum(own), bound, sum(own))
 
     def _unread(self, required: Vertices) -> Outcome:
@@ -140,7 +144,7 @@ class _Call:
 
     def _is_sparse(self, adjacency: Adjacency) -> bool:
         """Whether this is an unweighted search of a graph of density <= 0.1."""
-        if self._weights and min(self._weights) != max(self._weights):
+        if self._weights and any(map(self._weights[0].__ne__, self._weights)):
             return False
         if self._independent:
             pairs = adjacency.n * (adjacency.n - 1) // 2

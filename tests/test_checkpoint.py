@@ -13,7 +13,8 @@ from pathlib import Path
 import networkx as nx
 import numpy as np
 import pytest
-from long_searches import (
+from oracles import igraph_clique_number
+from stoppable import (
     KINDS,
     case_of,
     components,
@@ -26,7 +27,6 @@ from long_searches import (
     weighted,
     write_dimacs,
 )
-from oracles import igraph_clique_number
 
 import nx_mct
 from nx_mct.search import checkpoint, engine, kernels

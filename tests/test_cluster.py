@@ -5,7 +5,7 @@ import threading
 import time
 
 import pytest
-from long_searches import (
+from stoppable import (
     KINDS,
     case_of,
     dense,

@@ -56,10 +56,10 @@ def max_clique(
     try:
         if not frontier.finished:
             _search(frontier, run, target, key, report)
-        frontier.tighten()
+        frontier.tighten(thoroughly=True)
     except KeyboardInterrupt:
         run.interrupted = True
-        frontier.tighten()
+        frontier.tighten(thoroughly=True)
     finally:
         if run.checkpoint is not None:
             run.checkpoint.record(key, frontier)
@@ -78,14 +78,15 @@ def _search(frontier: Frontier, run: Run, target: float, key: str, report: Repor
         if run.checkpoint is not None:
             run.checkpoint.save_if_due(key, frontier)
 
-    workers: Workers
-    if run.client is None:
-        workers = LocalWorkers(run.threads)
-    else:
-        from nx_mct.search.cluster import ClusterWorkers
+    Scheduler(frontier, run, _workers(run, frontier), target).search(between_slices)
 
-        workers = ClusterWorkers(run, frontier)
-    Scheduler(frontier, run, workers, target).search(between_slices)
+
+def _workers(run: Run, frontier: Frontier) -> Workers:
+    if run.client is None:
+        return LocalWorkers(run.threads)
+    from nx_mct.search.cluster import ClusterWorkers
+
+    return ClusterWorkers(run, frontier)
 
 
 def _first_frontier(instance: Instance, best: Clique, run: Run) -> Frontier:

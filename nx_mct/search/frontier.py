@@ -3,11 +3,13 @@
 import time
 from dataclasses import dataclass, field
 
+from nx_mct.search.bounding import bound_of
 from nx_mct.search.instance import Instance
 from nx_mct.search.prepare import Clique
 from nx_mct.search.subproblem import Stack, Subproblem, Sweep
 
-_SECONDS_TO_TIGHTEN = 0.03
+_SECONDS_TO_TIGHTEN = 0.025
+_WORK_A_SPLIT = 500_000  # so that the bound costs a small part of what the search did
 
 
 @dataclass(slots=True)
@@ -39,16 +41,13 @@ class Frontier:
     def share_done(self) -> float:
         return 1.0 if self.finished else min(max(1 - sum(part.share for part in self.parts()), 0.0), 1.0)
 
-    def tighten(self) -> int:
-        """Lower `upper_bound` to what the unfinished work allows, if that is quick, and return it."""
+    def tighten(self, *, thoroughly: bool = False) -> int:
+        """Lower `upper_bound` to what the unfinished work allows, as far as is quick, and return it."""
         bound = self.best.weight
         if not self.finished:
+            splits = self.work // _WORK_A_SPLIT if thoroughly else 0
             give_up = time.monotonic() + _SECONDS_TO_TIGHTEN
-            workspace = self.instance.workspace()
-            for part in self.parts():
-                if bound >= self.upper_bound or time.monotonic() > give_up:
-                    return self.upper_bound
-                bound = max(bound, self.instance.bound(part, workspace))
+            bound = bound_of(self.instance, self.parts(), bound, splits, give_up)
         self.upper_bound = max(min(self.upper_bound, bound), self.best.weight)
         return self.upper_bound
 

@@ -1,16 +1,19 @@
 """Exact answers for weights whose sum is beyond 64 bits, from a solver for those that are not."""
 
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from nx_mct._native import subgraph
-from nx_mct.adjacency import WEIGHT_LIMIT, Adjacency, Vertices, Weights
+from nx_mct.adjacency import WEIGHT_LIMIT, Adjacency, Vertices
+from nx_mct.errors import Expired
 from nx_mct.search.run import Outcome, Reporter, Run
 from nx_mct.search.subproblem import NO_VERTICES
 
 _EUCLID_STEPS = 12
+_MAPPED_AT_ONCE = 1 << 14
 
 
 def compatible(adjacency: Adjacency, chosen: Vertices, independent: bool) -> NDArray[np.bool_]:
@@ -23,6 +26,21 @@ def compatible(adjacency: Adjacency, chosen: Vertices, independent: bool) -> NDA
     return allowed
 
 
+class _Part(NamedTuple):
+    chosen: Vertices
+    banned: Vertices
+    bound: int
+
+
+class _StandIn(NamedTuple):
+    """Weights that compiled code takes, in place of the true ones."""
+
+    weights: list[int]
+    exact: bool  # they have the same optima
+    true_bound: Callable[[int], int]  # of a bound on them
+    target: Callable[[int], int]  # a weight of theirs that guarantees this true one
+
+
 def solve(
     adjacency: Adjacency,
     weights: Sequence[int],
@@ -31,77 +49,110 @@ def solve(
     stop_at: int | None,
     report: Reporter | None,
     run: Run,
-    solver: Callable[[Adjacency, Weights], Outcome],
+    solver: Callable[..., Outcome],
 ) -> Outcome:
     """Solve with weights rounded up, which gives a bound. Where that leaves doubt, split and repeat.
 
     Every other solution lacks some vertex of the one found: a part for each first such vertex.
+    `solver` takes a graph and small weights, and the keywords `stop_at` and `report`.
     """
 
     def weigh(vertices: Vertices) -> int:
         return sum(weights[v] for v in vertices.tolist())
 
-    best, best_weight = initial, weigh(initial)
-    heuristic_weight = best_weight
-    # A part is the vertices that are in, those that are out, and a bound.
-    parts = [(NO_VERTICES, NO_VERTICES, sum(weights))]
-    while parts and not run.stopped and (stop_at is None or best_weight < stop_at):
-        chosen, banned, bound = parts.pop()
-        if bound <= best_weight:
-            continue
+    def upper_bound() -> int:
+        return max([weigh(best), *(part.bound for part in parts)])
+
+    def search_last() -> bool:
+        """Whether it ran to its end. The part stays in `parts` until others replace it, for Ctrl-C's sake."""
+        nonlocal best
+        chosen, banned, _ = parts[-1]
         allowed = compatible(adjacency, chosen, independent)
         allowed[banned] = False
-        kept = np.flatnonzero(allowed).astype(np.int32)
-        values = [weights[v] for v in kept.tolist()]
-        small, exact, enlarge = _compressed(values) or _rounded_up(values)
-        found = solver(subgraph.induced(adjacency, kept), np.array(small, np.int64))
-        added = kept[found.vertices]
+        kept, base = np.flatnonzero(allowed).astype(np.int32), weigh(chosen)
+        values = _mapped(weights.__getitem__, kept.tolist(), run)
+        small = _compressed(values, run) or _rounded_up(values, run)
+
+        def tell(_: int, at_most: int, done: float) -> None:
+            parts[-1] = _Part(chosen, banned, min(parts[-1].bound, base + small.true_bound(at_most)))
+            if report is not None:
+                report(weigh(best), upper_bound(), done if len(parts) == 1 else 0.0)
+
+        found = solver(
+            subgraph.induced(adjacency, kept, run.deadline),
+            np.array(small.weights, np.int64),
+            stop_at=None if stop_at is None else small.target(stop_at - base),
+            report=report and tell,
+        )
+        added = np.array(sorted(kept[found.vertices].tolist(), key=lambda v: -weights[v]), np.int32)
         solution = np.concatenate([chosen, added])
-        if weigh(solution) > best_weight:
-            best, best_weight = solution, weigh(solution)
-        bound = min(bound, weigh(chosen) + enlarge(found.upper_bound))
-        if found.upper_bound > found.weight:  # stopped early
-            parts.append((chosen, banned, bound))
-            break
-        if not exact and bound > best_weight:
-            solution[len(chosen) :] = sorted(added.tolist(), key=lambda v: -weights[v])
-            parts += [
-                (solution[:i], np.append(banned, solution[i]), bound)
-                for i in range(len(chosen), len(solution))
-            ]
-        if report is not None:
-            report(best_weight, max([best_weight, *(part[2] for part in parts)]), 0.0)
-    bound = max([best_weight, *(part[2] for part in parts)])
-    return Outcome(np.sort(best), best_weight, bound, heuristic_weight)
+        best = max(best, solution, key=weigh)
+        bound = min(parts[-1].bound, base + small.true_bound(found.upper_bound))
+        if found.upper_bound > found.weight:
+            parts[-1] = _Part(chosen, banned, bound)
+            return False
+        firsts = () if small.exact else range(len(chosen), len(solution))
+        parts[-1:] = [_Part(solution[:i], np.append(banned, solution[i]), bound) for i in firsts]
+        return True
+
+    best = initial
+    parts = [_Part(NO_VERTICES, NO_VERTICES, sum(weights))]
+    try:
+        while parts and not run.stopped and (stop_at is None or weigh(best) < stop_at):
+            if parts[-1].bound <= weigh(best):
+                parts.pop()
+            elif not search_last():
+                break
+            elif report is not None:
+                report(weigh(best), upper_bound(), 0.0)
+    except (Expired, KeyboardInterrupt) as stop:
+        run.interrupted |= isinstance(stop, KeyboardInterrupt)
+    return Outcome(np.sort(best), weigh(best), upper_bound(), weigh(initial))
 
 
-# Small weights; whether they have the same optima; and what turns a bound on them into a true one.
-_StandIn = tuple[list[int], bool, Callable[[int], int]]
+def _mapped(function: Callable[[int], int], values: list[int], run: Run) -> list[int]:
+    results: list[int] = []
+    for start in range(0, len(values), _MAPPED_AT_ONCE):
+        if start and run.stopped:
+            raise Expired
+        results += map(function, values[start : start + _MAPPED_AT_ONCE])
+    return results
 
 
-def _compressed(values: list[int]) -> _StandIn | None:
+def _compressed(values: list[int], run: Run) -> _StandIn | None:
     """Small weights that rank all sets alike, if the weights lie close to the multiples of some step.
 
     While the remainders sum to less than the step, they only break ties, and any such step will do.
     """
-    if sum(values) < WEIGHT_LIMIT:
-        return values, True, lambda bound: bound
+
+    def multiple(value: int) -> int:
+        return (2 * value + step) // (2 * step)
+
+    total = sum(values)
+    if total < WEIGHT_LIMIT:
+        return _StandIn(values, True, lambda bound: bound, lambda weight: weight)
     step = max(values)
     for _ in range(_EUCLID_STEPS):
-        multiples = [(2 * value + step) // (2 * step) for value in values]
-        remainders = [value - step * multiple for value, multiple in zip(values, multiples, strict=True)]
-        slack = sum(map(abs, remainders))
-        if slack < step and (slack + 1) * (sum(multiples) + 1) < WEIGHT_LIMIT:
+        distances = _mapped(lambda value: abs(value - step * multiple(value)), values, run)  # noqa: B023
+        slack = sum(distances)
+        if slack < step and (slack + 1) * (sum(_mapped(multiple, values, run)) + 1) < WEIGHT_LIMIT:
             break
-        step = max(map(abs, remainders))
+        step = max(distances)
         if not step:
             return None
     else:
         return None
-    small = [(slack + 1) * multiple + rest for multiple, rest in zip(multiples, remainders, strict=True)]
-    return small, True, lambda bound: (bound + slack) // (slack + 1) * step + slack
+    return _StandIn(
+        _mapped(lambda value: value + (slack + 1 - step) * multiple(value), values, run),
+        True,
+        lambda bound: (bound + slack) // (slack + 1) * step + slack,
+        lambda weight: -(-(weight + slack) // step) * (slack + 1),
+    )
 
 
-def _rounded_up(values: list[int]) -> _StandIn:
+def _rounded_up(values: list[int], run: Run) -> _StandIn:
     shift = sum(values).bit_length() - (WEIGHT_LIMIT.bit_length() - 2)
-    return [-(-value >> shift) for value in values], False, lambda bound: bound << shift
+    small = _mapped(lambda value: -(-value >> shift), values, run)
+    return _StandIn(
+        small, False, lambda bound: bound << shift, lambda weight: (weight >> shift) + len(values) + 1
+    )

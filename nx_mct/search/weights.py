@@ -5,8 +5,11 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+import numpy as np
+
 # Rounding up adds under one unit a node, so the sum stays below WEIGHT_LIMIT.
 _FLOAT_SUM_BITS = 61
+_MANY = 200  # weights, from which NumPy is faster
 
 
 class Scaled(NamedTuple):
@@ -21,6 +24,8 @@ def to_integers(values: Sequence[int | float]) -> Scaled:
 
     A weight of at most 0 stays so, and a positive one stays positive.
     """
+    if len(values) >= _MANY and (scaled := _at_once(values)):
+        return scaled
     if all(type(value) is int or float(value).is_integer() for value in values):
         return Scaled([int(value) for value in values], Fraction(1))
     ratios = [value.as_integer_ratio() for value in values]
@@ -29,6 +34,33 @@ def to_integers(values: Sequence[int | float]) -> Scaled:
     exact = [above * (denominator // below) for above, below in ratios]
     excess = max(sum(value for value in exact if value > 0).bit_length() - _FLOAT_SUM_BITS, 0)
     return Scaled([-(-value >> excess) for value in exact], Fraction(1 << excess, denominator))
+
+
+def _at_once(values: Sequence[int | float]) -> Scaled | None:
+    """The same result by array operations, unless the weights are too extreme for them to be exact."""
+    try:
+        array = np.fromiter(values, np.float64, len(values))
+    except OverflowError:
+        return None
+    sizes = np.abs(array)
+    if sizes.max() >= 2.0**53 or sizes.min(where=sizes > 0, initial=1.0) < 2.0**-500:
+        return None
+    if (array == np.floor(array)).all():
+        return Scaled(array.astype(np.int64).tolist(), Fraction(1))
+    positive = np.maximum(array, 0)
+    mantissa, bits = math.frexp(positive.sum())
+    if not 0.501 < mantissa < 0.999:  # rounding may have carried the sum across a power of two
+        bits -= mantissa < 0.75
+        bits += math.fsum([*positive.tolist(), -(2.0**bits)]) >= 0
+    scaled = np.ldexp(array, _FLOAT_SUM_BITS - bits)
+    if not mantissa or scaled.min() <= -(2.0**62):
+        return None
+    rounded_up = np.ceil(scaled)
+    integers, spare = rounded_up.astype(np.int64), 0
+    if (rounded_up == scaled).all():  # then the coarsest grid that holds them all
+        common = int(np.bitwise_or.reduce(integers))
+        spare = (common & -common).bit_length() - 1
+    return Scaled((integers >> spare).tolist(), Fraction(2) ** (bits + spare - _FLOAT_SUM_BITS))
 
 
 def rounded(value: Fraction, *, up: bool = False) -> float:

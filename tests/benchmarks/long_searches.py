@@ -1,0 +1,200 @@
+"""The cost of checkpoints, the speed of a cluster of two, and a simulation of larger clusters.
+
+python tests/benchmarks/long_searches.py [--graph NAME] [checkpoint] [cluster] [simulation]
+"""
+
+import argparse
+import heapq
+import math
+import tempfile
+import time
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+from unittest import mock
+
+from graphs import add_corpus_option, select
+from harness import print_table, timed
+
+import nx_mct
+from nx_mct.search import checkpoint, cluster, cluster_task, engine
+
+PARTS = ["checkpoint", "cluster", "simulation"]
+TRAVEL_SECONDS = 0.002  # assumed, each way
+
+
+def measure_checkpoints(solve, plain):
+    """The saves are also timed themselves, since 2% is within the noise of two runs."""
+    spent = []
+
+    def timing(method):
+        def timed_method(*arguments):
+            start = time.perf_counter()
+            method(*arguments)
+            spent.append(time.perf_counter() - start)
+
+        return timed_method
+
+    kind = checkpoint.Checkpoint
+    with (
+        tempfile.TemporaryDirectory(dir=".") as folder,  # the system's may be in memory
+        mock.patch.multiple(kind, save_if_due=timing(kind.save_if_due), _end=timing(kind._end)),
+    ):
+        seconds = timed(partial(solve, checkpoint=Path(folder, "saved")), repeats=1).seconds
+    print_table(
+        ["without s", "with s", "difference %", "time in saving %"],
+        [[plain, seconds, 100 * (seconds / plain - 1), 100 * sum(spent) / seconds]],
+        title="Checkpoints, on one thread (target: under 2%)",
+    )
+
+
+def measure_cluster(solve, plain, client):
+    seconds = timed(partial(solve, client=client), repeats=1).seconds
+    print_table(
+        ["one thread s", "two workers s", "ratio"],
+        [[plain, seconds, plain / seconds]],
+        title="Two one-thread workers on this machine (target: ratio > 1.7)",
+    )
+
+
+def seconds_a_task(solve, client):
+    """The processor time of the client and the scheduler, which share this process, on very short tasks."""
+    before = client.cluster.scheduler.n_tasks
+    with mock.patch.multiple(cluster, pace_for=lambda *_: (100_000, 32), WORK_BEFORE_CLUSTER=0):
+        seconds = timed(
+            partial(solve, client=client, time_limit=4), repeats=1, clock=time.process_time
+        ).seconds
+    return seconds / (client.cluster.scheduler.n_tasks - before)
+
+
+class Record(NamedTuple):
+    ends: float
+    number: int
+    task: object
+    result: object
+
+
+class SimulatedWorkers:
+    """Runs the scheduler's tasks here, one by one, and lays their recorded times on imaginary workers.
+
+    The client and Dask's scheduler are one server, which takes `overhead` for each task. A task hears of
+    no clique after its start. With a `stretch`, each second of search stands for that many.
+    """
+
+    def __init__(self, size, stretch, overhead):
+        self.size, self.stretch, self.overhead = size, stretch, overhead
+        self.now = self.busy = self.serving = 0.0
+        self.tasks = 0
+        self.free = [0.0] * size
+        self.records = []
+
+    def pace(self, work):
+        budget, window = cluster.pace_for(self.size, len(self.records), int(work * self.stretch))
+        return math.ceil(budget / self.stretch), window
+
+    def start(self, instance, task):
+        self.serve()
+        started = time.thread_time()
+        result = cluster_task.carry_out(cluster_task.Search(instance), task, self.frontier.best.weight)
+        seconds = (time.thread_time() - started) * self.stretch
+        ends = max(heapq.heappop(self.free), self.now + TRAVEL_SECONDS) + seconds
+        heapq.heappush(self.free, ends)
+        heapq.heappush(self.records, Record(ends + TRAVEL_SECONDS, task.number, task, result))
+        self.busy += seconds
+        self.tasks += 1
+
+    def collect(self):
+        record = heapq.heappop(self.records)
+        self.now = max(self.now, record.ends)
+        self.serve()
+        return record.task, record.result
+
+    def serve(self):
+        self.now += self.overhead / 2
+        self.serving += self.overhead / 2
+
+    def cancel(self):
+        self.records, self.free = [], [self.now] * self.size
+
+
+def simulate(solve, size, stretch, overhead):
+    workers = SimulatedWorkers(size, stretch, overhead)
+
+    def workers_for(_, frontier):
+        workers.frontier = frontier
+        return workers
+
+    with mock.patch.object(engine, "_workers", workers_for):
+        workers.result = solve()
+    return workers
+
+
+def measure_simulations(solve, alone, overhead, hours):
+    rows = []
+    for stretch in [1.0, *(3600 * each / alone.seconds for each in hours)]:
+        whole = alone.seconds * stretch
+        for size in 64, 1024:
+            run = simulate(solve, size, stretch, overhead)
+            if run.result.weight != alone.value.weight:
+                raise SystemExit("the simulation found another optimum")
+            shares = whole / size / run.now, run.busy / size / run.now, run.serving / run.now
+            rows.append(
+                [whole, size, run.now, run.tasks, *(100 * share for share in shares), run.busy / whole]
+            )
+    print_table(
+        [
+            "one thread s",
+            "workers",
+            "seconds",
+            "tasks",
+            "efficiency %",
+            "workers busy %",
+            "server busy %",
+            "work ratio",
+        ],
+        rows,
+        title=f"A simulation from recorded task times, with {1000 * overhead:.1f} ms a task for client and "
+        "scheduler. Rows after the second stretch the same tree to a longer search.",
+    )
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(PARTS)} (default: all)")
+    parser.add_argument("--graph", default="brock800_4", help="a name in the corpus, or a file")
+    parser.add_argument("--hours", type=float, nargs="*", default=[11], help="searches to simulate too")
+    add_corpus_option(parser)
+    options = parser.parse_args()
+    parts = options.parts or PARTS
+    if set(parts) - set(PARTS):
+        parser.error(f"the parts are {', '.join(PARTS)}")
+    path = options.graph if Path(options.graph).is_file() else select(options.corpus, [options.graph])[0].path
+    graph = nx_mct.read_graph(path)
+    solve = partial(
+        nx_mct.solve, graph, weight="weight" if "weight" in graph._attributes else None, threads=1
+    )
+
+    processor_start = time.process_time()
+    alone = timed(solve, repeats=1)
+    processor_seconds = time.process_time() - processor_start
+    if "checkpoint" in parts:
+        measure_checkpoints(solve, alone.seconds)
+    if parts == ["checkpoint"]:
+        return
+
+    from distributed import Client, LocalCluster
+
+    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=1, processes=True, **loopback) as two,
+        Client(two) as client,
+    ):
+        overhead = seconds_a_task(solve, client)  # which also has the workers import everything
+        if "cluster" in parts:
+            measure_cluster(solve, alone.seconds, client)
+    if "simulation" in parts:
+        measure_simulations(solve, alone._replace(seconds=processor_seconds), overhead, options.hours)
+
+
+if __name__ == "__main__":
+    main()
