@@ -122,6 +122,16 @@ def test_resuming_does_not_depend_on_how_a_release_prepares(kind, path, monkeypa
     assert nx_mct.clique_number(case.G, checkpoint=path) == case.optimum
 
 
+def test_a_search_by_symmetry_resumes(path):
+    words = [word for word in range(2**12) if word.bit_count() == 4]
+    G = nx.Graph((u, v) for u in words for v in words if (u ^ v).bit_count() >= 6)
+    sittings = 1
+    while not (result := solve_for(1_500_000, G, checkpoint=path)).optimal:
+        sittings += 1
+    assert sittings > 1
+    assert result.weight == 9  # the packing number of quadruples on 12 points
+
+
 def test_finished_components_are_not_searched_again(path, monkeypatch):
     monkeypatch.setattr(checkpoint, "_WORK_WORTH_SAVING", 0)
     case, prepared, prepare = case_of(components), [], engine.prepare

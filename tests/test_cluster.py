@@ -4,6 +4,7 @@ import pickle
 import threading
 import time
 
+import numpy as np
 import pytest
 from stoppable import (
     KINDS,
@@ -22,6 +23,7 @@ from nx_mct.search import cluster, cluster_task, kernels
 from nx_mct.search.instance import Instance
 from nx_mct.search.prepare import NO_CLIQUE, prepare
 from nx_mct.search.run import Run
+from nx_mct.search.subproblem import Subproblem
 from nx_mct.search.workers import Task
 
 distributed = pytest.importorskip("distributed")
@@ -111,6 +113,18 @@ def test_a_cluster_finds_the_optimum(kind, client, replies, monkeypatch):
     assert result.optimal
     assert len(replies) > 2
     assert_idle(client)
+
+
+def test_tasks_are_split_only_for_idle_workers_and_nothing_is_lost():
+    everything = np.arange(8, dtype=np.int32)
+    top = Subproblem(everything[:0], everything, everything[4:], 0.5)
+    deep = Subproblem(everything[:1], everything[1:3], everything[2:3], 0.1)
+    assert cluster.split_for((top, deep), 1) == ((top, deep), ())
+    (taken, kept), (left,) = cluster.split_for((top, deep), 2)
+    assert kept is deep
+    assert (left.branches.tolist(), taken.branches.tolist()) == ([4, 5], [6, 7])
+    siblings = tuple(Subproblem(everything[v : v + 1], everything[:v], None, 0.1) for v in range(1, 7))
+    assert cluster.split_for(siblings, 2) == (siblings[3:], siblings[:3])
 
 
 def test_a_short_search_does_not_touch_the_cluster(client, monkeypatch):

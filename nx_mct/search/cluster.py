@@ -19,7 +19,7 @@ from nx_mct.search import cluster_task
 from nx_mct.search.frontier import Frontier
 from nx_mct.search.instance import Instance
 from nx_mct.search.run import Run
-from nx_mct.search.subproblem import Slice
+from nx_mct.search.subproblem import Slice, Stack, Subproblem, split
 from nx_mct.search.workers import LocalWorkers, Task
 
 WORK_BEFORE_CLUSTER = 200_000_000
@@ -37,6 +37,20 @@ def pace_for(threads: int, running: int, work: int) -> tuple[int, int]:
     """`Workers.pace` for a cluster that has done `work`. While threads idle, tasks are short."""
     most = max(_USUAL_BUDGET, _BUDGET_A_THREAD * threads) // (1 if running >= threads else 16)
     return max(min(work // (2 * threads), most), _LEAST_BUDGET), _TASKS_A_THREAD * threads
+
+
+def split_for(stack: Stack, wanted: int) -> tuple[Stack, Stack]:
+    """`Workers.split` when there is room for `wanted` tasks. Tasks are dear, so it only halves."""
+    if wanted == 1:
+        return stack, ()
+    taken, rest = split(stack[:1], 2)
+    if rest or len(stack) == 1:
+        return taken + stack[1:], rest
+    siblings = (
+        isinstance(stack[0], Subproblem) and stack[0].branches is None
+    )  # or else each is within the last
+    kept = len(stack) // 2 if siblings else 1
+    return stack[kept:], stack[:kept]
 
 
 class ClusterWorkers:
@@ -57,6 +71,9 @@ class ClusterWorkers:
             self._session = _Session(self._client, self._frontier.instance)
         self._session.announce(self._frontier.best.weight)
         return pace_for(self._session.threads, self._session.running, work - self._work_at_first)
+
+    def split(self, stack: Stack, window: int, running: int) -> tuple[Stack, Stack]:
+        return split(stack, window) if self._session is None else split_for(stack, window - running)
 
     def start(self, instance: Instance, task: Task) -> None:
         if self._session is None:

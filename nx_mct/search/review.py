@@ -24,7 +24,7 @@ class Plan(NamedTuple):
 class Reviewer:
     def __init__(self, frontier: Frontier, seed: int) -> None:
         self._seed = seed
-        self._reviewed = frontier.work  # a resumed search has had the reviews before this
+        self._reviewed = frontier.work // 2  # a resumed search may have stopped just before a review
         self._peeling = not frontier.instance.weighted
         self._may_pay = structure.may_have_structure(frontier.instance)
 

@@ -8,7 +8,7 @@ from nx_mct.search.instance import Instance
 from nx_mct.search.prepare import Clique
 from nx_mct.search.review import Reviewer
 from nx_mct.search.run import Run
-from nx_mct.search.subproblem import Slice, Sweep, split
+from nx_mct.search.subproblem import Slice, Sweep
 from nx_mct.search.workers import Task, Workers
 
 
@@ -59,8 +59,8 @@ class Scheduler:
                 target = int(min(frontier.upper_bound, self._stop_at))
                 task = Task(self._started, Instance.improve, (self._focus(), seed, target), budget)
             else:
-                is_short = window > 1 and len(frontier.waiting) == 1
-                stack, rest = split(frontier.waiting[-1], window) if is_short else (frontier.waiting[-1], ())
+                stack, is_short = frontier.waiting[-1], window > 1 and len(frontier.waiting) == 1
+                stack, rest = self._workers.split(stack, window, self._running) if is_short else (stack, ())
                 frontier.under_way[self._started] = stack
                 frontier.waiting[-1:] = [rest] if rest else []
                 task = Task(self._started, Instance.search, (stack, frontier.best.weight), budget)

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, Protocol
 
 from nx_mct.search import machine
 from nx_mct.search.instance import Instance
-from nx_mct.search.subproblem import Slice
+from nx_mct.search.subproblem import Slice, Stack, split
 
 _LEAST_BUDGET = 150_000
 _MOST_BUDGET = 12_000_000  # well within the 0.1 s in which a search must stop
@@ -33,6 +33,9 @@ class Task(NamedTuple):
 class Workers(Protocol):
     def pace(self, work: int) -> tuple[int, int]:
         """The budget of a task, and how many should be under way, after this much work."""
+
+    def split(self, stack: Stack, window: int, running: int) -> tuple[Stack, Stack]:
+        """The next task's part of the only stack that waits, and the rest."""
 
     def start(self, instance: Instance, task: Task) -> None: ...
 
@@ -55,6 +58,9 @@ class LocalWorkers:
         self._work = work
         budget = min(max(min(work // 2, 400 * math.isqrt(work)), _LEAST_BUDGET), _MOST_BUDGET)
         return budget, min(1 + work // (6 * budget), _MOST_TASKS)
+
+    def split(self, stack: Stack, window: int, running: int) -> tuple[Stack, Stack]:
+        return split(stack, window)
 
     def start(self, instance: Instance, task: Task) -> None:
         if self._pool is None and self._work >= _WORK_BEFORE_THREADS and self._threads != 1:

@@ -92,6 +92,9 @@ class SimulatedWorkers:
         budget, window = cluster.pace_for(self.size, len(self.records), int(work * self.stretch))
         return math.ceil(budget / self.stretch), window
 
+    def split(self, stack, window, running):
+        return cluster.split_for(stack, window - running)
+
     def start(self, instance, task):
         self.serve()
         started = time.thread_time()
