@@ -53,7 +53,7 @@ def weighted():
 
 
 def huge_weights():
-    G = nx.gnp_random_graph(100, 0.5, seed=3)
+    G = nx.gnp_random_graph(130, 0.55, seed=3)
     weights = random_weights(G, 10**30, 10**30 + 10**11)
     return Case(G, {"weight": weights}, networkx_weight(G, weights))
 

@@ -374,7 +374,7 @@ nx_mct.solve(numpy.load("graph.npy"), checkpoint="search.ckpt", threads=2)
 
 
 def test_kill_9_at_random_moments_loses_only_what_came_after_the_last_save(path):
-    G = random_matrix(210, 0.87)
+    G = random_matrix(230, 0.87)
     np.save(path.with_name("graph.npy"), G)
     delay = random.Random(0).uniform
     for _ in range(4):

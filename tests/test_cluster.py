@@ -19,7 +19,7 @@ from stoppable import (
 )
 
 import nx_mct
-from nx_mct.search import cluster, cluster_task, kernels
+from nx_mct.search import cluster, cluster_task, engine, kernels
 from nx_mct.search.instance import Instance
 from nx_mct.search.prepare import NO_CLIQUE, prepare
 from nx_mct.search.run import Run
@@ -55,6 +55,7 @@ def client():
 def replies(monkeypatch):
     """Sends even short searches to the cluster, and lists each task's pinned worker, or None."""
     monkeypatch.setattr(cluster, "WORK_BEFORE_CLUSTER", 0)
+    monkeypatch.setattr(engine, "_SECONDS_BETWEEN_REPORTS", 0.02)
     submit, pinned = cluster._Session._submit, []
 
     async def recording(self, order, worker):
@@ -100,7 +101,7 @@ def once(action, when):
 @pytest.fixture(scope="module")
 def lengthy():
     """A graph that takes about a second, and its optimum."""
-    G = random_matrix(185, 0.9)
+    G = random_matrix(205, 0.9)
     return G, nx_mct.clique_number(G)
 
 
@@ -186,9 +187,8 @@ def test_a_search_moves_between_one_machine_and_a_cluster(client, replies, lengt
     assert nx_mct.clique_number(G, checkpoint=path) == optimum
 
 
-def test_the_command_searches_on_a_cluster(client, tmp_path):
-    G = random_matrix(200, 0.9)
-    graph = write_dimacs(G, tmp_path / "graph.clq")
+def test_the_command_searches_on_a_cluster(client, lengthy, tmp_path):
+    graph = write_dimacs(lengthy[0], tmp_path / "graph.clq")
     scheduler = client.cluster.scheduler
     before = scheduler.n_tasks
     with start_python(
@@ -196,7 +196,7 @@ def test_the_command_searches_on_a_cluster(client, tmp_path):
     ) as child:
         printed, complaints = child.communicate()
     assert (child.returncode, complaints) == (0, "")
-    assert json.loads(printed)["weight"] == nx_mct.clique_number(G)
+    assert json.loads(printed)["weight"] == lengthy[1]
     assert scheduler.n_tasks > before
     assert_idle(client)
 
@@ -252,7 +252,8 @@ def test_without_workers_nothing_is_claimed(replies):
     assert not result.optimal
 
 
-def test_a_running_task_hears_bounds_and_runs_on_its_own_kernel():
+def test_a_worker_hears_bounds_uses_its_own_kernel_and_forgets_a_silent_client(monkeypatch):
+    monkeypatch.setattr(cluster_task, "_IDLE_SECONDS", 0.1)
     adjacency = nx_mct.Graph.from_edges(list(zip(*endless().nonzero(), strict=True)))._adjacency
     instance, _ = prepare(adjacency, None, Run(kernels.chosen()), NO_CLIQUE)
     order = pickle.dumps(Task(1, Instance.search, (instance.root(), 70), 10**13))
@@ -260,6 +261,6 @@ def test_a_running_task_hears_bounds_and_runs_on_its_own_kernel():
     threading.Timer(0.3, cluster_task.hear, ("token", 600)).start()
     started = time.monotonic()
     result = pickle.loads(cluster_task.run("token", nx_mct.__version__, order, 70, instance))
-    del cluster_task._searches["token"]
     assert time.monotonic() - started > 0.2
     assert (result.clique, result.unfinished) == (None, ())
+    wait_until(lambda: not cluster_task._searches)

@@ -28,7 +28,8 @@ _USUAL_BUDGET = 1_000_000_000
 _BUDGET_A_THREAD = 10_000_000  # tasks grow on a large cluster, whose scheduler could not keep up otherwise
 _TASKS_A_THREAD = 2  # one runs while the other travels
 _WAIT_SECONDS = 0.01
-_SECONDS_TO_END = 0.04
+_SECONDS_TO_STOP = 0.03
+_SECONDS_TO_FINISH = 1.0
 _SECONDS_BETWEEN_COUNTS = 0.5
 _MOST_LOSSES = 10  # of one task, each after Dask's own retries
 
@@ -92,7 +93,7 @@ class ClusterWorkers:
         session, self._session, self._running_locally = self._session, None, 0
         try:
             if session is not None:
-                session.end()
+                session.end(_SECONDS_TO_FINISH if self._frontier.finished else _SECONDS_TO_STOP)
         finally:
             self._local.cancel()
 
@@ -136,11 +137,11 @@ class _Session:
         self.running -= 1
         return result
 
-    def end(self) -> None:
+    def end(self, patience: float) -> None:
         self._ended = True
         if self._loop.is_running():
             ending = asyncio.run_coroutine_threadsafe(self._end(), self._loop)
-            concurrent.futures.wait([ending], _SECONDS_TO_END)  # a slow worker hears of it after we return
+            concurrent.futures.wait([ending], patience)  # a slow worker hears of it after we return
 
     def _check_client(self) -> None:
         if self._client.status not in ("running", "connecting"):

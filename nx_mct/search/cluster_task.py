@@ -16,7 +16,7 @@ from nx_mct.search.workers import Task
 
 _SLICE = 10_000_000  # work between looks at the news
 _MOST_SECONDS_A_WORK = 3e-9  # so that a slow worker hands its part back in time too
-_IDLE_SECONDS = 600  # after which a search's client is presumed dead
+_IDLE_SECONDS = 60.0  # after which an instance is dropped, since its client may have died
 
 
 @dataclass(slots=True)
@@ -26,6 +26,7 @@ class Search:
     ended: bool = False
     busy: set[int] = field(default_factory=set)  # threads
     last_used: float = field(default_factory=time.monotonic)
+    timer: threading.Timer | None = None
 
 
 _lock = threading.Lock()
@@ -39,11 +40,9 @@ def run(token: str, version: str, order: bytes, best: int, instance: Instance | 
         raise RuntimeError(f"a worker has nx-mct {__version__}, and the client {version}: they must be alike")
     with _lock:
         if instance is not None and token not in _searches and token not in _ended:
-            for other, idle in list(_searches.items()):
-                if time.monotonic() > idle.last_used + _IDLE_SECONDS:
-                    _searches.pop(other, None)
             # Arrays that came over the network may not be aligned.
             _searches[token] = Search(replace(copy.deepcopy(instance), kernel=kernels.chosen()))
+            _forget_once_idle(token)
         if token in _ended:
             _searches.pop(token, None)
         search = _searches.get(token)
@@ -59,6 +58,17 @@ def run(token: str, version: str, order: bytes, best: int, instance: Instance | 
         search.busy.discard(threading.get_ident())
 
 
+def _forget_once_idle(token: str) -> None:
+    if (search := _searches.get(token)) is None:
+        return
+    if not search.busy and time.monotonic() >= search.last_used + _IDLE_SECONDS:
+        _searches.pop(token, None)
+        return
+    search.timer = threading.Timer(_IDLE_SECONDS, _forget_once_idle, [token])
+    search.timer.daemon = True
+    search.timer.start()
+
+
 def hear(token: str, best: int) -> None:
     if search := _searches.get(token):
         search.best = max(search.best, best)
@@ -69,6 +79,8 @@ async def end(token: str) -> None:
     _ended.append(token)
     if search := _searches.pop(token, None):
         search.ended = True
+        if search.timer is not None:
+            search.timer.cancel()
         while search.busy:
             await asyncio.sleep(0.001)
 

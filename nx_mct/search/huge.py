@@ -56,6 +56,8 @@ def solve(
     Every other solution lacks some vertex of the one found: a part for each first such vertex.
     `solver` takes a graph and small weights, and the keywords `stop_at` and `report`.
     """
+    best = initial
+    parts = [_Part(NO_VERTICES, NO_VERTICES, sum(weights))]
 
     def weigh(vertices: Vertices) -> int:
         return sum(weights[v] for v in vertices.tolist())
@@ -95,8 +97,6 @@ def solve(
         parts[-1:] = [_Part(solution[:i], np.append(banned, solution[i]), bound) for i in firsts]
         return True
 
-    best = initial
-    parts = [_Part(NO_VERTICES, NO_VERTICES, sum(weights))]
     try:
         while parts and not run.stopped and (stop_at is None or weigh(best) < stop_at):
             if parts[-1].bound <= weigh(best):
