@@ -1,3 +1,4 @@
+import asyncio
 import json
 import os
 import pickle
@@ -83,7 +84,7 @@ def assert_idle(client):
         return len(_searches) + len(dask_worker.state.tasks) + len(dask_worker.active_threads)
 
     wait_until(lambda: not any(client.run(leftovers).values()), seconds=5)
-    assert not client.cluster.scheduler.tasks
+    wait_until(lambda: not client.cluster.scheduler.tasks, seconds=5)
 
 
 def once(action, when):
@@ -161,6 +162,23 @@ def test_ctrl_c_leaves_nothing_running(client, replies, monkeypatch):
     with pytest.raises(KeyboardInterrupt) as stop:
         nx_mct.solve(endless(), client=client, progress=once(interrupt, lambda: busy_workers(client)))
     assert stop.value.result.weight < stop.value.result.upper_bound
+    assert_idle(client)
+
+
+def test_a_stop_while_the_graph_is_scattered_leaves_no_copy(client, replies, monkeypatch):
+    scatter, stages = client.scatter, []
+
+    async def slow_scatter(*arguments, **options):
+        stages.append(await scatter(*arguments, **options))  # holding it, as the scheduler would
+        await asyncio.sleep(0.3)
+        return stages[-1]
+
+    def interrupt():
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(client, "scatter", slow_scatter)
+    with pytest.raises(KeyboardInterrupt):
+        nx_mct.solve(endless(), client=client, progress=once(interrupt, lambda: stages))
     assert_idle(client)
 
 

@@ -108,7 +108,7 @@ class _Session:
         self._loop: asyncio.AbstractEventLoop = client.loop.asyncio_loop
         self._token = uuid.uuid4().hex
         self._best = 0
-        self._scattered: Any = None
+        self._copy: Any = None  # the future of the scattered instance
         self._scattering = asyncio.Lock()
         self._coroutines: set[asyncio.Task[Any]] = set()
         self._results: queue.SimpleQueue[tuple[Task, Slice] | Exception] = queue.SimpleQueue()
@@ -171,8 +171,7 @@ class _Session:
         for coroutine in list(self._coroutines):
             coroutine.cancel()
         await asyncio.sleep(0)  # each releases its task
-        if self._scattered is not None:
-            self._scattered.release()
+        self._release_copy()
         await self._broadcast(cluster_task.end)
 
     async def _carry_out(self, task: Task) -> None:
@@ -191,6 +190,8 @@ class _Session:
         worker = None
         losses = 0
         while losses < _MOST_LOSSES:
+            if self._ended:
+                raise asyncio.CancelledError
             try:
                 reply = await self._submit(order, worker)
             except (KilledWorker, concurrent.futures.CancelledError, OSError, asyncio.TimeoutError) as loss:
@@ -204,14 +205,27 @@ class _Session:
             f"the cluster lost one task {losses} times: do its workers lack memory?"
         ) from cause
 
+    async def _scattered(self) -> Any:
+        async with self._scattering:
+            if not self._ended and (
+                self._copy is None or self._copy.status != "finished"
+            ):  # or its holders died
+                self._copy = await self._client.scatter(self._instance, hash=False)
+            if self._ended:
+                self._release_copy()
+            return self._copy
+
+    def _release_copy(self) -> None:
+        copy, self._copy = self._copy, None
+        if copy is not None:
+            copy.release()
+
     async def _submit(self, order: bytes, worker: str | None) -> Any:
         """Run a task anywhere, or with the instance on a `worker` that lacks it."""
         instance, placing = None, {}
         if worker is not None:
-            async with self._scattering:
-                if self._scattered is None or self._scattered.status != "finished":  # its holders died
-                    self._scattered = await self._client.scatter(self._instance, hash=False)
-            instance, placing = self._scattered, {"workers": [worker], "allow_other_workers": True}
+            instance = await asyncio.shield(self._scattered())  # a scatter cut short would never be released
+            placing = {"workers": [worker], "allow_other_workers": True}
         arguments = self._token, __version__, order, self._best, instance
         future = self._client.submit(
             cluster_task.run, *arguments, key=f"nx-mct-{uuid.uuid4().hex}", **placing

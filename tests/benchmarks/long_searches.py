@@ -164,7 +164,7 @@ def measure_simulations(solve, alone, overhead, hours):
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(PARTS)} (default: all)")
-    parser.add_argument("--graph", default="brock800_4", help="a name in the corpus, or a file")
+    parser.add_argument("--graph", default="C250.9", help="a name in the corpus, or a file")
     parser.add_argument("--hours", type=float, nargs="*", default=[11], help="searches to simulate too")
     add_corpus_option(parser)
     options = parser.parse_args()
