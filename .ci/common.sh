@@ -23,7 +23,7 @@ enter_new_environment() {
 
 # Replaces nx-mct in the active environment with a build that has these CMake options.
 reinstall() {
-    CMAKE_ARGS="$*" pip install --quiet --force-reinstall --no-deps "$root"
+    CMAKE_ARGS="$*" python -m pip install --quiet --force-reinstall --no-deps "$root"
 }
 
 # The tests that spend their time in compiled code.
