@@ -13,7 +13,7 @@ from propagation cimport conflict
 
 cdef enum:
     NEGLIGIBLE_SHIFT = 8  # a class under 1/256 of the gap is not worth one of the few lanes
-    PATIENCE = 6  # vertices that conflicts may fail to pay for
+    PATIENCE = 8  # vertices that conflicts may fail to pay for
 
 
 cdef struct Split:

@@ -6,9 +6,11 @@ from typing import NamedTuple
 from nx_mct.search import orbits, structure
 from nx_mct.search.frontier import Frontier
 from nx_mct.search.instance import Instance
+from nx_mct.search.prepare import Clique
 from nx_mct.search.subproblem import Stack, Subproblem
 
 _REVIEWS = [700_000 * 4**i for i in range(6)]  # the work after which each is due
+_REVIEWS_FROM_ABOVE = 2
 # The parts of the gap between the bounds that the colour order may leave. Random graphs stay near 0.75.
 _GAP_TO_SWITCH = 0.55
 _GAP_TO_TRY_AGAIN = (0.9, 0.68)  # after the first try, and after later ones
@@ -38,6 +40,9 @@ class Reviewer:
         first = reviewed < _REVIEWS[0]
         if first:
             frontier.upper_bound = min(frontier.upper_bound, structure.join_bound(instance, best))
+        if work < _REVIEWS[_REVIEWS_FROM_ABOVE] and not frontier.finished:
+            _search_from_above(frontier, work // 4)
+            best = frontier.best.weight
         if self._peeling and not frontier.finished:
             reordered, gap = structure.colour_ordered(instance, best, work, self._seed)
             if gap < (_GAP_TO_SWITCH if instance.resort else 1):
@@ -53,3 +58,22 @@ class Reviewer:
             if by_orbit := instance.split_by_symmetry(root)[0]:
                 return Plan(instance, by_orbit)
         return Plan(instance, instance.root()) if reordering else None
+
+
+def _search_from_above(frontier: Frontier, budget: int) -> None:
+    """Ask only for cliques close to the upper bound, which prunes hard, and for less at each refusal.
+
+    That finds a planted clique which local search cannot see, and which the search would reach late.
+    """
+    instance = frontier.instance
+    step = max((frontier.upper_bound - frontier.best.weight) // 16, 1)
+    while budget > 0 and not frontier.finished:
+        floor = max(frontier.upper_bound - step, frontier.best.weight)
+        result = instance.search(instance.root(), floor, budget)
+        if result.clique is not None:
+            frontier.best = Clique(instance.names[result.clique], result.weight)
+        if result.unfinished:
+            return
+        frontier.upper_bound = result.weight
+        budget -= result.work + 30_000
+        step += (step + 1) // 2
