@@ -1,7 +1,7 @@
 """Local search on a matrix: the first bound, and the independent sets of the colour order.
 
-Without weights it is phased local search (Pullan, 2006), and with them a tabu search over adding,
-swapping and dropping (Wu, Hao and Glover, 2012). Budgets are work, so a seed always gives one result.
+Without weights it climbs and walks plateaus, and with them it is a tabu search over adding, swapping
+and dropping. Budgets are work, not time, so a seed always gives one result.
 """
 
 from libc.stdint cimport INT64_MIN, int64_t, uint64_t
