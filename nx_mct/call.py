@@ -65,15 +65,16 @@ def proven(result: Result, stop_at: float | None = None) -> Result:
 
 
 class _Call:
-    __slots__ = ("_floats", "_independent", "_run", "_source", "_started", "_unit", "_weights")
+    __slots__ = ("_exact", "_floats", "_independent", "_run", "_source", "_started", "_unit", "_weights")
 
     def __init__(self, source: Source, run: Run, started: float, independent: bool) -> None:
         self._source, self._run, self._started, self._independent = source, run, started, independent
         self._weights: list[Any] | None = source.weights
         self._unit: Fraction | int = 1
+        self._exact = True
         self._floats = source.weights is not None and float in map(type, source.weights)
         if source.weights is not None and self._floats:
-            self._weights, self._unit = weights.to_integers(source.weights)
+            self._weights, self._unit, self._exact = weights.to_integers(source.weights)
 
     def answer(
         self,
@@ -168,7 +169,7 @@ class _Call:
         else:
             raise ValueError(f"stop_at must be finite, not {stop_at!r}")
         # Weights that were rounded up must not reach the target before the true ones do.
-        return math.ceil(exact / self._unit) + (self._source.n if self._unit != 1 else 0)
+        return math.ceil(exact / self._unit) + (0 if self._exact else self._source.n)
 
     def _check(self, adjacency: Adjacency, vertices: Vertices, name: str) -> None:
         if len(vertices) > 1 and (pair := subgraph.faulty_pair(adjacency, vertices, self._independent)):

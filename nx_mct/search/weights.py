@@ -17,6 +17,7 @@ class Scaled(NamedTuple):
 
     values: list[int]
     unit: Fraction
+    exact: bool = True  # no positive weight was rounded
 
 
 def to_integers(values: Sequence[int | float]) -> Scaled:
@@ -33,7 +34,8 @@ def to_integers(values: Sequence[int | float]) -> Scaled:
     denominator = max(below for _, below in ratios)
     exact = [above * (denominator // below) for above, below in ratios]
     excess = max(sum(value for value in exact if value > 0).bit_length() - _FLOAT_SUM_BITS, 0)
-    return Scaled([-(-value >> excess) for value in exact], Fraction(1 << excess, denominator))
+    lossless = not any(value & ((1 << excess) - 1) for value in exact if value > 0)
+    return Scaled([-(-value >> excess) for value in exact], Fraction(1 << excess, denominator), lossless)
 
 
 def _at_once(values: Sequence[int | float]) -> Scaled | None:
