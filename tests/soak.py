@@ -1,0 +1,162 @@
+"""The differential soak: every kernel, order, thread count and mode against an independent oracle.
+
+    python tests/soak.py --cases 200000
+
+A case is one search. The cases of a round share a graph, and `--first ROUND --cases 1` repeats a round.
+"""
+
+import argparse
+import collections
+import itertools
+import os
+import time
+from contextlib import ExitStack
+from fractions import Fraction
+
+import numpy as np
+from solver_parts import ORDERS, blind, drain, hurried, instance_of, pruned
+from specimens import FAMILIES, PLAIN_WEIGHTS, WEIGHTS, Specimen, graph_of
+
+import nx_mct
+from nx_mct.options import ALGORITHMS
+from nx_mct.search import kernels
+
+CASES_A_ROUND = 25
+_EDGES_OF_WIDTHS = (32, 64, 128, 192, 256, 512)
+# A search that outruns these is checked by its bounds instead.
+_MOST_SECONDS = 0.05
+_MOST_SLICES = 150
+_MOST_LISTED = 1500
+
+
+def _pick(rng, choices):
+    return choices[rng.integers(len(choices))]
+
+
+def _weights(rng, specimen, kinds):
+    kind = "none" if rng.random() < 0.45 else _pick(rng, list(kinds))
+    return kind, kinds[kind](rng, specimen)
+
+
+def _solve(rng, specimen, kernel, notes):
+    notes["weights"], weights = _weights(rng, specimen, WEIGHTS)
+    options = {
+        "algorithm": _pick(rng, ("k5_mct", "k5_mct", *ALGORITHMS)),
+        "tuned": rng.random() > 0.15,
+        "threads": _pick(rng, (1, 2, 3, 8)),
+        "seed": int(rng.integers(1000)),
+        "complement": specimen.n < 200 and rng.random() < 0.2,
+        "containing": specimen.some_clique(rng, rng.integers(1, 4)) if rng.random() < 0.2 else [],
+        "initial": specimen.some_clique(rng, rng.integers(1, 30)) if rng.random() < 0.2 else [],
+    }
+    optimum = specimen.optimum(weights, options["containing"])
+    if rng.random() < 0.1:
+        options["stop_at"] = optimum + int(rng.integers(-2, 2))
+    notes.update(options)
+    graph = graph_of(~specimen.matrix) if options["complement"] else specimen.graph
+    with ExitStack() as changes:
+        if notes.setdefault("blind", rng.random() < 0.6):
+            changes.enter_context(blind())
+        if notes.setdefault("hurried", rng.random() < 0.4):
+            changes.enter_context(hurried())
+        if notes.setdefault("pruned", rng.random() < 0.25):
+            changes.enter_context(pruned(matrix=rng.random() < 0.5))
+        result = nx_mct.solve(graph, weight=weights, time_limit=_MOST_SECONDS, **options)
+    assert result.kernel == kernel
+    assert specimen.weigh(result.nodes, weights) == result.weight <= optimum <= result.upper_bound
+    assert result.optimal == (result.weight == result.upper_bound)
+    assert set(options["containing"]) <= set(result.nodes)
+    answered = result.optimal or result.weight >= options.get("stop_at", optimum + 1)
+    assert answered or result.seconds >= _MOST_SECONDS
+    return answered
+
+
+def _solve_floats(rng, specimen, kernel, notes):
+    weights = (rng.random(specimen.n) * 10.0 ** rng.integers(-20, 20, specimen.n) ** rng.integers(2)).tolist()
+    exact = [Fraction(weight) for weight in weights]
+    scale = max(weight.denominator for weight in exact)
+    exact = [int(weight * scale) for weight in exact]
+    with blind():
+        result = nx_mct.solve(specimen.graph, weight=weights, time_limit=_MOST_SECONDS)
+    found = specimen.weigh(result.nodes, exact)
+    assert result.weight == found / scale
+    if result.optimal:
+        assert (specimen.optimum(exact) - found) * 2**60 <= len(result.nodes) * sum(exact)
+    else:
+        assert specimen.optimum(exact) <= Fraction(result.upper_bound) * scale
+    return result.optimal
+
+
+def _search_in_slices(rng, specimen, kernel, notes):
+    notes["weights"], weights = _weights(rng, specimen, PLAIN_WEIGHTS)
+    optimum = specimen.optimum(weights)
+    shape = {"algorithm": _pick(rng, ALGORITHMS), "order": _pick(rng, ORDERS), "forcing": rng.random() < 0.3}
+    pace = {
+        "best": _pick(rng, (0, optimum - 1, optimum - 1)),
+        "budget": _pick(rng, (1, 4000, 20_000, 200_000)),
+        "pieces": _pick(rng, (1, 1, 2, 5)),
+    }
+    notes.update(shape | pace)
+    instance = instance_of(specimen, kernel, weights, **shape)
+    clique, weight, left = drain(instance, **pace, most_slices=_MOST_SLICES)
+    assert clique is None or specimen.weigh(clique, weights) == weight
+    workspace = instance.workspace()
+    assert weight == optimum or any(instance.bound(part, workspace) >= optimum for part in left)
+    return weight == optimum
+
+
+def _list(rng, specimen, kernel, notes):
+    cliques = specimen.maximal_cliques()
+    if notes.setdefault("maximal", rng.random() < 0.4):
+        least = notes["min_size"] = int(rng.integers(specimen.optimum() + 2))
+        listed = nx_mct.maximal_cliques(specimen.graph, min_size=least)
+        weights = [1] * specimen.n
+    else:
+        notes["weights"], weights = _weights(rng, specimen, PLAIN_WEIGHTS)
+        within = notes["within"] = _pick(rng, (0, 0, 1, 40))
+        least = specimen.optimum(weights) - within
+        listed = nx_mct.maximum_cliques(specimen.graph, weight=weights, within=within)
+        weights = weights or [1] * specimen.n
+    assert sorted(listed) == [clique for clique in cliques if sum(weights[v] for v in clique) >= least]
+    return True
+
+
+def run_round(number, tally):
+    rng = np.random.default_rng(number)
+    if rng.random() < 0.12:
+        n = _pick(rng, _EDGES_OF_WIDTHS) + int(rng.integers(-1, 3))
+    else:
+        n = int(rng.integers(1, 70))
+    family = _pick(rng, FAMILIES)
+    specimen = Specimen(family(rng, n), rng)
+    checks = [_solve] * 11 + [_search_in_slices] * 7 + [_solve_floats]
+    checks += [_list] * (specimen.clique_count <= _MOST_LISTED)
+    for _ in range(CASES_A_ROUND):
+        check, kernel = _pick(rng, checks), _pick(rng, kernels.available())
+        os.environ["NX_MCT_KERNEL"] = kernel
+        notes = {"round": number, "family": family.__name__, "n": n, "kernel": kernel}
+        try:
+            exact = check(rng, specimen, kernel, notes)
+        except Exception as fault:
+            raise AssertionError(f"{check.__name__} failed on {notes}") from fault
+        tally.update(["cases", kernel, check.__name__.strip("_"), "exact" if exact else "by bounds"])
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--cases", type=int, default=200_000)
+    parser.add_argument("--first", type=int, default=0, metavar="ROUND", help="the seed of the first round")
+    arguments = parser.parse_args()
+    tally = collections.Counter()
+    for number in itertools.count(arguments.first):
+        run_round(number, tally)
+        done = tally["cases"] >= arguments.cases
+        if done or tally["cases"] % 10_000 == 0:
+            counts = ", ".join(f"{name} {count:,}" for name, count in tally.most_common())
+            print(f"no fault in {time.process_time():.0f} s: {counts}", flush=True)
+        if done:
+            break
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,117 @@
+"""No bound of the kernel prunes the optimum, even when it is asked to beat a weight just below it."""
+
+import numpy as np
+import pytest
+from solver_parts import ORDERS, drain, instance_of
+from specimens import FAMILIES, PLAIN_WEIGHTS, Specimen, densest, join_of, nearly_complete, uniform
+
+from nx_mct.options import ALGORITHMS
+from nx_mct.search.structure import colour_bound
+from nx_mct.search.subproblem import NO_VERTICES, Subproblem, Sweep, split
+
+
+def assert_finds(specimen, instance, weights, best, **pace):
+    clique, weight, left = drain(instance, best, **pace)
+    assert not left
+    assert weight == specimen.optimum(weights) == specimen.weigh(clique, weights)
+
+
+def assert_finds_in_subsets(rng, specimen, instance, weights, trials):
+    """Most subsets have few optimal cliques, so a faulty bound has many chances to lose the last one."""
+    workspace = instance.workspace()
+    for _ in range(trials):
+        inside = rng.random(specimen.n) < rng.uniform(0.6, 1)
+        optimum = specimen.optimum((inside * np.array(weights or 1)).tolist())
+        part = Subproblem(NO_VERTICES, np.flatnonzero(inside[instance.names]).astype(np.int32), None, 1.0)
+        assert drain(instance, optimum - 1, stack=(part,))[1] == optimum <= instance.bound(part, workspace)
+
+
+@pytest.mark.parametrize("order", ORDERS)
+@pytest.mark.parametrize("family", FAMILIES)
+def test_the_optimum_is_found_from_nothing_and_from_just_below_and_is_never_beaten(kernel, family, order):
+    rng = np.random.default_rng(0)
+    for n, algorithm in zip((66, 50, 33, 12), ALGORITHMS, strict=True):
+        specimen = Specimen(family(rng, n), rng)
+        for kind in ("none", "ties", "spread", "below 2**62"):
+            weights = PLAIN_WEIGHTS[kind](rng, specimen)
+            instance, optimum = (
+                instance_of(specimen, kernel, weights, algorithm, order),
+                specimen.optimum(weights),
+            )
+            assert colour_bound(instance) >= optimum
+            assert_finds(specimen, instance, weights, 0)
+            assert_finds(specimen, instance, weights, optimum - 1)
+            assert drain(instance, optimum) == (None, optimum, [])
+
+
+@pytest.mark.parametrize("kind", ["none", "ties", "spread", "close"])
+@pytest.mark.parametrize("sizes", [(30,), (48,), (100,), (24, 24, 24), (50, 50, 40), (110, 100), (150, 130)])
+def test_colouring_and_propagation_keep_the_optimum_of_random_subsets(kernel, sizes, kind):
+    rng = np.random.default_rng(sum(sizes))
+    thinning = 1 if sum(sizes) < 101 else 0.5
+    for _ in range(3):
+        specimen = Specimen(join_of(*(uniform(rng, n, thinning * min(densest(n), 0.8)) for n in sizes)), rng)
+        weights = PLAIN_WEIGHTS[kind](rng, specimen)
+        instance = instance_of(specimen, kernel, weights)
+        assert_finds_in_subsets(rng, specimen, instance, weights, 40 if sum(sizes) < 101 else 4)
+
+
+@pytest.mark.parametrize("forcing", [False, True])
+@pytest.mark.parametrize("universal", [50, 58, 64, 90, 520])
+def test_the_bounds_for_many_classes_and_many_vertices_keep_the_optimum(kernel, universal, forcing):
+    rng = np.random.default_rng(universal)
+    for trial in range(12 if universal < 500 else 4):
+        tangles = [uniform(rng, 22, rng.uniform(0.6, 0.9)) for _ in range(2)]
+        specimen = Specimen(join_of(np.ones((universal, universal), bool), *tangles), rng)
+        for weights in (None, PLAIN_WEIGHTS["ties"](rng, specimen)):
+            order = "colours" if trial % 2 and universal < 500 else "sorted"
+            instance = instance_of(specimen, kernel, weights, order=order, forcing=forcing)
+            assert_finds(specimen, instance, weights, specimen.optimum(weights) - 1)
+            assert_finds_in_subsets(rng, specimen, instance, weights, 6)
+
+
+@pytest.mark.parametrize("kind", ["none", "ties"])
+def test_forced_vertices_keep_the_optimum_of_a_large_nearly_complete_graph(kernel, kind):
+    rng = np.random.default_rng(1)
+    for _ in range(4):
+        specimen = Specimen(nearly_complete(rng, 530), rng)
+        weights = PLAIN_WEIGHTS[kind](rng, specimen)
+        instance = instance_of(specimen, kernel, weights, forcing=True)
+        assert_finds(specimen, instance, weights, specimen.optimum(weights) - 1)
+
+
+@pytest.mark.parametrize(("budget", "pieces"), [(1, 1), (1, 3), (3000, 2), (20_000, 8)])
+@pytest.mark.parametrize("order", ["sorted", "sparse"])
+def test_a_search_that_is_suspended_and_split_loses_nothing(kernel, order, budget, pieces):
+    rng = np.random.default_rng(budget + pieces)
+    for family in FAMILIES:
+        specimen = Specimen(family(rng, 45), rng)
+        for weights in (None, PLAIN_WEIGHTS["spread"](rng, specimen)):
+            instance = instance_of(specimen, kernel, weights, order=order)
+            for best in (0, specimen.optimum(weights) - 1):
+                assert_finds(specimen, instance, weights, best, budget=budget, pieces=pieces)
+
+
+@pytest.mark.parametrize("order", ["sorted", "sparse"])
+@pytest.mark.parametrize(("n", "density"), [(60, 0.6), (300, 0.2), (540, 0.1)])
+def test_what_is_left_after_each_slice_still_holds_the_optimum(kernel, order, n, density):
+    rng = np.random.default_rng(n)
+    specimen = Specimen(uniform(rng, n, density))
+    for weights in (None, PLAIN_WEIGHTS["spread"](rng, specimen)):
+        instance, optimum = instance_of(specimen, kernel, weights, order=order), specimen.optimum(weights)
+        workspace = instance.workspace()
+        for slices in (1, 2, 5, 20):
+            _, weight, left = drain(instance, 0, budget=2000, pieces=2, most_slices=slices)
+            assert left or slices > 2
+            assert max([weight, *(instance.bound(part, workspace) for part in left)]) >= optimum
+            assert drain(instance, weight, stack=tuple(left) or None)[1] == optimum
+
+
+def test_a_split_gives_each_branch_and_each_vertex_to_one_side():
+    candidates, branches = np.array([4, 9, 2, 7, 0, 5], np.int32), np.array([9, 7, 0, 5], np.int32)
+    (first,), (rest,) = split((Subproblem(NO_VERTICES, candidates, branches, 1.0),), 2)
+    assert (first.candidates.tolist(), first.branches.tolist()) == ([4, 9, 2, 7, 0, 5], [0, 5])
+    assert (rest.candidates.tolist(), rest.branches.tolist()) == ([4, 9, 2, 7], [9, 7])
+    assert first.share + rest.share == 1
+    assert split((Sweep(2, 10, 1.0),), 4) == ((Sweep(2, 4, 0.25),), (Sweep(4, 10, 0.75),))
+    assert split((Sweep(2, 3, 1.0),), 4) == ((Sweep(2, 3, 1.0),), ())

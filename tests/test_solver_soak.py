@@ -1,0 +1,15 @@
+"""A short seeded slice of the soak."""
+
+import collections
+
+import pytest
+import soak
+
+
+@pytest.mark.parametrize("first", range(0, 60, 15))
+def test_a_slice_of_the_soak_finds_no_fault(monkeypatch, first):
+    monkeypatch.setenv("NX_MCT_KERNEL", "")  # so that the soak's choice is undone
+    tally = collections.Counter()
+    for number in range(first, first + 15):
+        soak.run_round(number, tally)
+    assert tally["exact"] > tally["cases"] / 2
