@@ -22,7 +22,8 @@ def read_weights(reader: Reader, weight: Any) -> list[int | float]:
         values, absent = _in_order(weight, nodes), "has no weight"
     if isinstance(values, np.ndarray):
         values = values.tolist()
-    if set(map(type, values)) <= {int}:
+    types = set(map(type, values))
+    if types <= {int} or (types == {float} and math.isfinite(sum(values))):
         return list(values)
     return [
         value if type(value) is float and math.isfinite(value) else _plain_number(node, value, absent)

@@ -62,7 +62,8 @@ def _at_once(values: Sequence[int | float]) -> Scaled | None:
     if (rounded_up == scaled).all():  # then the coarsest grid that holds them all
         common = int(np.bitwise_or.reduce(integers))
         spare = (common & -common).bit_length() - 1
-    return Scaled((integers >> spare).tolist(), Fraction(2) ** (bits + spare - _FLOAT_SUM_BITS))
+    unit = Fraction(2) ** (bits + spare - _FLOAT_SUM_BITS)
+    return Scaled((integers >> spare).tolist(), unit, bool((rounded_up == scaled).all(where=scaled > 0)))
 
 
 def rounded(value: Fraction, *, up: bool = False) -> float:
