@@ -23,7 +23,8 @@ def assert_finds_in_subsets(rng, specimen, instance, weights, trials):
         inside = rng.random(specimen.n) < rng.uniform(0.6, 1)
         optimum = specimen.optimum((inside * np.array(weights or 1)).tolist())
         part = Subproblem(NO_VERTICES, np.flatnonzero(inside[instance.names]).astype(np.int32), None, 1.0)
-        assert drain(instance, optimum - 1, stack=(part,))[1] == optimum <= instance.bound(part, workspace)
+        best = int(rng.choice([optimum - 1, optimum - 1, optimum * 3 // 4]))
+        assert drain(instance, best, stack=(part,))[1] == optimum <= instance.bound(part, workspace)
 
 
 @pytest.mark.parametrize("order", ORDERS)
@@ -49,11 +50,32 @@ def test_the_optimum_is_found_from_nothing_and_from_just_below_and_is_never_beat
 def test_colouring_and_propagation_keep_the_optimum_of_random_subsets(kernel, sizes, kind):
     rng = np.random.default_rng(sum(sizes))
     thinning = 1 if sum(sizes) < 101 else 0.5
-    for _ in range(3):
+    for order in ("sorted", "colours", "given"):
         specimen = Specimen(join_of(*(uniform(rng, n, thinning * min(densest(n), 0.8)) for n in sizes)), rng)
         weights = PLAIN_WEIGHTS[kind](rng, specimen)
-        instance = instance_of(specimen, kernel, weights)
+        instance = instance_of(specimen, kernel, weights, order=order)
         assert_finds_in_subsets(rng, specimen, instance, weights, 40 if sum(sizes) < 101 else 4)
+
+
+@pytest.mark.parametrize("n", [64, 128, 192, 256, 512, 640])
+def test_a_lone_optimal_clique_is_found_in_whichever_words_it_lies(kernel, n):
+    rng = np.random.default_rng(n)
+    for first in range(0, n - 32, 32):
+        matrix, members = uniform(rng, n, 3 / n), first + rng.choice(64, 6, replace=False)
+        matrix[np.ix_(members, members)] = True
+        specimen = Specimen(matrix)
+        for weights in (None, [2 + v % 2 for v in range(n)]):
+            instance = instance_of(specimen, kernel, weights, order="given")
+            assert_finds(specimen, instance, weights, specimen.optimum(weights) - 1)
+
+
+def test_classes_are_not_inherited_once_a_better_clique_needs_more_than_a_word_of_them(kernel):
+    rng = np.random.default_rng(2)
+    for universal in range(56, 66):
+        for _ in range(3):
+            specimen = Specimen(join_of(np.ones((universal, universal), bool), uniform(rng, 30, 0.6)), rng)
+            for order in ("sorted", "colours", "given"):
+                assert_finds(specimen, instance_of(specimen, kernel, order=order), None, 0)
 
 
 @pytest.mark.parametrize("forcing", [False, True])

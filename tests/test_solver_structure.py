@@ -91,6 +91,16 @@ def test_the_orbits_of_a_branch_keep_the_optimum_of_that_branch(kernel):
     assert were_split >= 4
 
 
+def test_a_branch_that_proves_hard_is_split_by_its_orbits_and_the_rest_of_its_stack_stays(kernel):
+    instance = instance_of(Specimen(SYMMETRIC["kneser"]), kernel)
+    (branch,) = instance.split_by_symmetry(instance.root()[0])[0]
+    (below,) = instance.root()
+    with mock.patch.object(orbits, "cost", side_effect=[1, 10**6]):
+        kept, *parts = instance.search((below, branch), 0, 1).unfinished
+    assert kept is below
+    assert [(len(part.clique), part.branches) for part in parts] == [(2, None)]
+
+
 def hidden_colouring(rng, colours, size, density):
     """A graph with few colours that greedy colouring does not find, and a clique with one of each."""
     colour = np.arange(colours * size) % colours
