@@ -1,4 +1,4 @@
-"""Connected components: their complements, and an exact search for those too small to be worth one."""
+"""Connected components, and an exact search for those too small to be worth a complement."""
 
 cimport cython
 from libc.stdint cimport int64_t
@@ -140,33 +140,23 @@ cdef class Components:
             total += self.offsets[self.grouped[i] + 1] - self.offsets[self.grouped[i]]
         return total
 
-    def complement(self, int c, double deadline):
-        """The complement of component c, whose members become 0, 1, ..."""
-        cdef int size = self.firsts[c + 1] - self.firsts[c], i, v, u, first, stop
-        cdef int64_t e, kept = 0, total = <int64_t>size * (size - 1) - self.entries(c)
-        offsets_array, neighbours_array = np.zeros(size + 1, np.int64), np.empty(total + 1, np.int32)
+    def subgraph(self, int c, double deadline):
+        """Component c, whose members become 0, 1, ... Unlike `subgraph.induced`, it costs only its size."""
+        cdef int size = self.firsts[c + 1] - self.firsts[c], i, v
+        cdef int64_t e, kept = 0
+        offsets_array, neighbours_array = np.zeros(size + 1, np.int64), np.empty(self.entries(c), np.int32)
         cdef int64_t[::1] offsets = offsets_array
         cdef int[::1] neighbours = neighbours_array
-        cdef int* run
         cdef Watch watch = watch_until(deadline)
         with nogil:
             for i in range(size):
                 v = self.grouped[self.firsts[c] + i]
-                e, first = self.offsets[v], 0
-                while first < size:  # a run of non-neighbours at a time
-                    stop = self.place[self.neighbours[e]] if e < self.offsets[v + 1] else size
-                    if first <= i < stop:
-                        stop = i
-                    else:
-                        e += 1
-                    run = &neighbours[kept]
-                    for u in range(stop - first):
-                        run[u] = first + u
-                    kept += stop - first
-                    first = stop + 1
+                for e in range(self.offsets[v], self.offsets[v + 1]):
+                    neighbours[kept] = self.place[self.neighbours[e]]
+                    kept += 1
                 offsets[i + 1] = kept
-                tick(&watch, size)
-        return Adjacency(offsets_array, neighbours_array[:total])
+                tick(&watch, 1 + kept - offsets[i])
+        return Adjacency(offsets_array, neighbours_array)
 
     def solve_tiny(
         self, const int64_t[::1] weights, unsigned char[::1] chosen, int64_t[::1] found, int64_t[::1] bounds,

@@ -41,23 +41,29 @@ def complement(adjacency, double deadline=float("inf")):
     cdef const int[::1] neighbours = adjacency.neighbours
     cdef int64_t n = offsets.shape[0] - 1, kept = 0, e
     offsets_array = np.zeros(n + 1, np.int64)
-    neighbours_array = np.empty(n * (n - 1) - neighbours.shape[0], np.int32)
+    neighbours_array = np.empty(n * (n - 1) - neighbours.shape[0] + 1, np.int32)
     cdef int64_t[::1] new_offsets = offsets_array
     cdef int[::1] new_neighbours = neighbours_array
-    cdef int u, v
+    cdef int u, v, first, stop
+    cdef int* run
     cdef Watch watch = watch_until(deadline)
     with nogil:
         for v in range(n):
-            e = offsets[v]
-            for u in range(n):
-                if e < offsets[v + 1] and neighbours[e] == u:
+            e, first = offsets[v], 0
+            while first < n:  # a run of non-neighbours at a time
+                stop = neighbours[e] if e < offsets[v + 1] else <int>n
+                if first <= v < stop:
+                    stop = v
+                else:
                     e += 1
-                elif u != v:
-                    new_neighbours[kept] = u
-                    kept += 1
+                run = &new_neighbours[kept]
+                for u in range(stop - first):
+                    run[u] = first + u
+                kept += stop - first
+                first = stop + 1
             new_offsets[v + 1] = kept
             tick(&watch, n)
-    return Adjacency(offsets_array, neighbours_array)
+    return Adjacency(offsets_array, neighbours_array[:kept])
 
 
 def is_join(adjacency):

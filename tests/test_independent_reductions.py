@@ -16,7 +16,7 @@ from independent_oracles import (
 )
 from oracles import shuffled, to_adjacency
 
-from nx_mct._native import independent_lp, independent_parts, independent_rules
+from nx_mct._native import independent_lp, independent_parts, independent_rules, subgraph
 from nx_mct._native.independent_swaps import Swaps
 from nx_mct.search.independent_reduced import ALL_RULES, NO_VERTICES, Reduced, reductions
 from nx_mct.search.independent_tally import Tally, hurried_guess
@@ -143,7 +143,8 @@ def test_components_keep_their_order_and_give_their_complements():
         for c, group in enumerate(groups):
             H = nx.empty_graph(group)
             H.add_edges_from(nx.non_edges(G.subgraph(group)))
-            assert all(map(np.array_equal, components.complement(c, math.inf), to_adjacency(H)))
+            complement = subgraph.complement(components.subgraph(c, math.inf))
+            assert all(map(np.array_equal, complement, to_adjacency(H)))
 
 
 @pytest.mark.parametrize("heaviest", HEAVIEST)

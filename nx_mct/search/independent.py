@@ -282,7 +282,7 @@ class _Search:
             self._tell(others.weight + max(weight, found), others.bound + min(bound, at_most), share)
 
         found = engine.max_clique(
-            tally.components.complement(component, self.run.deadline),
+            subgraph.complement(tally.components.subgraph(component, self.run.deadline), self.run.deadline),
             tally.weights[members] if self.weighted else None,
             self.run,
             initial=starts[members].nonzero()[0].astype(np.int32),
