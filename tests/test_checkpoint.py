@@ -30,7 +30,7 @@ from stoppable import (
 
 import nx_mct
 from nx_mct.search import checkpoint, engine, kernels
-from nx_mct.search.checkpoint_format import decode, encode, pack, unpack
+from nx_mct.search.checkpoint.format import decode, encode, pack, unpack
 from nx_mct.search.subproblem import Subproblem, Sweep
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals or files")

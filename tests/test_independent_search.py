@@ -18,8 +18,8 @@ from nx_mct import read_graph
 from nx_mct._native import edges
 from nx_mct.search import engine, kernels
 from nx_mct.search.independent import SIZE_LIMIT, max_independent_set
-from nx_mct.search.independent_reduced import Reduced
-from nx_mct.search.independent_tally import hurried_guess
+from nx_mct.search.independent.reduced import Reduced
+from nx_mct.search.independent.tally import hurried_guess
 from nx_mct.search.run import Run
 
 

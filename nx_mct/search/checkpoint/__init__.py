@@ -15,9 +15,9 @@ import numpy as np
 
 from nx_mct._native import subgraph
 from nx_mct.adjacency import Adjacency, Vertices, Weights
-from nx_mct.search import checkpoint_entry as entries
-from nx_mct.search.checkpoint_file import CheckpointFile
-from nx_mct.search.checkpoint_format import (
+from nx_mct.search.checkpoint import entries
+from nx_mct.search.checkpoint.file import CheckpointFile
+from nx_mct.search.checkpoint.format import (
     Answer,
     Contents,
     decode,

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from typing import BinaryIO
 
-from nx_mct.search.checkpoint_format import MAGIC
+from nx_mct.search.checkpoint.format import MAGIC
 
 _DISK_FULL = (errno.ENOSPC, errno.EDQUOT)
 _STEM_CHARACTERS = 48  # of up to four bytes each, in a name of at most 255

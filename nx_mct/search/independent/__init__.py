@@ -11,8 +11,8 @@ from nx_mct._native.independent_swaps import Swaps
 from nx_mct.adjacency import Adjacency, Vertices, Weights
 from nx_mct.errors import Expired
 from nx_mct.search import engine, paper
-from nx_mct.search.independent_reduced import NO_VERTICES, Mask, Reduced, reductions
-from nx_mct.search.independent_tally import Tally, hurried_guess
+from nx_mct.search.independent.reduced import NO_VERTICES, Mask, Reduced, reductions
+from nx_mct.search.independent.tally import Tally, hurried_guess
 from nx_mct.search.run import Outcome, Reporter, Run
 
 SIZE_LIMIT = 5_000

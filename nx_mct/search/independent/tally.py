@@ -10,7 +10,7 @@ from nx_mct._native.independent_parts import Components
 from nx_mct._native.independent_swaps import Swaps
 from nx_mct.adjacency import Vertices
 from nx_mct.errors import Expired
-from nx_mct.search.independent_reduced import Mask, Reduced
+from nx_mct.search.independent.reduced import Mask, Reduced
 
 
 class Tally:

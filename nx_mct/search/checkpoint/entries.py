@@ -12,7 +12,7 @@ import numpy as np
 from nx_mct._native import subgraph
 from nx_mct.adjacency import Adjacency, Vertices, Weights
 from nx_mct.errors import Expired
-from nx_mct.search.checkpoint_format import Entry, pack, require, unpack
+from nx_mct.search.checkpoint.format import Entry, pack, require, unpack
 from nx_mct.search.frontier import Frontier
 from nx_mct.search.instance import Instance
 from nx_mct.search.prepare import Clique, build
