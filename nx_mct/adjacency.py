@@ -31,6 +31,10 @@ class Adjacency(NamedTuple):
         return len(self.neighbours) // 2
 
     @property
+    def density(self) -> float:
+        return 2 * self.m / max(self.n * (self.n - 1), 1)
+
+    @property
     def is_sparse(self) -> bool:
         """Whether the density is at most 0.1, compared in integers."""
         n = len(self.offsets) - 1

@@ -18,8 +18,9 @@ from oracles import shuffled, to_adjacency
 
 from nx_mct._native import independent_lp, independent_parts, independent_rules, subgraph
 from nx_mct._native.independent_swaps import Swaps
-from nx_mct.search.independent.reduced import ALL_RULES, NO_VERTICES, Reduced, reductions
+from nx_mct.search.independent.reduced import ALL_RULES, Reduced, reductions
 from nx_mct.search.independent.tally import Tally, hurried_guess
+from nx_mct.search.subproblem import NO_VERTICES
 
 RULES = {**independent_rules.RULES, "all": ALL_RULES}
 HEAVIEST = [1, 3, 100, 2**56]

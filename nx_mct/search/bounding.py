@@ -6,6 +6,7 @@ import time
 import numpy as np
 
 from nx_mct.search.instance import Instance
+from nx_mct.search.orbits import unpacked
 from nx_mct.search.subproblem import Subproblem, Sweep
 
 
@@ -43,7 +44,7 @@ def _halves(instance: Instance, part: Subproblem) -> list[Subproblem]:
     assert instance.rows is not None
     clique, candidates, branches, _ = part
     v = (candidates if branches is None else branches)[-1]
-    joined = np.unpackbits(instance.rows[v].astype("<u8").view(np.uint8), bitorder="little").view(np.bool_)
+    joined = unpacked(instance.rows[v : v + 1], len(instance.names))[0]
     halves = [Subproblem(np.append(clique, v), candidates[joined[candidates]], None, 0.0)]
     if branches is None or len(branches) > 1:
         halves.append(

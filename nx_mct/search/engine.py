@@ -93,7 +93,7 @@ def _first_frontier(instance: Instance, best: Clique, run: Run) -> Frontier:
     bound = colour_bound(instance)
     if run.algorithm != "mcs" and bound > best.weight:
         n = len(instance.names)
-        found = instance.improve(0, run.seed % 2**64, bound, min(n * n // 2, 100_000))
+        found = instance.improve(0, run.seed, bound, min(n * n // 2, 100_000))
         if found.weight > best.weight:
             best = Clique(instance.names[found.clique], found.weight)
     return Frontier(instance, best, max(bound, best.weight), best.weight, [instance.root()])

@@ -64,14 +64,13 @@ def _run(search: "Search", adjacency: Adjacency, run: Run, enough: int, report: 
         if run.stopped:
             raise Expired
 
-    n = adjacency.n
-    dens = 2 * adjacency.m / max(n * (n - 1), 1)
+    n, dens = adjacency.n, adjacency.density
     rep = max(1, min(int(20 * math.sqrt(n) * min(dens, 0.9) ** 3), n))
     search.run(
         rep=0 if run.algorithm == "mcs" else rep,
         switches=_SWITCHES[run.algorithm],
         dens=dens,
-        seed=run.seed % 2**64,
+        seed=run.seed,
         enough=enough,
         deadline=run.deadline,
         pause=pause,

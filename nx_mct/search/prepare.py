@@ -97,7 +97,7 @@ def build(
         weighted=weights is not None,
         resort=run.algorithm not in ("mcs", "k5_mcs1"),
         inherit=run.algorithm == "k5_mct",
-        density=2 * adjacency.m / max(adjacency.n * (adjacency.n - 1), 1),
+        density=adjacency.density,
     )
 
 

@@ -37,7 +37,7 @@ class Run:
     algorithm: str = "k5_mct"
     tuned: bool = True
     threads: int | None = None  # None: as many as the process may use
-    seed: int = 0
+    seed: int = 0  # from 0 to 2**64 - 1
     deadline: float = math.inf  # on time.monotonic()'s clock
     work_limit: float = math.inf  # in the kernel's units of work, about a nanosecond each
     checkpoint: "Checkpoint | None" = None

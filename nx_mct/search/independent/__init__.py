@@ -11,9 +11,10 @@ from nx_mct._native.independent_swaps import Swaps
 from nx_mct.adjacency import Adjacency, Vertices, Weights
 from nx_mct.errors import Expired
 from nx_mct.search import engine, paper
-from nx_mct.search.independent.reduced import NO_VERTICES, Mask, Reduced, reductions
+from nx_mct.search.independent.reduced import Mask, Reduced, reductions
 from nx_mct.search.independent.tally import Tally, hurried_guess
 from nx_mct.search.run import Outcome, Reporter, Run
+from nx_mct.search.subproblem import NO_VERTICES
 
 SIZE_LIMIT = 5_000
 """The most vertices whose complement is built, unless it is no larger than the graph itself."""
@@ -238,7 +239,7 @@ class _Search:
             now + share * (run.deadline - now),
             run.work + share * (run.work_limit - run.work),
         )
-        swaps = Swaps(adjacency, tally.weights, tally.chosen, pool, run.seed % 2**64, run.deadline)
+        swaps = Swaps(adjacency, tally.weights, tally.chosen, pool, run.seed, run.deadline)
         patience = _SWAP_STEPS * len(pool) * (1 + len(adjacency.neighbours) // adjacency.n)
         spent = last_gain = 0
         while weight < bound and spent - last_gain < max(patience, last_gain) and not self._is_enough(weight):

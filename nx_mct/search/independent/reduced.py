@@ -8,11 +8,11 @@ from numpy.typing import NDArray
 
 from nx_mct._native import independent_lp, independent_rules
 from nx_mct.adjacency import Adjacency, Vertices, Weights
+from nx_mct.search.subproblem import NO_VERTICES
 
 Mask: TypeAlias = NDArray[np.uint8]
 
 ALL_RULES = sum(independent_rules.RULES.values())
-NO_VERTICES: Vertices = np.empty(0, np.int32)
 _MOST_ROUNDS = 12  # each costs a flow, and few graphs use three
 
 
