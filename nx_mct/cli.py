@@ -14,6 +14,7 @@ from typing import Any, NoReturn
 import nx_mct
 from nx_mct.command import arguments as flags
 from nx_mct.command import output
+from nx_mct.extras import import_extra
 
 PROVEN, FAILED, BAD_INPUT, UNPROVEN = 0, 1, 2, 3
 INTERRUPTED, CLOSED_PIPE = 130, 141  # as shells report SIGINT and SIGPIPE
@@ -96,12 +97,9 @@ def _run(arguments: Namespace) -> int:
 def _client(address: str) -> Any:
     if not address.strip():
         raise ValueError("--scheduler needs an address, such as tcp://127.0.0.1:8786")
+    distributed = import_extra("distributed", "--scheduler")
     try:
-        from distributed import Client
-    except ImportError:
-        raise ImportError("--scheduler needs Dask: pip install 'nx-mct[dask]'") from None
-    try:
-        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
+        return distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, TypeError, ValueError) as error:
         raise ValueError(f"cannot reach the scheduler at {address}: {error}") from None
 

@@ -1,8 +1,6 @@
 """A picture of a result."""
 
 import math
-from importlib import import_module
-from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,6 +8,7 @@ from numpy.typing import NDArray
 
 from nx_mct._native.subgraph import faulty_pair, induced
 from nx_mct.adjacency import Adjacency, Vertices
+from nx_mct.extras import import_extra
 from nx_mct.inputs.source import Source, load
 from nx_mct.result import Result
 from nx_mct.text import printable
@@ -29,11 +28,8 @@ _MOST_MATRIX_ROWS = 600
 _MOST_LABELLED_ROWS = 50
 
 
-def import_matplotlib(module: str) -> ModuleType:
-    try:
-        return import_module(f"matplotlib.{module}")
-    except ImportError as error:
-        raise ImportError("a picture needs matplotlib: pip install 'nx-mct[plot]'") from error
+def import_matplotlib(module: str) -> Any:
+    return import_extra(f"matplotlib.{module}", "a picture")
 
 
 def draw(G: Any, result: Result, *, ax: "Axes | None" = None) -> "Axes":

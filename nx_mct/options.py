@@ -5,6 +5,7 @@ import numbers
 import sys
 from typing import Any
 
+from nx_mct.extras import import_extra
 from nx_mct.search import kernels, machine
 from nx_mct.search.run import Run
 
@@ -28,11 +29,7 @@ def check_time_limit(value: Any) -> float:
 
 
 def _check_client(value: Any) -> Any:
-    try:
-        from distributed import Client
-    except ImportError:
-        raise ImportError("client= needs Dask: pip install 'nx-mct[dask]'") from None
-    if not isinstance(value, Client):
+    if not isinstance(value, import_extra("distributed", "client=").Client):
         raise TypeError(f"client must be a distributed.Client or None, not {value!r}")
     if value.asynchronous:
         raise ValueError("client is asynchronous, and the search would block its event loop")

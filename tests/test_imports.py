@@ -18,7 +18,7 @@ LAYERS = [
     {"inputs", "progress", "search"},
     {"graph"},
     {"_native"},
-    {"adjacency", "errors", "result", "text"},
+    {"adjacency", "errors", "extras", "result", "text"},
 ]
 DEPTH = {name: depth for depth, layer in enumerate(LAYERS) for name in layer}
 # The plain records that the kernel takes and returns.

@@ -1,0 +1,15 @@
+"""The optional dependencies."""
+
+from importlib import import_module
+from typing import Any
+
+_EXTRAS = {"distributed": ("Dask", "dask"), "matplotlib": ("matplotlib", "plot")}
+
+
+def import_extra(module: str, needed_by: str) -> Any:
+    """The module, or an ImportError that says how to install it."""
+    try:
+        return import_module(module)
+    except ImportError as error:
+        name, extra = _EXTRAS[module.partition(".")[0]]
+        raise ImportError(f"{needed_by} needs {name}: pip install 'nx-mct[{extra}]'") from error
