@@ -47,9 +47,8 @@ def split_for(stack: Stack, wanted: int) -> tuple[Stack, Stack]:
     taken, rest = split(stack[:1], 2)
     if rest or len(stack) == 1:
         return taken + stack[1:], rest
-    siblings = (
-        isinstance(stack[0], Subproblem) and stack[0].branches is None
-    )  # or else each is within the last
+    # Parts that are not siblings are nested, each within the one before.
+    siblings = isinstance(stack[0], Subproblem) and stack[0].branches is None
     kept = len(stack) // 2 if siblings else 1
     return stack[kept:], stack[:kept]
 
@@ -207,9 +206,8 @@ class _Session:
 
     async def _scattered(self) -> Any:
         async with self._scattering:
-            if not self._ended and (
-                self._copy is None or self._copy.status != "finished"
-            ):  # or its holders died
+            absent = self._copy is None or self._copy.status != "finished"  # its holders may have died
+            if absent and not self._ended:
                 self._copy = await self._client.scatter(self._instance, hash=False)
             if self._ended:
                 self._release_copy()
