@@ -9,6 +9,11 @@ import scipy.sparse
 import nx_mct
 
 
+def weighted(G, values, name="weight"):
+    nx.set_node_attributes(G, dict(zip(G, values, strict=False)), name)
+    return G
+
+
 def as_igraph(G):
     return igraph.Graph(len(G), list(G.edges()))
 

@@ -13,6 +13,7 @@ import sys
 import networkx as nx
 import numpy as np
 import pytest
+from forms import weighted
 from oracles import is_clique
 
 import nx_mct
@@ -32,11 +33,6 @@ def calls(monkeypatch):
         api, "solve_source", lambda source, **options: seen.append(options) or solve_source(source, **options)
     )
     return seen
-
-
-def weighted(G, values, name="weight"):
-    nx.set_node_attributes(G, dict(zip(G, values, strict=False)), name)
-    return G
 
 
 def outcome(G, weight, backend):

@@ -9,7 +9,7 @@ import networkx as nx
 import numpy as np
 import pytest
 import rustworkx
-from forms import FORMS, as_igraph
+from forms import FORMS, as_igraph, weighted
 
 import nx_mct
 from nx_mct import cli
@@ -44,11 +44,6 @@ def best(request, tmp_path, capsys):
         return getattr(nx_mct, name)(FORMS[request.param](G), weight=weights)
 
     return choose
-
-
-def weighted(G, weights):
-    nx.set_node_attributes(G, dict(enumerate(weights)), "weight")
-    return G
 
 
 @every_door_and_dispatch

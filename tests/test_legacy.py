@@ -1,5 +1,6 @@
 import networkx as nx
 import pytest
+from clique_lists import canonical
 
 import nx_mct
 from nx_mct.legacy import cliques_containing_node, graph_number_of_cliques
@@ -7,10 +8,6 @@ from nx_mct.legacy import cliques_containing_node, graph_number_of_cliques
 NAMES = ("graph_clique_number", "graph_number_of_cliques", "cliques_containing_node")
 MODULES = (nx, nx.algorithms, nx.algorithms.clique)
 KITE = nx.Graph([(0, 1), (1, 2), (0, 2), (2, 3)])
-
-
-def normal(cliques):
-    return sorted(map(sorted, cliques))
 
 
 @pytest.fixture
@@ -33,7 +30,7 @@ def test_graph_clique_number_searches_unless_it_is_given_the_cliques():
 def test_the_siblings_count_and_select_maximal_cliques():
     assert graph_number_of_cliques(KITE) == 2
     assert graph_number_of_cliques(KITE, [[0]]) == 1
-    assert normal(cliques_containing_node(KITE, 2)) == [[0, 1, 2], [2, 3]]
+    assert canonical(cliques_containing_node(KITE, 2)) == [[0, 1, 2], [2, 3]]
     assert cliques_containing_node(KITE, [3, 0], [[2, 3]]) == {3: [[2, 3]], 0: []}
     assert {v: len(found) for v, found in cliques_containing_node(KITE).items()} == nx.number_of_cliques(KITE)
 
@@ -45,7 +42,7 @@ def test_patching_is_opt_in_and_may_be_repeated(unpatch):
     for module in MODULES:
         assert module.graph_clique_number(KITE) == 3
         assert module.graph_number_of_cliques(KITE) == 2
-        assert normal(module.cliques_containing_node(KITE, 3)) == [[2, 3]]
+        assert canonical(module.cliques_containing_node(KITE, 3)) == [[2, 3]]
 
 
 def test_patching_leaves_an_existing_name_alone(unpatch):

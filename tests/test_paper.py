@@ -10,6 +10,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from oracles import brute_force_weight, igraph_clique_number, is_clique, shuffled, to_adjacency
+from stoppable import random_matrix
 
 import nx_mct
 from nx_mct.adjacency import Adjacency
@@ -27,11 +28,6 @@ def new_run(algorithm="k5_mct", **options):
 def from_matrix(matrix):
     offsets = np.concatenate([[0], matrix.sum(axis=1).cumsum()]).astype(np.int64)
     return Adjacency(offsets, np.broadcast_to(np.arange(len(matrix), dtype=np.int32), matrix.shape)[matrix])
-
-
-def random_matrix(n, p, seed=0):
-    upper = np.triu(np.random.default_rng(seed).random((n, n), np.float32) < p, 1)
-    return upper | upper.T
 
 
 def assert_optimal(G, outcome, optimum):
