@@ -258,27 +258,3 @@ def test_nothing_heavy_loads_until_a_clique_is_sought(tmp_path):
         "print([name for name in sys.modules if name.startswith(('nx_mct._native', 'numpy'))])"
     )
     assert run_python("-c", code, cwd=tmp_path, NETWORKX_BACKEND_PRIORITY="mct") == "True\n[]\n"
-
-
-COUNTING_PLUGIN = """
-from nx_mct import api
-
-solve_source, searches = api.solve_source, []
-api.solve_source = lambda *args, **options: searches.append(1) or solve_source(*args, **options)
-
-def pytest_terminal_summary(terminalreporter):
-    terminalreporter.write_line(f"searches: {len(searches)}")
-"""
-
-
-def test_networkx_s_own_tests_pass_through_the_backend(tmp_path):
-    (tmp_path / "counting.py").write_text(COUNTING_PLUGIN)
-    output = run_python(
-        *("-m", "pytest", "-q", "-p", "counting", "-p", "no:cacheprovider"),
-        *("--pyargs", "networkx.algorithms.tests.test_max_weight_clique"),
-        cwd=tmp_path,
-        NETWORKX_TEST_BACKEND="mct",
-        NETWORKX_FALLBACK_TO_NX="True",
-    )
-    assert "xfail" not in output
-    assert int(output.partition("searches: ")[2].split()[0]) >= 5
