@@ -12,7 +12,7 @@ class MctConfig(Config):  # type: ignore[misc]
     ----------
     threads : int or None
         The most threads that a search may use. None leaves it to ``NX_MCT_THREADS``, or else
-        allows as many as the process has processors.
+        to the cores that the process may use.
     time_limit : float or None
         Seconds after which an unfinished search raises ``nx_mct.TimeLimitReached``. None is no limit.
     """
