@@ -407,6 +407,6 @@ def test_nodes_named_in_an_argument_become_vertices_or_a_clear_error():
     for nodes, words in [(["z"], "initial has 'z'"), (["a", "a"], "twice"), ([["a"]], "not a node")]:
         with pytest.raises(ValueError, match=words):
             source.vertices_of(nodes, "initial")
-    for lone in ("a", 3):
-        with pytest.raises(TypeError, match="collection of nodes"):
+    for lone, example in [("a", r"\['a'\]"), (3, r"\[3\]"), (None, r"\(\)")]:
+        with pytest.raises(TypeError, match=f"collection of nodes, such as {example}"):
             source.vertices_of(lone, "initial")

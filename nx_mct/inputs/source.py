@@ -31,7 +31,8 @@ class Source:
     def vertices_of(self, nodes: Iterable[Any], argument_name: str) -> Vertices:
         """The vertices with these labels, in the order given."""
         if isinstance(nodes, str | bytes) or not isinstance(nodes, Iterable):
-            raise TypeError(f"{argument_name} must be a collection of nodes, such as [{nodes!r}]")
+            example = "() for none" if nodes is None else f"[{nodes!r}]"
+            raise TypeError(f"{argument_name} must be a collection of nodes, such as {example}")
         found: dict[Any, int] = {}
         for node in nodes:
             try:
