@@ -345,7 +345,7 @@ def test_isolated_vertices_at_the_end_of_metis_need_no_lines(read):
         ("g", "*Vertices 2\n*Edges\n1 2\n", "Pajek"),
         ("g", "graph G {\n a -- b\n}\n", "DOT"),
         ("g", "<!DOCTYPE html>\n<p>Not found</p>", "a web page"),
-        ("g", gzip.compress(b"1 2\n2 3\n")[:-8] + bytes(8), "line 3: the gzip data is damaged"),
+        ("g", gzip.compress(b"1 2\n2 3\n", mtime=0)[:-8] + bytes(8), "line 3: the gzip data is damaged"),
     ],
     ids=lambda value: ascii(value[:24]),
 )
