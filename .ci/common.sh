@@ -3,7 +3,7 @@ set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 root=$PWD
 work=$(mktemp -d)
-trap 'rm -rf "$work"' EXIT
+trap 'wait; rm -rf "$work"' EXIT
 
 # Tests start many interpreters, and each would compile the same modules again.
 unset PYTHONDONTWRITEBYTECODE
@@ -28,5 +28,6 @@ reinstall() {
 
 # The tests that spend their time in compiled code.
 kernel_tests() {
-    ls tests/test_*.py | grep -E '_(solver_.*|paper|listing|independent_.*|files.*|graph|objects)\.py$'
+    ls tests/test_*.py | grep -E '_(solver_.*|paper|listing|independent_.*|files.*|graph|objects)\.py$' |
+        grep -vE '_(corpus|threads)\.py$' # their long searches take minutes under a sanitizer
 }
