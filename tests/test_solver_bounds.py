@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from solver_parts import ORDERS, drain, instance_of
-from specimens import FAMILIES, PLAIN_WEIGHTS, Specimen, densest, join_of, nearly_complete, uniform
+from specimens import FAMILIES, PLAIN_WEIGHTS, Specimen, densest, join_of, nearly_complete, uniform, union_of
 
 from nx_mct.options import ALGORITHMS
 from nx_mct.search.structure import colour_bound
@@ -127,6 +127,17 @@ def test_what_is_left_after_each_slice_still_holds_the_optimum(kernel, order, n,
             assert left or slices > 2
             assert max([weight, *(instance.bound(part, workspace) for part in left)]) >= optimum
             assert drain(instance, weight, stack=tuple(left) or None)[1] == optimum
+
+
+def test_a_heavy_vertex_without_neighbours_is_found_by_the_sweep(kernel):
+    specimen, weights = Specimen(union_of(np.ones((3, 3), bool), np.zeros((1, 1), bool))), [1, 1, 1, 4]
+    assert_finds(specimen, instance_of(specimen, kernel, weights, order="sparse"), weights, 0)
+
+
+def test_the_colour_bound_holds_where_splitting_the_weights_takes_too_long(kernel):
+    rng = np.random.default_rng(3)
+    specimen, weights = Specimen(uniform(rng, 1500, 0.001)), (1 + rng.permutation(1500) ** 4).tolist()
+    assert colour_bound(instance_of(specimen, kernel, weights, order="given")) >= specimen.optimum(weights)
 
 
 def test_a_split_gives_each_branch_and_each_vertex_to_one_side():

@@ -82,6 +82,10 @@ def test_functions_that_need_a_proof_accept_what_stop_at_asked_for(hard):
     assert nx_mct.clique_number(hard, stop_at=24.5, containing=[0]) >= 25
 
 
+def test_stop_at_between_two_multiples_of_the_weights_asks_for_the_higher():
+    assert nx_mct.solve(KITE, weight=[3] * 5, initial=["d", "e"], stop_at=7, algorithm="mcs").weight == 9
+
+
 def test_a_weight_that_only_rounding_lifts_to_stop_at_does_not_end_the_search():
     G = nx.disjoint_union(nx.complete_graph(2), nx.complete_graph(3))
     for power in range(57, 63):

@@ -1,11 +1,14 @@
 """A search that is stopped after any amount of work has a valid clique and a true bound."""
 
+import math
+
 import numpy as np
 import pytest
-from solver_parts import blind, hurried, pruned
+from solver_parts import blind, drain, hurried, instance_of, pruned
 from specimens import FAMILIES, PLAIN_WEIGHTS, Specimen, uniform
 
 from nx_mct.search import engine
+from nx_mct.search.bounding import bound_of
 from nx_mct.search.prepare import NO_CLIQUE
 from nx_mct.search.run import Run
 
@@ -30,6 +33,18 @@ def test_the_bound_holds_while_many_tasks_are_under_way(kernel, matrix, kind):
             assert specimen.weigh(found.vertices, weights) == found.weight <= optimum <= found.upper_bound
             unproven += found.weight < optimum
     assert unproven > 10
+
+
+def test_splitting_the_unfinished_work_lowers_its_bound_to_the_optimum_and_no_further(kernel):
+    rng = np.random.default_rng(2)
+    for family in FAMILIES * 3:
+        specimen = Specimen(family(rng, 24), rng)
+        for weights in (None, PLAIN_WEIGHTS["spread"](rng, specimen)):
+            instance, optimum = instance_of(specimen, kernel, weights), specimen.optimum(weights)
+            suspended = drain(instance, optimum - 1, budget=1, most_slices=1)[2]
+            for parts in filter(None, [list(instance.root()), suspended]):
+                assert bound_of(instance, parts, 0, 3, math.inf) >= optimum
+                assert bound_of(instance, parts, 0, 10**4, math.inf) == optimum
 
 
 def test_what_is_said_of_a_graph_without_any_search_is_true():
