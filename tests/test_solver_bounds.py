@@ -23,7 +23,7 @@ def assert_finds_in_subsets(rng, specimen, instance, weights, trials):
         inside = rng.random(specimen.n) < rng.uniform(0.6, 1)
         optimum = specimen.optimum((inside * np.array(weights or 1)).tolist())
         part = Subproblem(NO_VERTICES, np.flatnonzero(inside[instance.names]).astype(np.int32), None, 1.0)
-        best = int(rng.choice([optimum - 1, optimum - 1, optimum * 3 // 4]))
+        best = int(rng.choice([optimum - 1, optimum - 1, max(optimum - 3, 0)]))
         assert drain(instance, best, stack=(part,))[1] == optimum <= instance.bound(part, workspace)
 
 
