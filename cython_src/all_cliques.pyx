@@ -8,9 +8,9 @@ clique[:d]; level 0 has only the vertices that began a clique in the last pass.
 cimport cython
 from libc.stdint cimport INT64_MAX, int64_t
 
+from buffers cimport hold, reserve
 from labelling cimport labelled
 from watch cimport Watch, tick, watch_until
-from workspace cimport hold, reserve
 
 import numpy as np
 
@@ -83,9 +83,9 @@ cdef class AllCliques:
         cdef Py_ssize_t n = adjacency.n
         if len(self.labels) != n:
             raise ValueError("every vertex needs one label")
-        self.offsets = <const int64_t*>hold(memory, adjacency.offsets)
-        self.neighbours = <const int*>hold(memory, adjacency.neighbours)
-        self.roots = <int*>hold(memory, np.arange(n + 1, dtype=np.int32))
+        self.offsets = <const int64_t*>hold(memory, adjacency.offsets, sizeof(int64_t))
+        self.neighbours = <const int*>hold(memory, adjacency.neighbours, sizeof(int))
+        self.roots = <int*>hold(memory, np.arange(n + 1, dtype=np.int32), sizeof(int))
         self.clique = <int*>reserve(memory, n, sizeof(int))
         self.levels = <Level*>reserve(memory, n + 2, sizeof(Level))
         # Each level lists edges of another vertex, so all of them fit in the room of the edges.

@@ -1,6 +1,9 @@
 # Pointers into NumPy arrays, without the code that memoryviews add to each build of a kernel.
+#
+# `hold` and `reserve` tie an array's life to a list, so that nothing has to be freed by hand.
 
 from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBuffer
+from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
 
@@ -16,6 +19,19 @@ cdef inline void* address(object array, Py_ssize_t item_size) except? NULL:
     if found != item_size:
         raise TypeError(f"expected items of {item_size} bytes, not {found}")
     return first
+
+
+cdef inline void* hold(list owner, object array, Py_ssize_t item_size) except NULL:
+    """The `address` of an array, which `owner` now keeps alive."""
+    owner.append(array)
+    return address(array, item_size)
+
+
+cdef inline void* reserve(list owner, int64_t count, size_t item_size) except NULL:
+    """Zeroed room for `count` items. Pages that are never touched cost nothing."""
+    import numpy as np
+
+    return hold(owner, np.zeros(count * <int64_t>item_size // 8 + 1, np.uint64), 8)
 
 
 cdef inline object to_array(object np, const int* items, Py_ssize_t count):

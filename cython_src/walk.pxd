@@ -6,7 +6,7 @@
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memset
 
-from bitset cimport Word, add, bit, discard, is_empty, lowest, popcount, size
+from bitset cimport Word, add, discard, lowest, popcount, size
 from random_stream cimport random_below
 
 

@@ -19,10 +19,10 @@ from bitset cimport Word, add, bit, common, copy, discard, fill, intersect, is_e
 from branching_set cimport (
     AnyWords, OneWord, TwoWords, Width, next_branch, strike_by_size, strike_by_weight, words_of
 )
+from buffers cimport hold, reserve
 from labelling cimport labelled
 from neighbourhood cimport Ranked, close_neighbourhood, degree_of, is_dominated, open_neighbourhood, row_of
 from watch cimport STEPS_BETWEEN_LOOKS, Watch, look, tick, watch_until
-from workspace cimport hold, reserve
 
 from nx_mct._native.ranking import ranked
 
@@ -309,12 +309,12 @@ cdef class MaximalCliques:
         cdef int64_t heaviest = 1 if weights is None else weights.max(initial=1)
         least_core = min(max(floor - 1, 0) // heaviest, adjacency.n)
         offsets, neighbours, ahead, vertices = ranked(adjacency, least_core)
-        s.graph.offsets = <const int64_t*>hold(memory, offsets)
-        s.graph.neighbours = <const int*>hold(memory, neighbours)
-        s.graph.ahead = <const int*>hold(memory, ahead)
-        s.vertices = <const int*>hold(memory, vertices)
+        s.graph.offsets = <const int64_t*>hold(memory, offsets, sizeof(int64_t))
+        s.graph.neighbours = <const int*>hold(memory, neighbours, sizeof(int))
+        s.graph.ahead = <const int*>hold(memory, ahead, sizeof(int))
+        s.vertices = <const int*>hold(memory, vertices, sizeof(int))
         if weights is not None:
-            s.weights = <const int64_t*>hold(memory, weights)
+            s.weights = <const int64_t*>hold(memory, weights, sizeof(int64_t))
         s.floor, s.root, s.depth = floor, len(vertices), -1
         s.watch = watch_until(float("inf"))
         cdef int64_t members, behind, most = 0, outer_room = 0, frame_room = 0

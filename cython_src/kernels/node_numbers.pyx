@@ -9,9 +9,9 @@ from libc.stdint cimport int64_t
 
 from bitset cimport Word, copy, discard, fill, intersect, is_empty, lowest, words_for
 from branching_set cimport AnyWords, OneWord, TwoWords, Width, next_branch, strike_by_size, words_of
+from buffers cimport hold, reserve
 from neighbourhood cimport Ranked, close_neighbourhood, is_dominated, open_neighbourhood, row_of
 from watch cimport Watch, tick, watch_until
-from workspace cimport hold, reserve
 
 import numpy as np
 
@@ -130,12 +130,12 @@ def clique_numbers(adjacency, wanted=None):
     numbers = np.full(n, INT_MAX, np.int32)
     numbers[wanted] = 1
     records = numbers[vertices]
-    s.graph.offsets = <const int64_t*>hold(memory, offsets)
-    s.graph.neighbours = <const int*>hold(memory, neighbours)
-    s.graph.ahead = <const int*>hold(memory, ahead)
+    s.graph.offsets = <const int64_t*>hold(memory, offsets, sizeof(int64_t))
+    s.graph.neighbours = <const int*>hold(memory, neighbours, sizeof(int))
+    s.graph.ahead = <const int*>hold(memory, ahead, sizeof(int))
     s.graph.place = <int*>reserve(memory, n, sizeof(int))
     s.graph.found = <int*>reserve(memory, most + 1, sizeof(int))
-    s.records = <int*>hold(memory, records)
+    s.records = <int*>hold(memory, records, sizeof(int))
     s.rows = <Word*>reserve(memory, most * words_for(most), sizeof(Word))
     s.frames = <Word*>reserve(memory, 2 * (most + 1) * words_for(most), sizeof(Word))
     s.clique = <int*>reserve(memory, most + 1, sizeof(int))
