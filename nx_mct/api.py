@@ -8,6 +8,7 @@ from typing import Any
 from nx_mct.call import proven as proven
 from nx_mct.call import solve_source as solve_source
 from nx_mct.inputs.source import load
+from nx_mct.options import check_switch
 from nx_mct.result import Progress, Result
 
 
@@ -124,7 +125,7 @@ def max_independent_set(G: Any, **options: Any) -> list[Any]:
     TimeLimitReached
         If a time limit ends the search before its proof.
     """
-    return max_clique(G, complement=not options.pop("complement", False), **options)
+    return max_clique(G, **_on_the_complement(options))
 
 
 def min_vertex_cover(G: Any, **options: Any) -> list[Any]:
@@ -133,7 +134,13 @@ def min_vertex_cover(G: Any, **options: Any) -> list[Any]:
     The options, and the `result` of a `TimeLimitReached`, are about that independent set.
     """
     started = time.monotonic()
+    if unknown := options.keys() - (solve.__kwdefaults__ or {}).keys():
+        raise TypeError(f"min_vertex_cover() got an unexpected keyword argument {min(unknown)!r}")
     source = load(G, options.pop("weight", None))
-    result = solve_source(source, started=started, complement=not options.pop("complement", False), **options)
+    result = solve_source(source, started=started, **_on_the_complement(options))
     left_out = set(proven(result, options.get("stop_at")).nodes)
     return [node for node in source.labels_of(range(source.n)) if node not in left_out]
+
+
+def _on_the_complement(options: dict[str, Any]) -> dict[str, Any]:
+    return {**options, "complement": not check_switch(options.get("complement", False), "complement")}

@@ -15,7 +15,7 @@ from nx_mct._native import subgraph
 from nx_mct.adjacency import Adjacency, Vertices
 from nx_mct.errors import Expired, Interrupted, TimeLimitReached
 from nx_mct.inputs.source import Source
-from nx_mct.options import make_long, new_run
+from nx_mct.options import check_switch, make_long, new_run
 from nx_mct.result import Progress, Result
 from nx_mct.search import problem, weights
 from nx_mct.search.run import Outcome, Reporter, Run
@@ -46,7 +46,7 @@ def solve_source(
     run = new_run(started, algorithm, tuned, threads, time_limit, seed)
     if checkpoint is not None or client is not None:
         make_long(run, checkpoint, client)
-    call = _Call(source, run, started, bool(complement))
+    call = _Call(source, run, started, check_switch(complement, "complement"))
     if progress is True:
         from nx_mct.progress import Bar
 

@@ -42,7 +42,7 @@ def max_clique(g: Any, weights: Any = None, **options: Any) -> tuple[int, ...]:
 
 def clique_number(g: Any, **options: Any) -> int:
     """The size of the largest clique, as ``g.clique_number()``. It takes `nx_mct.solve`'s options."""
-    return api.clique_number(_checked(g), **options)
+    return len(max_clique(g, **options))
 
 
 def max_independent_set(g: Any, weights: Any = None, **options: Any) -> tuple[int, ...]:
@@ -52,7 +52,7 @@ def max_independent_set(g: Any, weights: Any = None, **options: Any) -> tuple[in
 
 def independence_number(g: Any, **options: Any) -> int:
     """The size of the largest independent set, as ``g.independence_number()``."""
-    return len(api.max_independent_set(_checked(g), **options))
+    return len(max_independent_set(g, **options))
 
 
 def largest_cliques(g: Any) -> list[tuple[int, ...]]:

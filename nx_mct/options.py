@@ -23,9 +23,16 @@ def check_threads(value: Any) -> int:
 def check_time_limit(value: Any) -> float:
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise TypeError(f"time_limit must be a number of seconds or None, not {value!r}")
-    if not float(value) >= 0:
+    if value < 0 or value != value:
         raise ValueError(f"time_limit must be at least 0, not {value!r}")
-    return float(value)
+    return float(value) if value < sys.float_info.max else math.inf
+
+
+def check_switch(value: Any, name: str) -> bool:
+    """Text is refused because "no" is true."""
+    if isinstance(value, str | bytes):
+        raise TypeError(f"{name} must be True or False, not {value!r}")
+    return bool(value)
 
 
 def _check_client(value: Any) -> Any:
@@ -73,7 +80,7 @@ def new_run(
     return Run(
         kernel=kernels.chosen(),
         algorithm=algorithm,
-        tuned=bool(tuned),
+        tuned=check_switch(tuned, "tuned"),
         threads=None if threads is None else check_threads(threads),
         seed=int(seed) % 2**64,
         deadline=math.inf if time_limit is None else started + check_time_limit(time_limit),

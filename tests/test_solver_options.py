@@ -163,6 +163,8 @@ def test_a_result_is_frozen_and_has_the_nodes_in_the_graphs_order(kernel):
         ({"time_limit": -1}, ValueError, "time_limit must be at least 0"),
         ({"time_limit": math.nan}, ValueError, "time_limit must be at least 0"),
         ({"time_limit": "1"}, TypeError, "time_limit must be a number"),
+        ({"complement": "no"}, TypeError, "complement must be True or False"),
+        ({"tuned": "False"}, TypeError, "tuned must be True or False"),
         ({"seed": None}, TypeError, "seed must be an integer"),
         ({"seed": 0.5}, TypeError, "seed must be an integer"),
         ({"stop_at": "3"}, TypeError, "stop_at must be a number"),
@@ -204,3 +206,12 @@ def test_a_faulty_answer_is_never_returned(monkeypatch, vertices, weight):
     monkeypatch.setattr(engine, "max_clique", lambda *arguments, **options: faulty)
     with pytest.raises(RuntimeError, match="fault in its own answer"):
         nx_mct.solve(KITE)
+
+
+def test_a_time_limit_too_large_for_a_float_is_no_limit():
+    assert nx_mct.solve(KITE, time_limit=10**400).optimal
+
+
+def test_a_cover_refuses_an_unknown_option_in_its_own_name():
+    with pytest.raises(TypeError, match=r"min_vertex_cover.*'timeout'"):
+        nx_mct.min_vertex_cover(KITE, timeout=1)

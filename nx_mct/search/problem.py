@@ -107,8 +107,7 @@ def _solve_small(
 
 def _has_reducible_complement(adjacency: Adjacency) -> bool:
     """Whether the complement has degrees low enough to fold, or falls into components."""
-    n = adjacency.n
-    if n < _WORTH_REDUCING:
+    if adjacency.n < _WORTH_REDUCING:
         return False
-    density = 2 * adjacency.m / (n * (n - 1))
+    density = adjacency.density
     return density > _NEARLY_COMPLETE or (density > 0.5 and subgraph.is_join(adjacency))
