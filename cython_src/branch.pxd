@@ -3,14 +3,11 @@
 # A node has a clique (`search.clique`, weighing `weight`) and its `candidates`. It bounds them, which
 # leaves the `branching` vertices, and tries those from the right. Where enough work is left under a
 # node, it first shrinks its candidates into a fresh, narrower matrix, and in stage 1 sorts them anew.
-#
-# When the budget is used up or the stacks run short, the recursion unwinds and each node saves its
-# untried branches. So no input can make it deeper than a thread's stack allows.
 
 from libc.stdint cimport int64_t
 
 from bitset cimport (
-    Word, bit, copy, discard, fill, highest, intersect, is_empty, list_members, size
+    Word, bit, copy, discard, fill, has, highest, intersect, is_empty, list_members, size
 )
 from colouring cimport number, number_rl, re_number_all
 from matrix cimport gather, submatrix
@@ -19,9 +16,11 @@ from narrow cimport (
 )
 from ordering cimport SORTABLE_VERTICES, sort_smallest_last
 from propagation cimport propagate_all
+from siblings cimport SIBLING_CLASSES, SIBLING_WORDS, Siblings, branching_of, no_siblings, number_siblings
 from splitting cimport Split, absorb_all, split_weights
+from suspension cimport must_suspend, save_node
 from wide cimport Colouring, number_wide, propagate_wide, split_wide, take_forced
-from search_state cimport Matrix, Search, extend_saved, record_clique, row_of, take, take_matrix
+from search_state cimport Matrix, Search, record_clique, row_of, take, take_matrix
 
 
 cdef enum:
@@ -32,39 +31,27 @@ cdef enum:
     CLASSES_TO_REASON = 4  # with fewer, branching is cheaper than Re-NUMBER and propagation
     INHERIT_PERCENT = 18  # of the candidates may be left outside the parent's classes
     INHERIT_PERCENT_IN_COLOUR_ORDER = 28
-
-
-cdef inline void save_node(
-    Search* search, const Matrix* matrix, const Word* candidates, const Word* branching,
-    int words, int at_first
-) noexcept nogil:
-    cdef int count = size(candidates, words), left = size(branching, words), i
-    cdef int* record
-    search.suspended = True
-    if not left:
-        return
-    record = extend_saved(search, 4 + count + left)
-    if record == NULL:
-        return
-    record[0], record[1], record[2], record[3] = search.depth, count, left, at_first
-    list_members(candidates, words, record + 4)
-    list_members(branching, words, record + 4 + count)
-    for i in range(4, 4 + count + left):
-        record[i] = matrix.names[record[i]]
-
-
-cdef inline bint must_suspend(const Search* search) noexcept nogil:
-    return search.work >= search.budget or search.free >= search.end or search.depth >= search.deepest
+    MEMBERS_TO_SHRINK_AT_ONCE = 32  # from a much wider matrix, where colouring costs as much as shrinking
+    SPARSE_CLASS = 12  # vertices, on average
+    QUICK_CHILD = 30  # branches
 
 
 cdef inline bint worth_sorting(const Search* search, int branches, int classes) noexcept nogil:
     return search.resort and branches >= BRANCHES_TO_SORT and classes >= CLASSES_TO_SORT
 
 
+cdef inline bint is_sparse(int members, int branches, int classes) noexcept nogil:
+    return (
+        branches >= BRANCHES_TO_SHRINK and 1 < classes <= SIBLING_CLASSES + 1
+        and members - branches >= SPARSE_CLASS * classes
+    )
+
+
 cdef inline void shrink(
-    Search* search, const Matrix* matrix, const Word* candidates, int words, int64_t weight, bint resort
+    Search* search, const Matrix* matrix, const Word* candidates, int words, int64_t weight, bint resort,
+    bint fresh
 ) noexcept nogil:
-    """Search the candidates in a matrix of their own."""
+    """Search the candidates in a matrix of their own. Unless it counts as `fresh`, it may still be sorted."""
     cdef int count = size(candidates, words)
     cdef int* ids = <int*>take(search, count * sizeof(int))
     cdef Matrix small = take_matrix(search, count, padded_words(count)), unsorted
@@ -80,7 +67,7 @@ cdef inline void shrink(
         sort_smallest_last(search, matrix, candidates, ids, count)
     gather(search, matrix, ids, &small)
     search.free = mark
-    enter(search, &small, every, NULL, weight, True)
+    enter(search, &small, every, NULL, weight, fresh)
 
 
 cdef inline void branch(
@@ -126,7 +113,7 @@ cdef inline bint try_shrink(
     cdef bint resort = worth_sorting(search, branches, classes)
     if not resort and padded_words(size(candidates.at, width(candidates))) == width(candidates):
         return False
-    shrink(search, matrix, candidates.at, width(candidates), weight, resort)
+    shrink(search, matrix, candidates.at, width(candidates), weight, resort, True)
     return True
 
 
@@ -154,7 +141,9 @@ cdef inline void expand(
         number(rows, classes, threshold, &branching)
         search.work += (3 + width(rows)) * members
     branches = size(branching.at, width(rows))
-    if branches and (fresh or not try_shrink(search, matrix, candidates, branches, count, weight)):
+    if is_sparse(members, branches, count) and (fresh or not worth_sorting(search, branches, count)):
+        branch_sparse(search, matrix, candidates.at, width(rows), weight)
+    elif branches and (fresh or not try_shrink(search, matrix, candidates, branches, count, weight)):
         search.work += branches * (30 + width(rows) * count)
         if count >= CLASSES_TO_REASON:
             re_number_all(rows, classes, count, &branching)
@@ -213,6 +202,43 @@ cdef inline void branch_wide(
             search.free = mark
 
 
+cdef inline void branch_sparse(
+    Search* search, const Matrix* matrix, Word* candidates, int words, int64_t weight
+) noexcept nogil:
+    """Try every candidate. Once a child has ended quickly, the next ones are coloured together."""
+    cdef Word* child = <Word*>take(search, words * sizeof(Word))
+    cdef Siblings siblings = no_siblings(search, words)
+    cdef int w, v, i, depth = search.depth, at_first = size(candidates, words)
+    cdef int64_t before, threshold
+    cdef bint quick = False
+    cdef char* mark = search.free
+    for w in range(words - 1, -1, -1):
+        while candidates[w]:
+            if search.suspended or must_suspend(search):
+                save_node(search, matrix, candidates, candidates, w + 1, at_first)
+                return
+            threshold = search.best - weight - 1
+            if quick and w < min(siblings.first, <int>SIBLING_WORDS) and 0 < threshold <= SIBLING_CLASSES:
+                number_siblings(search, matrix, candidates, w + 1, <int>threshold, &siblings)
+            v = 64 * w + highest(candidates[w])
+            discard(candidates, v)
+            i = v - 64 * siblings.first
+            if i >= 0 and not has(siblings.unfinished, i):
+                continue
+            intersect(child, candidates, row_of(matrix, v), w + 1)
+            search.clique[depth] = matrix.names[v]
+            search.depth += 1
+            search.branches += not is_empty(child, w + 1)
+            before = search.branches
+            if i >= 0 and size(branching_of(&siblings, i), w + 1) < BRANCHES_TO_SHRINK:
+                branch_wide(search, matrix, child, branching_of(&siblings, i), w + 1, weight + 1)
+            else:
+                expand_wide(search, matrix, child, w + 1, weight + 1, False)
+            quick = search.branches - before < QUICK_CHILD
+            search.depth = depth
+            search.free = mark
+
+
 cdef inline bint fits_narrow(const Search* search, int members, int64_t weight) noexcept nogil:
     return members <= NARROW_VERTICES and (search.weighted or search.best - weight <= MAX_CLASSES)
 
@@ -234,6 +260,11 @@ cdef inline void expand_wide(
             record_clique(search, weight)
         return
     members = size(candidates, words)
+    if not search.weighted and weight + members <= search.best:
+        return
+    if members >= MEMBERS_TO_SHRINK_AT_ONCE and 4 * padded_words(members) <= words:
+        shrink(search, matrix, candidates, words, weight, False, False)
+        return
     cdef Word* branching = <Word*>take(search, words * sizeof(Word))
     cdef char* mark = search.free
     copy(branching, candidates, words)
@@ -252,12 +283,15 @@ cdef inline void expand_wide(
         fits_narrow(search, members, weight) or (not fresh and (resort or 2 * padded_words(members) <= words))
     ):
         search.free = mark
-        shrink(search, matrix, candidates, words, weight, resort)
+        shrink(search, matrix, candidates, words, weight, resort, True)
         return
     if deep and not search.weighted:
         propagate_wide(search, matrix, words, &colouring, branching)
     search.free = mark
-    branch_wide(search, matrix, candidates, branching, words, weight)
+    if not search.weighted and is_sparse(members, branches, classes):
+        branch_sparse(search, matrix, candidates, words, weight)
+    else:
+        branch_wide(search, matrix, candidates, branching, words, weight)
 
 
 cdef inline void enter_narrow(

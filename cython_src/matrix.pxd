@@ -3,7 +3,8 @@
 from libc.stdint cimport int64_t
 from libc.string cimport memset
 
-from bitset cimport Word, add, prefetch, words_for
+from bitset cimport Word, add, first_bits, prefetch, words_for
+from blocks cimport column, turn
 from lanes cimport transpose
 from narrow cimport padded_words
 from search_state cimport Matrix, Search, row_of, take, take_matrix
@@ -21,6 +22,39 @@ cdef inline void mirror(Matrix* matrix, Word* block) noexcept nogil:
                 row_of(matrix, 64 * lower + i)[upper] = block[i]
 
 
+cdef inline void pick_many(
+    const Word** rows, int height, int words, const int* ids, int count, Word* turned, Word* target,
+    int stride
+) noexcept nogil:
+    """Write the columns `ids` of `height` rows, a word each and `stride` apart."""
+    cdef int w, i
+    if height < 64:
+        memset(turned, 0, 64 * words * sizeof(Word))
+    for w in range(words):
+        for i in range(height):
+            turned[64 * w + i] = rows[i][w]
+        transpose(turned + 64 * w)
+    for i in range(count):
+        target[<Py_ssize_t>i * stride] = turned[ids[i]]
+
+
+cdef inline void pick_few(
+    const Word** rows, int height, int words, const int* ids, int count, Word* turned, Word* target,
+    int stride
+) noexcept nogil:
+    """The same, for a small share of the columns of rows that have two words or more."""
+    cdef int w, i
+    for i in range(height, 64):
+        rows[i] = rows[0]
+    for w in range(0, words, 2):
+        if w + 8 < words:
+            for i in range(8 * (w & 7), min(8 * (w & 7) + 16, height)):
+                prefetch(rows[i] + (w | 7) + 8)
+        turn(rows, height, max(min(w, words - 2), 0), turned)
+    for i in range(count):
+        target[<Py_ssize_t>i * stride] = column(turned, height, ids[i]) & first_bits(height)
+
+
 cdef inline void gather(Search* search, const Matrix* source, const int* ids, Matrix* target) noexcept nogil:
     """Make `target` the subgraph whose vertex i is the source's `ids[i]`.
 
@@ -28,42 +62,33 @@ cdef inline void gather(Search* search, const Matrix* source, const int* ids, Ma
     rise and the source is much wider, only one triangle is picked, and then mirrored.
     """
     cdef char* mark = search.free
-    cdef int i, w, block, height, words = 0, n = target.n, filled = n, stride = target.words
-    cdef bint triangle = source.words > 2 * stride
+    cdef int i, block, height, words = 0, n = target.n, filled = n, stride = target.words
+    cdef bint few = source.words > 2 * stride, triangle = few
     cdef const Word* picked[64]
-    cdef Word* column
     for i in range(n):
         target.names[i] = source.names[ids[i]]
         target.weights[i] = source.weights[ids[i]]
         words = max(words, (ids[i] >> 6) + 1)
         triangle &= ids[i] >= ids[max(i - 1, 0)]
-    cdef Word* columns = <Word*>take(search, 64 * words * sizeof(Word))
+    cdef Word* turned = <Word*>take(search, 64 * max(words, 2) * sizeof(Word))
     for block in range(stride):
         height = min(64, n - 64 * block)
-        column = target.rows + block
         if height <= 0:
             for i in range(n):
-                column[<Py_ssize_t>i * stride] = 0
+                row_of(target, i)[block] = 0
             continue
         if triangle:
             filled = 64 * block + height
             words = (ids[filled - 1] >> 6) + 1
-        if height < 64:
-            memset(columns, 0, 64 * words * sizeof(Word))
         for i in range(height):
             picked[i] = row_of(source, ids[64 * block + i])
-        for w in range(words):
-            for i in range(height):
-                columns[64 * w + i] = picked[i][w]
-            if w + 8 < words:
-                for i in range(8 * (w & 7), min(8 * (w & 7) + 8, height)):
-                    prefetch(picked[i] + (w | 7) + 8)
-            transpose(columns + 64 * w)
-        for i in range(filled):
-            column[<Py_ssize_t>i * stride] = columns[ids[i]]
-        search.work += 100 * words + filled
+        if few:
+            pick_few(picked, height, words, ids, filled, turned, target.rows + block, stride)
+        else:
+            pick_many(picked, height, words, ids, filled, turned, target.rows + block, stride)
+        search.work += (60 if few else 100) * words + filled
     if triangle:
-        mirror(target, columns)
+        mirror(target, turned)
     search.free = mark
 
 

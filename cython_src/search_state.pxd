@@ -50,7 +50,7 @@ cdef struct Search:
 
 cdef inline Py_ssize_t room_for_node(Py_ssize_t n) noexcept nogil:
     """The most that one node takes where no matrix has over n vertices: four matrices, and scratch."""
-    return 4 * n * (n // 8 + 48) + 64 * n + 16384
+    return 4 * n * (n // 8 + 48) + 320 * n + 32768
 
 
 cdef inline void* take(Search* search, Py_ssize_t size) noexcept nogil:

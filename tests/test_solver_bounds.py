@@ -6,6 +6,7 @@ from solver_parts import ORDERS, drain, instance_of
 from specimens import FAMILIES, PLAIN_WEIGHTS, Specimen, densest, join_of, nearly_complete, uniform, union_of
 
 from nx_mct.options import ALGORITHMS
+from nx_mct.search.orbits import unpacked
 from nx_mct.search.structure import colour_bound
 from nx_mct.search.subproblem import NO_VERTICES, Subproblem, Sweep, split
 
@@ -67,6 +68,36 @@ def test_a_lone_optimal_clique_is_found_in_whichever_words_it_lies(kernel, n):
         for weights in (None, [2 + v % 2 for v in range(n)]):
             instance = instance_of(specimen, kernel, weights, order="given")
             assert_finds(specimen, instance, weights, specimen.optimum(weights) - 1)
+
+
+@pytest.mark.parametrize("n", [90, 250, 330, 700])
+@pytest.mark.parametrize("size", range(3, 10))
+def test_children_that_are_coloured_together_keep_a_lone_optimal_clique(kernel, n, size):
+    rng = np.random.default_rng(n + size)
+    for trial in range(12):
+        # The background has too few colours for such a clique, and enough to fill every class.
+        colours = rng.integers(size - 1, size=n)
+        matrix = uniform(rng, n, min(0.15, 50 / n)) & (colours != colours[:, None])
+        members = rng.choice(n if trial % 2 else n // 2, size, replace=False)
+        matrix[np.ix_(members, members)] = True
+        specimen = Specimen(matrix)
+        instance = instance_of(specimen, kernel, algorithm="mcs", order="given")
+        assert_finds(specimen, instance, None, specimen.optimum(None) - 1, budget=10 ** (5 + trial % 3))
+
+
+@pytest.mark.parametrize("n", [130, 321, 1100])
+def test_a_subgraph_of_any_size_and_order_is_cut_out_exactly(kernel, n):
+    rng = np.random.default_rng(n)
+    specimen = Specimen(uniform(rng, n, densest(n)))
+    workspace = instance_of(specimen, kernel, order="given").workspace()
+    for count in (1, 31, 32, 33, 64, 65, 97, 129):
+        for among in (max(count, 60), n):
+            vertices = rng.choice(among, count, replace=False).astype(np.int32)
+            for listed in (vertices, np.sort(vertices)):
+                rows = workspace.rows_of(listed)
+                found = unpacked(rows, 64 * rows.shape[1])
+                assert np.array_equal(found[:, :count], specimen.matrix[np.ix_(listed, listed)])
+                assert not found[:, count:].any()
 
 
 def test_classes_are_not_inherited_once_a_better_clique_needs_more_than_a_word_of_them(kernel):

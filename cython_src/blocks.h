@@ -1,0 +1,66 @@
+/* Blocks of bits that have one size on every instruction set, and the columns of a bit matrix. */
+#ifndef NX_MCT_BLOCKS_H
+#define NX_MCT_BLOCKS_H
+#include "lanes.h"
+
+#if defined(__AVX2__)
+typedef __m256i mct_block;
+#define mct_block_of(a, b, c, d) _mm256_set_epi64x(d, c, b, a)
+#define mct_block_and _mm256_and_si256
+#define mct_block_or _mm256_or_si256
+#define mct_block_without(a, b) _mm256_andnot_si256(b, a)
+static inline int mct_block_is_empty(mct_block a) { return _mm256_testz_si256(a, a); }
+
+/* Transpose bytes only. A column is then one bit of 64 bytes, which costs little when few are wanted. */
+static inline void mct_zip_bytes(__m256i *to, const __m256i *from) {
+    for (int i = 0; i < 8; i++) {
+        to[2 * i] = _mm256_unpacklo_epi8(from[i], from[i + 8]);
+        to[2 * i + 1] = _mm256_unpackhi_epi8(from[i], from[i + 8]);
+    }
+}
+static inline void mct_turn(const uint64_t *const *rows, int height, int word, uint64_t *turned) {
+    for (int half = 0; 32 * half < height; half++, rows += 32) {
+        __m256i a[16], b[16];
+        for (int i = 0; i < 16; i++)
+            a[i] = _mm256_inserti128_si256(
+                _mm256_castsi128_si256(_mm_loadu_si128((const __m128i *)(rows[i] + word))),
+                _mm_loadu_si128((const __m128i *)(rows[i + 16] + word)), 1);
+        mct_zip_bytes(b, a), mct_zip_bytes(a, b), mct_zip_bytes(b, a), mct_zip_bytes(a, b);
+        for (int i = 0; i < 16; i++) ((__m256i *)turned)[16 * word + 2 * i + half] = a[i];
+    }
+}
+static inline uint64_t mct_column(const uint64_t *turned, int height, int index) {
+    const __m256i *bytes = (const __m256i *)(turned + (index & ~7));
+    __m128i shift = _mm_cvtsi32_si128(~index & 7);
+    uint64_t column = (uint32_t)_mm256_movemask_epi8(_mm256_sll_epi64(bytes[0], shift));
+    if (height > 32) column |= (uint64_t)_mm256_movemask_epi8(_mm256_sll_epi64(bytes[1], shift)) << 32;
+    return column;
+}
+
+#else
+typedef struct { uint64_t at[4]; } mct_block;
+static inline mct_block mct_block_of(uint64_t a, uint64_t b, uint64_t c, uint64_t d) {
+    mct_block block = {{a, b, c, d}};
+    return block;
+}
+#define MCT_EACH_WORD(name, operation)                        \
+    static inline mct_block name(mct_block a, mct_block b) {  \
+        for (int i = 0; i < 4; i++) a.at[i] operation b.at[i]; \
+        return a;                                             \
+    }
+MCT_EACH_WORD(mct_block_and, &=)
+MCT_EACH_WORD(mct_block_or, |=)
+MCT_EACH_WORD(mct_block_without, &= ~)
+static inline int mct_block_is_empty(mct_block a) { return !(a.at[0] | a.at[1] | a.at[2] | a.at[3]); }
+
+static inline void mct_turn(const uint64_t *const *rows, int height, int word, uint64_t *turned) {
+    (void)height;
+    for (int w = word; w < word + 2; w++) {
+        for (int i = 0; i < 64; i++) turned[64 * w + i] = rows[i][w];
+        mct_transpose(turned + 64 * w);
+    }
+}
+#define mct_column(turned, height, index) ((turned)[index])
+#endif
+
+#endif
