@@ -1,9 +1,10 @@
 """Builds compressed rows from a list of edges, or from the cells of a sparse matrix."""
 
 from libc.limits cimport INT_MAX
-from libc.stdint cimport int64_t, uint64_t
-from libc.string cimport memmove
+from libc.stdint cimport int64_t, uint16_t, uint64_t
+from libc.string cimport memcpy, memset
 
+from bitset cimport prefetch
 from row_sort cimport sort_row
 from watch cimport Watch, tick, watch_until
 
@@ -15,6 +16,8 @@ MAX_VERTICES = INT_MAX - 1
 
 cdef enum:
     STEPS_PER_ENTRY = 4  # most touch memory at random
+    BAND_COUNT_BITS = 9
+    FEW_ROWS = 1 << 17  # their cursors fit in the cache, so each is a band
 
 ctypedef fused row_t:
     int
@@ -62,13 +65,15 @@ def unmatched_cell(adjacency, double deadline=float("inf")):
 
 cdef group(const row_t[:] rows, const column_t[:] columns, const unsigned char* wanted, bint mirror, n,
            double deadline):
+    # Entries go to their band of rows first, and then to their row, so that each step stays in the cache.
     if not 0 <= n <= MAX_VERTICES:
         raise ValueError(f"the number of nodes must be from 0 to {MAX_VERTICES:,}, not {n:,}")
     cdef uint64_t order = n, u, v  # unsigned, so that one comparison checks the range
-    cdef Py_ssize_t i
+    cdef int shift = min(int(n).bit_length() - BAND_COUNT_BITS, 16) if n > FEW_ROWS else 0
+    cdef Py_ssize_t i, bands = (order >> shift) + 1
     cdef Watch watch = watch_until(deadline)
-    offsets_array = np.zeros(n + 1, np.int64)
-    cdef int64_t[::1] offsets = offsets_array
+    starts_array = np.zeros(bands + 1, np.int64)
+    cdef int64_t[::1] starts = starts_array
     with nogil:
         for i in range(rows.shape[0]):
             v, u = rows[i], columns[i]
@@ -77,54 +82,82 @@ cdef group(const row_t[:] rows, const column_t[:] columns, const unsigned char* 
                     raise ValueError(f"edge {i} is {(<int64_t>v, <int64_t>u)}, "
                                      f"but nodes must be at least 0 and below {n}")
             if u != v and (wanted == NULL or wanted[i]):
-                offsets[v + 1] += 1
-                if mirror:
-                    offsets[u + 1] += 1
+                starts[(v >> shift) + 1] += 1
+                starts[(u >> shift) + 1] += mirror
             tick(&watch, STEPS_PER_ENTRY)
-        for v in range(order):
-            offsets[v + 1] += offsets[v]
-    cdef int64_t[::1] cursors = offsets_array.copy()
-    cdef int64_t room = offsets[order]
+        for i in range(bands):
+            starts[i + 1] += starts[i]
+    cdef int64_t[::1] cursors = starts_array.copy()
+    cdef int64_t room = starts[bands]
     neighbours_array = np.empty(room + 1, np.int32)
     cdef int[::1] neighbours = neighbours_array
+    cdef uint16_t[::1] owners = np.zeros(room + 1, np.uint16)  # each entry's row within its band
+    cdef uint64_t within = (1 << shift) - 1
     cdef bint changed = False  # the arrays may be the user's, which another thread can write to
     with nogil:
         for i in range(rows.shape[0]):
             v, u = rows[i], columns[i]
             if u != v and (wanted == NULL or wanted[i]):
-                if u >= order or v >= order or cursors[v] >= room or mirror and cursors[u] >= room:
+                if u >= order or v >= order or max(cursors[v >> shift], cursors[u >> shift] * mirror) >= room:
                     changed = True
                     break
-                neighbours[cursors[v]] = <int>u
-                cursors[v] += 1
+                append(&neighbours[0], &owners[0], &cursors[v >> shift], u, v & within)
                 if mirror:
-                    neighbours[cursors[u]] = <int>v
-                    cursors[u] += 1
+                    append(&neighbours[0], &owners[0], &cursors[u >> shift], v, u & within)
             tick(&watch, STEPS_PER_ENTRY)
-        for v in range(order):
-            changed |= cursors[v] != offsets[v + 1]
+        for i in range(bands):
+            changed |= cursors[i] != starts[i + 1]
     if changed:
         raise RuntimeError("the graph changed while it was being read")
-    sort_rows(offsets, neighbours, &watch)
+    offsets_array = sort_bands(starts, neighbours, owners, n, shift, &watch)
     neighbours = None
-    neighbours_array.resize(offsets[order], refcheck=False)
+    neighbours_array.resize(offsets_array[n], refcheck=False)
     return Adjacency(offsets_array, neighbours_array)
 
 
-cdef int sort_rows(int64_t[::1] offsets, int[::1] neighbours, Watch* watch) except -1:
-    """Sorts each row, and closes the gaps that its repeats leave."""
-    cdef int n = <int>offsets.shape[0] - 1, v
-    cdef int64_t longest = 0, start = 0, kept = 0, count
-    for v in range(n):
-        longest = max(longest, offsets[v + 1] - offsets[v])
-    cdef int[::1] scratch = np.empty(longest + 1, np.int32)
+cdef inline void append(int* neighbours, uint16_t* owners, int64_t* end, int u, int owner) noexcept nogil:
+    cdef int64_t at = end[0]
+    end[0] = at + 1
+    neighbours[at] = u
+    if owner:  # so that bands of one row leave this memory untouched
+        owners[at] = <uint16_t>owner
+        prefetch(neighbours + at + 16)
+        prefetch(owners + at + 32)
+
+
+cdef sort_bands(
+    const int64_t[::1] starts, int[::1] neighbours, const uint16_t[::1] owners, int n, int shift, Watch* watch
+):
+    """Turns each band into rising rows, closes the gaps that repeats leave, and returns the offsets."""
+    offsets_array = np.zeros(n + 1, np.int64)
+    cdef int64_t[::1] offsets = offsets_array
+    cdef int64_t e, start, count, kept = 0, largest = 0
+    cdef Py_ssize_t b, i
+    for b in range(starts.shape[0] - 1):
+        largest = max(largest, starts[b + 1] - starts[b])
+    cdef int[::1] band = np.empty(largest + 1, np.int32)
+    cdef int64_t[::1] ends = np.empty((1 << shift) + 1, np.int64)
     with nogil:
-        for v in range(n):
-            count = sort_row(&neighbours[start], offsets[v + 1] - start, n, &scratch[0])
-            if kept != start:
-                memmove(&neighbours[kept], &neighbours[start], count * sizeof(int))
-            tick(watch, 1 + STEPS_PER_ENTRY * (offsets[v + 1] - start))
-            kept += count
-            start = offsets[v + 1]
-            offsets[v + 1] = kept
-    return 0
+        for b in range(starts.shape[0] - 1):
+            if shift:
+                memset(&ends[0], 0, ends.shape[0] * sizeof(int64_t))
+                for e in range(starts[b], starts[b + 1]):
+                    ends[owners[e] + 1] += 1
+                for i in range(1 << shift):
+                    ends[i + 1] += ends[i]
+                for e in range(starts[b], starts[b + 1]):
+                    band[ends[owners[e]]] = neighbours[e]
+                    ends[owners[e]] += 1
+                    tick(watch, 1)
+            else:
+                ends[0] = starts[b + 1] - starts[b]
+                memcpy(&band[0], &neighbours[starts[b]], ends[0] * sizeof(int))
+            start = 0
+            for i in range(min(1 << shift, n - (b << shift))):
+                count = sort_row(&band[start], ends[i] - start, n, &neighbours[kept])
+                memcpy(&neighbours[kept], &band[start], count * sizeof(int))
+                tick(watch, 1 + STEPS_PER_ENTRY * (ends[i] - start))
+                start = ends[i]
+                kept += count
+                offsets[(b << shift) + i + 1] = kept
+    return offsets_array

@@ -26,6 +26,15 @@ def test_order_direction_loops_and_repeats_of_edges_do_not_matter(n, m):
     assert same(Graph.from_edges(edges, n)._adjacency, to_adjacency(G))
 
 
+@pytest.mark.parametrize("n", [2**17, 2**17 + 1, 2**18, 300_001])
+def test_a_graph_of_many_nodes_has_the_rows_that_sorting_its_edges_gives(n):
+    rng = np.random.default_rng(n)
+    edges = n - 1 - (n * rng.random((200_000, 2)) ** 6).astype(int)  # hubs, loops and repeats at the top
+    arcs = np.unique(np.concatenate([edges @ [n, 1], edges @ [1, n]]))
+    rows, columns = np.divmod(arcs[arcs % (n + 1) != 0], n)
+    assert same(Graph.from_edges(edges, n)._adjacency, (np.searchsorted(rows, np.arange(n + 1)), columns))
+
+
 EDGES = np.array([[0, 1], [1, 2], [4, 1]])
 
 
