@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from nx_mct._native import subgraph
+from nx_mct._native import subgraph, weight_lists
 from nx_mct.adjacency import Adjacency, Vertices
 from nx_mct.errors import Expired, Interrupted, TimeLimitReached
 from nx_mct.inputs.source import Source
@@ -72,7 +72,7 @@ class _Call:
         self._weights: list[Any] | None = source.weights
         self._unit: Fraction | int = 1
         self._exact = True
-        self._floats = source.weights is not None and float in map(type, source.weights)
+        self._floats = source.weights is not None and weight_lists.plain_type(source.weights) is not int
         if source.weights is not None and self._floats:
             self._weights, self._unit, self._exact = weights.to_integers(source.weights)
 
@@ -132,7 +132,8 @@ class _Call:
         if self._weights is None:
             return Outcome(np.sort(required), len(required), self._source.n, len(required))
         own = [self._weights[v] for v in required.tolist()]
-        bound = sum(filter((0).__lt__, self._weights)) + sum(w for w in own if w < 0)
+        gains = np.maximum(weight_lists.to_array(self._weights), 0)
+        bound = int(gains.sum()) + sum(w for w in own if w < 0)
         return Outcome(np.sort(required), sum(own), bound, sum(own))
 
     def _unread(self, required: Vertices) -> Outcome:
@@ -193,8 +194,7 @@ class _Call:
         if weight < 0 and not len(outcome.vertices):  # no solution is known, and 0 may be above the optimum
             weight = -math.inf
         elif self._floats and self._source.weights is not None:
-            chosen = [self._source.weights[v] for v in outcome.vertices.tolist()]
-            weight = weights.rounded(sum(map(Fraction, chosen), Fraction(0)))
+            weight = weights.nearest_sum([self._source.weights[v] for v in outcome.vertices.tolist()])
         return Result(
             nodes=self._source.labels_of(outcome.vertices),
             weight=weight,

@@ -14,7 +14,7 @@ import nx_mct
 from nx_mct.adjacency import WEIGHT_LIMIT
 from nx_mct.search import huge
 from nx_mct.search.run import Run
-from nx_mct.search.weights import to_integers
+from nx_mct.search.weights import nearest_sum, to_integers
 
 
 @pytest.mark.parametrize("kind", [kind for kind in WEIGHTS if kind != "none"])
@@ -142,3 +142,17 @@ def test_floats_are_rounded_up_by_less_than_a_unit_and_fit_the_kernel():
         assert sum(value for value in scaled.values if value > 0) < WEIGHT_LIMIT
         for weight, value in zip(weights, scaled.values, strict=True):
             assert (value - 1) * scaled.unit < weight <= value * scaled.unit
+
+
+@pytest.mark.parametrize(
+    ("values", "total"),
+    [
+        ([], 0.0),
+        ([0.1] * 10, 1.0),
+        ([2**53 + 1, 0.5], 2.0**53 + 2),  # the integer alone would round down
+        ([1e308, 1e308, -1e308], 1e308),
+        ([10**400, 0.5], float("inf")),
+    ],
+)
+def test_the_weight_of_floats_is_their_exact_sum_rounded_once(values, total):
+    assert nearest_sum(values) == total

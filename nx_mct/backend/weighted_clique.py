@@ -3,6 +3,7 @@
 from typing import Any
 
 from nx_mct import api
+from nx_mct._native.weight_lists import plain_type
 from nx_mct.inputs.objects import reader_of
 from nx_mct.inputs.reader import MISSING, Reader
 from nx_mct.inputs.source import Source
@@ -18,9 +19,9 @@ def max_weight_clique(
 
 
 def _integer_weights(reader: Reader, name: Any) -> list[int | float]:
-    values = reader.attribute(name)
-    if set(map(type, values)) <= {int}:
-        return list(values)
+    values = list(reader.attribute(name))
+    if plain_type(values) is int:
+        return values
     for node, value in zip(reader.nodes, values, strict=True):
         if value is MISSING:
             raise KeyError(f"Node {node!r} does not have the requested weight field.")

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from nx_mct._native.weight_lists import plain_type
 from nx_mct.inputs.reader import MISSING, Reader, is_instance
 
 
@@ -15,16 +16,14 @@ def read_weights(reader: Reader, weight: Any) -> list[int | float]:
     """The weights that an attribute name, a mapping or a sequence gives, in the graph's order."""
     nodes = reader.nodes
     if isinstance(weight, str | bytes) or not isinstance(weight, Iterable):
-        values, absent = reader.attribute(weight), f"has no attribute {weight!r}"
+        stored, absent = reader.attribute(weight), f"has no attribute {weight!r}"
+        values = stored.tolist() if isinstance(stored, np.ndarray) else list(stored)
     elif hasattr(weight, "keys") or _is_networkx_view(weight):
         values, absent = _look_up(weight, nodes), "is not a key of the weights"
     else:
         values, absent = _in_order(weight, nodes), "has no weight"
-    if isinstance(values, np.ndarray):
-        values = values.tolist()
-    types = set(map(type, values))
-    if types <= {int} or (types == {float} and math.isfinite(sum(values))):
-        return list(values)
+    if plain_type(values):
+        return values
     return [
         value if type(value) is float and math.isfinite(value) else _plain_number(node, value, absent)
         for node, value in zip(nodes, values, strict=True)
@@ -54,7 +53,7 @@ def _in_order(weight: Any, nodes: Sequence[Any]) -> list[Any]:
         array = np.asanyarray(weight)
         if array.ndim != 1:
             raise ValueError(f"the weights must have one dimension, not the shape {array.shape}")
-        values = array.tolist() if array.dtype.kind not in "mM" else list(array)
+        values: list[Any] = array.tolist() if array.dtype.kind not in "mM" else list(array)
     else:
         values = list(islice(weight, len(nodes) + 1))  # an iterator may be endless
     if len(values) < len(nodes):
@@ -64,7 +63,7 @@ def _in_order(weight: Any, nodes: Sequence[Any]) -> list[Any]:
         count = f"{len(weight):,}" if hasattr(weight, "__len__") else "too many"
         last = f": the last node is {nodes[-1]!r}" if len(nodes) else ""
         raise ValueError(f"there are {count} weights for {len(nodes):,} nodes{last}")
-    return list(values)
+    return values
 
 
 def _plain_number(node: Any, value: Any, absent: str) -> int | float:

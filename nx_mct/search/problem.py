@@ -1,14 +1,13 @@
 """The question that a user asks, and its reduction to one that a solver takes."""
 
-import math
-from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from nx_mct._native import subgraph
+from nx_mct._native import subgraph, weight_lists
 from nx_mct.adjacency import WEIGHT_LIMIT, Adjacency, Vertices, Weights
 from nx_mct.errors import Expired
 from nx_mct.search import engine, huge, paper
@@ -22,7 +21,7 @@ _NEARLY_COMPLETE = 0.97
 
 class Problem(NamedTuple):
     adjacency: Adjacency
-    weights: Sequence[int] | None  # any integers
+    weights: list[int] | None  # any integers
     independent: bool  # an independent set, not a clique
     containing: Vertices = NO_VERTICES  # a solution in itself
     initial: Vertices = NO_VERTICES  # likewise
@@ -32,25 +31,26 @@ class Problem(NamedTuple):
 def solve(problem: Problem, run: Run, report: Reporter | None = None) -> Outcome:
     """The best solution with all of `containing`. Other vertices of weight <= 0 are left out."""
     adjacency, weights, independent, containing, initial, stop_at = problem
-    if not len(containing) and (weights is None or min(weights, default=1) > 0):
-        return _solve_positive(problem, run, report)
+    array = weight_lists.to_array(weights) if weights else None
+    if not len(containing) and (array is None or array.min() > 0):
+        return _solve_positive(adjacency, array, independent, run, initial, stop_at, report)
 
     allowed = huge.compatible(adjacency, containing, independent)
-    if weights is not None:
-        allowed &= np.array([weight > 0 for weight in weights], np.bool_)
+    if array is not None:
+        allowed &= array > 0
     kept = np.flatnonzero(allowed).astype(np.int32)
-    kept_weights = None if weights is None else [weights[v] for v in kept.tolist()]
+    kept_weights = None if array is None or not len(kept) else array[kept]
     base = len(containing) if weights is None else sum(weights[v] for v in containing.tolist())
     try:
         rest = subgraph.induced(adjacency, kept, run.deadline)
     except Expired:
-        everything = len(kept) if kept_weights is None else sum(kept_weights)
+        everything = len(kept) if kept_weights is None else int(kept_weights.sum())
         return Outcome(np.sort(containing), base, base + everything, base)
     start = np.searchsorted(kept, initial[allowed[initial]]).astype(np.int32)
-    smaller = Problem(
-        rest, kept_weights, independent, NO_VERTICES, start, None if stop_at is None else stop_at - base
+    target = None if stop_at is None else stop_at - base
+    found = _solve_positive(
+        rest, kept_weights, independent, run, start, target, report and _rescaled(report, 1, base)
     )
-    found = _solve_positive(smaller, run, report and _rescaled(report, 1, base))
     vertices = np.sort(np.concatenate([containing, kept[found.vertices]]))
     return Outcome(vertices, base + found.weight, base + found.upper_bound, base + found.heuristic_weight)
 
@@ -59,18 +59,24 @@ def _rescaled(report: Reporter, factor: int, base: int) -> Reporter:
     return lambda weight, bound, done: report(base + factor * weight, base + factor * bound, done)
 
 
-def _solve_positive(problem: Problem, run: Run, report: Reporter | None) -> Outcome:
-    adjacency, weights, independent, _, initial, stop_at = problem
-    if not weights:
+def _solve_positive(
+    adjacency: Adjacency,
+    weights: NDArray[Any] | None,
+    independent: bool,
+    run: Run,
+    initial: Vertices,
+    stop_at: int | None,
+    report: Reporter | None,
+) -> Outcome:
+    """For weights of any size, as `weight_lists.to_array` gives them."""
+    if weights is None:
         return _solve_small(adjacency, None, independent, run, initial, stop_at, report)
-    factor = math.gcd(*weights)
-    total = sum(weights) // factor
+    factor = int(np.gcd.reduce(weights))
+    total = int(weights.sum()) // factor
     if total >= WEIGHT_LIMIT:
         solver = partial(_solve_small, independent=independent, run=run)
-        return huge.solve(adjacency, weights, independent, initial, stop_at, report, run, solver)
-    reduced = None
-    if total != len(weights):
-        reduced = np.array(weights if factor == 1 else [weight // factor for weight in weights], np.int64)
+        return huge.solve(adjacency, weights.tolist(), independent, initial, stop_at, report, run, solver)
+    reduced = None if total == len(weights) else np.asarray(weights // factor, np.int64)
     if stop_at is not None:
         stop_at = -(-stop_at // factor)
     found = _solve_small(

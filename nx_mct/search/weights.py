@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -64,6 +65,14 @@ def _at_once(values: Sequence[int | float]) -> Scaled | None:
         spare = (common & -common).bit_length() - 1
     unit = Fraction(2) ** (bits + spare - _FLOAT_SUM_BITS)
     return Scaled((integers >> spare).tolist(), unit, bool((rounded_up == scaled).all(where=scaled > 0)))
+
+
+def nearest_sum(values: list[int | float]) -> float:
+    """The float that is nearest to the exact sum."""
+    with suppress(OverflowError):
+        if all(value == float(value) for value in values):
+            return math.fsum(values)
+    return rounded(sum(map(Fraction, values), Fraction(0)))
 
 
 def rounded(value: Fraction, *, up: bool = False) -> float:

@@ -1,0 +1,6 @@
+from typing import Any
+
+from numpy.typing import NDArray
+
+def plain_type(values: list[Any]) -> type | None: ...
+def to_array(integers: list[int]) -> NDArray[Any]: ...
