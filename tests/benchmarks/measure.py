@@ -39,7 +39,7 @@ class Bench:
         if "shuffled" in comparisons:
             yield self.solve("shuffled", case.shuffled())
         if "threads" in comparisons:
-            yield self.solve("2 threads", threads=2)
+            yield from self.threads()
         if "kernels" in comparisons:
             yield from self.other_kernels()
         if "steps" in comparisons:
@@ -59,6 +59,14 @@ class Bench:
         status = "ok" if result.optimal else "cut"
         figures = result.weight, result.branches, result.heuristic_weight
         return Row(self.case.name, self.case.group, solver, status, seconds, None, *figures)
+
+    def threads(self):
+        """One thread and two in turn, and the best of each, so that a slow spell of the host hits both."""
+        rounds = [
+            (self.solve("1 thread"), self.solve("2 threads", threads=2)) for _ in range(min(self.repeats, 3))
+        ]
+        for rows in zip(*rounds, strict=True):
+            yield min(rows, key=lambda row: row.seconds)
 
     def has(self, program):
         return self.programs is not None and (self.programs / program).is_file()

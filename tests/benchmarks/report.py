@@ -97,12 +97,12 @@ def print_against(group, graphs, solver):
 
 
 def print_threads(group, graphs):
-    speed_up = ratio_of(OURS, "2 threads")
+    speed_up = ratio_of("1 thread", "2 threads")
     columns = {
-        "1 thread": seconds_of(OURS),
+        "1 thread": seconds_of("1 thread"),
         "2 threads": seconds_of("2 threads"),
         "speed-up": speed_up,
-        "if over a second": lambda rows: speed_up(rows) if rows[OURS].seconds > 1 else None,
+        "if over a second": lambda rows: speed_up(rows) if rows["1 thread"].seconds > 1 else None,
     }
     print_columns(f"{group}: threads", having(graphs, "2 threads"), columns)
 

@@ -10,7 +10,7 @@ Comparisons, for --with and --plan:
     momc, glasgow, open-mcs, mc-brb, tsm-mwc, cliquer, yardstick, probe
                 that program, under that name in DIR
     shuffled    the vertices numbered at random
-    threads     two threads against one
+    threads     two threads against one, in up to three alternating rounds
     kernels     the other instruction sets against the default
     steps       the paper's four algorithms with tuned=False, and the yardstick's if DIR has it
 
