@@ -93,7 +93,6 @@ cdef inline void branch(
             if is_empty(child.at, width(rows)):
                 if weight + matrix.weights[v] > search.best:
                     record_clique(search, weight + matrix.weights[v])
-                    classes = NULL
             else:
                 search.branches += 1
                 if search.weighted:

@@ -7,7 +7,7 @@ from unittest import mock
 import numpy as np
 
 from nx_mct._native import cores
-from nx_mct.search import orbits, prepare, review, structure, workers
+from nx_mct.search import orbits, prepare, review, structure, tiny, workers
 from nx_mct.search.instance import Instance
 from nx_mct.search.run import Run
 from nx_mct.search.subproblem import NO_VERTICES, Slice, split
@@ -62,6 +62,7 @@ def blind():
 def hurried():
     """Threads, splitting and the reviews for structure all begin at once."""
     return _patched(
+        (tiny, "_MOST_SIZE", 0),
         (workers, "_MOST_BUDGET", 5000),
         (workers, "_WORK_BEFORE_THREADS", 0),
         (review, "_REVIEWS", [1, 10**4, 10**5, 10**6]),
@@ -72,6 +73,7 @@ def hurried():
 def pruned(*, matrix):
     """Even a small graph is pruned by degrees and cores, and then gets a matrix or not."""
     return _patched(
+        (tiny, "_MOST_SIZE", 0),
         (prepare, "_SMALL", 0),
         (prepare, "_MATRIX_DENSITY", 0) if matrix else (prepare, "_MATRIX_VERTICES", 0),
         (prepare.Adjacency, "is_sparse", True),

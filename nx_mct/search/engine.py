@@ -7,6 +7,7 @@ import numpy as np
 
 from nx_mct.adjacency import Adjacency, Vertices, Weights
 from nx_mct.errors import Expired
+from nx_mct.search import tiny
 from nx_mct.search.frontier import Frontier
 from nx_mct.search.instance import Instance
 from nx_mct.search.prepare import NO_CLIQUE, Clique, prepare
@@ -36,6 +37,8 @@ def max_clique(
     target = math.inf if stop_at is None else stop_at
     key, saved = "", None
     try:
+        if stop_at is None and (outcome := tiny.solve(adjacency, weights, run, best)):
+            return outcome
         if run.checkpoint is not None:
             key, saved = run.checkpoint.recall(adjacency, weights, run)
         if run.checkpoint is not None and saved is not None:
