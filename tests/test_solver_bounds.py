@@ -179,3 +179,13 @@ def test_a_split_gives_each_branch_and_each_vertex_to_one_side():
     assert first.share + rest.share == 1
     assert split((Sweep(2, 10, 1.0),), 4) == ((Sweep(2, 4, 0.25),), (Sweep(4, 10, 0.75),))
     assert split((Sweep(2, 3, 1.0),), 4) == ((Sweep(2, 3, 1.0),), ())
+
+
+def test_a_split_deals_out_the_siblings_of_an_orbital_branching():
+    vertices = np.arange(3, dtype=np.int32)
+    stack = (
+        *(Subproblem(vertices[:1], vertices[1:], None, share) for share in range(5)),
+        Subproblem(vertices[:1], vertices[1:], vertices[2:], 5),
+    )
+    assert [[part.share for part in side] for side in split(stack, 2)] == [[1, 3, 5], [0, 2, 4]]
+    assert [[part.share for part in side] for side in split(stack[:3:-1], 2)] == [[4], [5]]

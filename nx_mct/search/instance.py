@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from nx_mct.adjacency import Vertices, Weights
 from nx_mct.search import kernels, orbits
-from nx_mct.search.subproblem import NO_VERTICES, Slice, Stack, Subproblem, Sweep
+from nx_mct.search.subproblem import NO_VERTICES, Slice, Stack, Subproblem, Sweep, is_orbit
 
 if TYPE_CHECKING:
     from nx_mct._native.heuristic import LocalSearch
@@ -89,15 +89,20 @@ class Instance:
 
     def search(self, stack: Stack, best: int, budget: int) -> Slice:
         """Search for about `budget` work."""
-        top = stack[-1]
-        if isinstance(top, Sweep) or top.branches is not None or not len(top.clique):
+        if not is_orbit(stack[-1]):
             return self._search_slice(stack, best, budget)
-        # It comes from an orbit, so it may have symmetries of its own. Look for them if it proves hard.
-        result = self._search_slice((top,), best, orbits.cost(len(top.candidates)))
-        unfinished, work = self.split_by_symmetry(top) if result.unfinished else ((), 0)
-        return result._replace(
-            unfinished=stack[:-1] + (unfinished or result.unfinished), work=result.work + work
-        )
+        # An orbit's subproblem may have symmetries of its own. Look for them if it proves hard.
+        # That can overshoot, so the many easy ones get only a part of the budget.
+        clique, work, branches = None, 0, 0
+        while stack and is_orbit(top := stack[-1]) and 4 * work < budget:
+            assert isinstance(top, Subproblem)
+            result = self._search_slice((top,), best, orbits.cost(len(top.candidates)))
+            children, spent = self.split_by_symmetry(top) if result.unfinished else ((), 0)
+            stack = stack[:-1] + (children or result.unfinished)
+            work, branches = work + result.work + spent, branches + result.branches
+            if result.clique is not None:
+                clique, best = result.clique, result.weight
+        return Slice(clique, best, stack, work, branches)
 
     def split_by_symmetry(self, part: Subproblem) -> tuple[Stack, int]:
         """See `orbits.split`."""

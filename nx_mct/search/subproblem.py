@@ -1,5 +1,6 @@
 """The unit of unfinished work, which serves sparse graphs, threads, checkpoints and clusters alike."""
 
+from itertools import takewhile
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -44,10 +45,16 @@ class Slice(NamedTuple):
     branches: int
 
 
+def is_orbit(part: Subproblem | Sweep) -> bool:
+    """Whether it is one of the siblings that orbital branching makes, and has not been started."""
+    return isinstance(part, Subproblem) and part.branches is None and len(part.clique) > 0
+
+
 def split(stack: Stack, pieces: int) -> tuple[Stack, Stack]:
     """Cut off what comes next, about one of `pieces`. Returns it and the rest, which may be empty."""
     if len(stack) > 1:
-        return stack[1:], stack[:1]
+        orbits = max(len(list(takewhile(is_orbit, stack))), 1)
+        return stack[1:orbits:2] + stack[orbits:], stack[:orbits:2]
     whole = stack[0]
     if isinstance(whole, Sweep):
         count = whole.stop - whole.first
