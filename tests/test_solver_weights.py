@@ -1,6 +1,7 @@
 """Integers of any size and whole floats are exact, and other floats keep the stated guarantee."""
 
 import math
+import random
 import sys
 from fractions import Fraction
 
@@ -64,6 +65,32 @@ def test_small_change_on_huge_weights_decides_among_very_many_near_ties():
     pairs = join_of(*[np.zeros((2, 2), bool)] * 60)
     weights = [10**40 + (v % 2) * (1 + v % 7) for v in range(120)]
     assert nx_mct.max_clique(pairs, weight=weights, time_limit=60) == list(range(1, 120, 2))
+
+
+def test_very_many_exact_ties_among_huge_weights_are_not_tried_one_by_one():
+    draw = random.Random(0)
+    pool = [draw.randrange(10**30) for _ in range(40)]
+    pairs = join_of(*[np.zeros((2, 2), bool)] * 40)
+    result = nx_mct.solve(pairs, weight=[pool[v // 2] for v in range(80)], time_limit=20)
+    assert (result.weight, result.optimal) == (sum(pool), True)
+
+    weights = [draw.choice(pool[:3]) for _ in range(1000)]
+    without = best = 0
+    for weight in weights:
+        without, best = best, max(best, without + weight)
+    result = nx_mct.solve(nx.path_graph(1000), weight=weights, complement=True, time_limit=20)
+    assert (result.weight, result.optimal) == (best, True)
+
+
+@pytest.mark.parametrize("complement", [False, True])
+def test_ties_and_near_ties_that_rounding_hides_are_told_apart(complement):
+    draw = random.Random(1)
+    for seed in range(150):
+        a, b, c = (draw.randrange(10**30, 2 * 10**30) for _ in range(3))
+        pool = [a, b, c, a + draw.randint(0, 1), a + b + draw.randint(-1, 1), 2 * c + draw.randint(-1, 1)]
+        G, weights = nx.gnp_random_graph(11, 0.5, seed=seed), draw.choices(pool, k=11)
+        found = nx_mct.solve(nx.complement(G) if complement else G, weight=weights, complement=complement)
+        assert (found.weight, found.optimal) == (brute_force_weight(G, weights), True)
 
 
 def test_stand_ins_for_huge_weights_bound_every_set_and_exact_ones_rank_all_sets_alike():

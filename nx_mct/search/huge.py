@@ -1,13 +1,14 @@
 """Exact answers for weights whose sum is beyond 64 bits, from a solver for those that are not."""
 
-from collections.abc import Callable, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from nx_mct._native import subgraph
-from nx_mct.adjacency import WEIGHT_LIMIT, Adjacency, Vertices
+from nx_mct.adjacency import WEIGHT_LIMIT, Adjacency, Vertices, Weights
 from nx_mct.errors import Expired
 from nx_mct.search.run import Outcome, Reporter, Run
 from nx_mct.search.subproblem import NO_VERTICES
@@ -51,10 +52,11 @@ def solve(
     run: Run,
     solver: Callable[..., Outcome],
 ) -> Outcome:
-    """Solve with weights rounded up, which gives a bound. Where that leaves doubt, split and repeat.
+    """Solve with weights rounded up, which gives a bound. Where that leaves doubt, try `_handicaps`.
 
-    Every other solution lacks some vertex of the one found: a part for each first such vertex.
-    `solver` takes a graph and small weights, and the keywords `stop_at` and `report`.
+    If doubt remains, split and repeat. Every other solution lacks some vertex of the one found: a part
+    for each first such vertex.
+    `solver` takes a graph and small weights, and the keywords `initial`, `stop_at` and `report`.
     """
     best = initial
     parts = [_Part(NO_VERTICES, NO_VERTICES, sum(weights))]
@@ -64,6 +66,15 @@ def solve(
 
     def upper_bound() -> int:
         return max([weigh(best), *(part.bound for part in parts)])
+
+    def is_wanted(bound: int) -> bool:
+        return bound > weigh(best) and not run.stopped and (stop_at is None or weigh(best) < stop_at)
+
+    def wins(graph: Adjacency, small: Weights, vertices: Vertices) -> bool:
+        own = int(small[vertices].sum())
+        tell = report and (lambda *_: report(weigh(best), upper_bound(), 0.0))
+        rival: Outcome = solver(graph, small, initial=vertices, stop_at=own + 1, report=tell)
+        return rival.upper_bound == own
 
     def search_last() -> bool:
         """Whether it ran to its end. The part stays in `parts` until others replace it, for Ctrl-C's sake."""
@@ -80,9 +91,10 @@ def solve(
             if report is not None:
                 report(weigh(best), upper_bound(), done if len(parts) == 1 else 0.0)
 
+        graph, array = subgraph.induced(adjacency, kept, run.deadline), np.array(small.weights, np.int64)
         found = solver(
-            subgraph.induced(adjacency, kept, run.deadline),
-            np.array(small.weights, np.int64),
+            graph,
+            array,
             stop_at=None if stop_at is None else small.target(stop_at - base),
             report=report and tell,
         )
@@ -90,10 +102,17 @@ def solve(
         solution = np.concatenate([chosen, added])
         best = max(best, solution, key=weigh)
         bound = min(parts[-1].bound, base + small.true_bound(found.upper_bound))
+        parts[-1] = _Part(chosen, banned, bound)
         if found.upper_bound > found.weight:
-            parts[-1] = _Part(chosen, banned, bound)
             return False
-        firsts = () if small.exact else range(len(chosen), len(solution))
+        is_settled = small.exact or (
+            is_wanted(bound)
+            and all(
+                not run.stopped and wins(graph, array + bonus, found.vertices)
+                for bonus in _handicaps(values, found.vertices, run)
+            )
+        )
+        firsts = () if is_settled else range(len(chosen), len(solution))
         parts[-1:] = [_Part(solution[:i], np.append(banned, solution[i]), bound) for i in firsts]
         return True
 
@@ -108,6 +127,21 @@ def solve(
     except (Expired, KeyboardInterrupt) as stop:
         run.interrupted |= isinstance(stop, KeyboardInterrupt)
     return Outcome(np.sort(best), weigh(best), upper_bound(), weigh(initial))
+
+
+def _handicaps(values: list[int], solution: Vertices, run: Run) -> Iterator[Weights]:
+    """Additions to the rounded weights. A solution that is optimal under each is truly optimal.
+
+    A heavier set has more vertices of some weight. Each of those gets a bonus that covers the rounding
+    of the whole solution, so that set would win. Sets that only swap equal weights stay tied, and there
+    can be far too many of them to rule out by splitting.
+    """
+    used = Counter(values[v] for v in solution.tolist())
+    # The weights that the solution lacks can share a turn, since no set has fewer of them.
+    turn_of = {value: turn for turn, value in enumerate(used, 1)}
+    turns = np.array(_mapped(lambda value: turn_of.get(value, 0), values, run))
+    for turn in np.unique(np.delete(turns, solution)):
+        yield (turns == turn) * np.int64(len(solution))
 
 
 def _mapped(function: Callable[[int], int], values: list[int], run: Run) -> list[int]:
