@@ -3,6 +3,7 @@
 import math
 import numbers
 import os
+import sys
 import time
 from collections.abc import Callable, Iterable
 from contextlib import closing
@@ -65,16 +66,15 @@ def proven(result: Result, stop_at: float | None = None) -> Result:
 
 
 class _Call:
-    __slots__ = ("_exact", "_floats", "_independent", "_run", "_source", "_started", "_unit", "_weights")
+    __slots__ = ("_floats", "_independent", "_run", "_source", "_started", "_unit", "_weights")
 
     def __init__(self, source: Source, run: Run, started: float, independent: bool) -> None:
         self._source, self._run, self._started, self._independent = source, run, started, independent
         self._weights: list[Any] | None = source.weights
         self._unit: Fraction | int = 1
-        self._exact = True
         self._floats = source.weights is not None and weight_lists.plain_type(source.weights) is not int
         if source.weights is not None and self._floats:
-            self._weights, self._unit, self._exact = weights.to_integers(source.weights)
+            self._weights, self._unit = weights.to_integers(source.weights)
 
     def answer(
         self,
@@ -90,7 +90,7 @@ class _Call:
             )
 
         required, start = self._vertices(containing, "containing"), self._vertices(initial, "initial")
-        outcome = self._search(required, start, self._target(stop_at), report if progress else None)
+        outcome = self._search(required, start, self._exact_stop(stop_at), report if progress else None)
         result = self._result(outcome)
         if progress and result.optimal:
             progress(Progress(result.weight, result.upper_bound, 1.0, result.seconds))
@@ -99,7 +99,7 @@ class _Call:
         return result
 
     def _search(
-        self, required: Vertices, start: Vertices, target: int | None, report: Reporter | None
+        self, required: Vertices, start: Vertices, stop_at: Fraction | None, report: Reporter | None
     ) -> Outcome:
         source, run = self._source, self._run
         whole = self._independent or not run.tuned or len(required) or len(start) or run.checkpoint
@@ -115,13 +115,19 @@ class _Call:
         sparse = self._is_sparse(adjacency)
         if sparse and not run.tuned and run.algorithm == "k5_mct":
             run.algorithm = "k5_mcs1"
-        question = problem.Problem(adjacency, self._weights, self._independent, required, start, target)
+        question = problem.Problem(adjacency, self._weights, self._independent, required, start)
+        solve = problem.solve if run.checkpoint is None else run.checkpoint.solve
+        outcome = None
         try:
-            solve = problem.solve if run.checkpoint is None else run.checkpoint.solve
+            if stop_at is not None:
+                question = question._replace(stop_at=self._target(stop_at))
             outcome = solve(question, run, report)
+            while self._ended_too_soon(outcome, question.stop_at, stop_at):
+                question = question._replace(initial=outcome.vertices, stop_at=outcome.weight + 1)
+                outcome = solve(question, run, report).joined(outcome)
         except (Expired, KeyboardInterrupt) as stop:
             run.interrupted |= isinstance(stop, KeyboardInterrupt)
-            outcome = self._unsearched(required)
+            outcome = outcome or self._unsearched(required)
         if sparse and run.algorithm == "k5_mct":  # when tuned, each neighbourhood still got every stage
             run.algorithm = "k5_mcs1"
         self._verify(adjacency, outcome)
@@ -158,19 +164,33 @@ class _Call:
             return NO_VERTICES
         return self._source.vertices_of(nodes, name)
 
-    def _target(self, stop_at: float | None) -> int | None:
+    @staticmethod
+    def _exact_stop(stop_at: float | None) -> Fraction | None:
         if stop_at is None:
             return None
         if isinstance(stop_at, bool) or not isinstance(stop_at, numbers.Real):
             raise TypeError(f"stop_at must be a number or None, not {stop_at!r}")
-        if isinstance(stop_at, numbers.Integral):
-            exact = Fraction(int(stop_at))
-        elif math.isfinite(stop_at):
-            exact = Fraction(float(stop_at))
-        else:
+        if isinstance(stop_at, numbers.Rational):
+            return Fraction(int(stop_at.numerator), int(stop_at.denominator))
+        if not math.isfinite(stop_at):
             raise ValueError(f"stop_at must be finite, not {stop_at!r}")
-        # Weights that were rounded up must not reach the target before the true ones do.
-        return math.ceil(exact / self._unit) + (0 if self._exact else self._source.n)
+        return Fraction(float(stop_at))
+
+    def _target(self, stop_at: Fraction) -> int:
+        """A weight on the grid that every solution which meets `stop_at` has."""
+        if self._floats:  # a sum just below it may round to it
+            stop_at -= abs(stop_at) / 2**sys.float_info.mant_dig
+        return math.ceil(stop_at / self._unit)
+
+    def _ended_too_soon(self, outcome: Outcome, target: int | None, stop_at: Fraction | None) -> bool:
+        """Whether only rounding lifted the solution to the target."""
+        if target is None or stop_at is None:
+            return False
+        return (
+            target <= outcome.weight < outcome.upper_bound
+            and self._weight_of(outcome) < stop_at
+            and not self._run.stopped
+        )
 
     def _check(self, adjacency: Adjacency, vertices: Vertices, name: str) -> None:
         if len(vertices) > 1 and (pair := subgraph.faulty_pair(adjacency, vertices, self._independent)):
@@ -188,13 +208,15 @@ class _Call:
         ):
             raise RuntimeError("nx-mct found a fault in its own answer: please report this graph as a bug")
 
+    def _weight_of(self, outcome: Outcome) -> int | float:
+        if outcome.weight < 0 and not len(outcome.vertices):
+            return -math.inf  # no solution is known, and 0 may be above the optimum
+        if self._floats and self._source.weights is not None:
+            return weights.nearest_sum([self._source.weights[v] for v in outcome.vertices.tolist()])
+        return outcome.weight
+
     def _result(self, outcome: Outcome) -> Result:
-        optimal = outcome.weight == outcome.upper_bound
-        weight: int | float = outcome.weight
-        if weight < 0 and not len(outcome.vertices):  # no solution is known, and 0 may be above the optimum
-            weight = -math.inf
-        elif self._floats and self._source.weights is not None:
-            weight = weights.nearest_sum([self._source.weights[v] for v in outcome.vertices.tolist()])
+        optimal, weight = outcome.weight == outcome.upper_bound, self._weight_of(outcome)
         return Result(
             nodes=self._source.labels_of(outcome.vertices),
             weight=weight,

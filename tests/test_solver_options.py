@@ -93,6 +93,20 @@ def test_a_weight_that_only_rounding_lifts_to_stop_at_does_not_end_the_search():
         assert nx_mct.max_clique(G, weight=weights, initial=[0, 1], stop_at=1, algorithm="mcs") == [2, 3, 4]
 
 
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("saved", [False, True])
+def test_the_float_weight_of_a_result_is_met_by_its_own_clique_and_the_next_float_is_not(
+    hard, seed, saved, tmp_path
+):
+    options = {"weight": np.random.default_rng(seed).random(400) ** 2, "algorithm": "mcs", "time_limit": 20}
+    first = nx_mct.solve(hard, stop_at=8, **options)
+    options.update(initial=first.nodes, checkpoint=tmp_path / "search" if saved else None)
+    again = nx_mct.solve(hard, stop_at=first.weight, **options)
+    assert again.branches == 0
+    above = math.nextafter(again.weight, math.inf)
+    assert nx_mct.solve(hard, stop_at=above, **options).weight >= above
+
+
 @pytest.mark.parametrize("stop_at", [4, 3.01, np.int8(4), 10**30])
 def test_stop_at_above_the_optimum_gives_the_proven_optimum(stop_at):
     result = nx_mct.solve(KITE, stop_at=stop_at, algorithm="mcs")

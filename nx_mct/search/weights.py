@@ -18,7 +18,6 @@ class Scaled(NamedTuple):
 
     values: list[int]
     unit: Fraction
-    exact: bool = True  # no positive weight was rounded
 
 
 def to_integers(values: Sequence[int | float]) -> Scaled:
@@ -35,8 +34,7 @@ def to_integers(values: Sequence[int | float]) -> Scaled:
     denominator = max(below for _, below in ratios)
     exact = [above * (denominator // below) for above, below in ratios]
     excess = max(sum(value for value in exact if value > 0).bit_length() - _FLOAT_SUM_BITS, 0)
-    lossless = not any(value & ((1 << excess) - 1) for value in exact if value > 0)
-    return Scaled([-(-value >> excess) for value in exact], Fraction(1 << excess, denominator), lossless)
+    return Scaled([-(-value >> excess) for value in exact], Fraction(1 << excess, denominator))
 
 
 def _at_once(values: Sequence[int | float]) -> Scaled | None:
@@ -64,7 +62,7 @@ def _at_once(values: Sequence[int | float]) -> Scaled | None:
         common = int(np.bitwise_or.reduce(integers))
         spare = (common & -common).bit_length() - 1
     unit = Fraction(2) ** (bits + spare - _FLOAT_SUM_BITS)
-    return Scaled((integers >> spare).tolist(), unit, bool((rounded_up == scaled).all(where=scaled > 0)))
+    return Scaled((integers >> spare).tolist(), unit)
 
 
 def nearest_sum(values: list[int | float]) -> float:
