@@ -25,7 +25,10 @@ def check_time_limit(value: Any) -> float:
         raise TypeError(f"time_limit must be a number of seconds or None, not {value!r}")
     if value < 0 or value != value:
         raise ValueError(f"time_limit must be at least 0, not {value!r}")
-    return float(value) if value < sys.float_info.max else math.inf
+    try:
+        return float(value)
+    except OverflowError:
+        return math.inf
 
 
 def check_switch(value: Any, name: str) -> bool:

@@ -226,6 +226,11 @@ def test_a_time_limit_too_large_for_a_float_is_no_limit():
     assert nx_mct.solve(KITE, time_limit=10**400).optimal
 
 
+@pytest.mark.filterwarnings("error")
+def test_a_time_limit_may_be_a_narrow_float():
+    assert nx_mct.solve(KITE, time_limit=np.float32(60)).optimal
+
+
 def test_a_cover_refuses_an_unknown_option_in_its_own_name():
     with pytest.raises(TypeError, match=r"min_vertex_cover.*'timeout'"):
         nx_mct.min_vertex_cover(KITE, timeout=1)
