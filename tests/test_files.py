@@ -237,6 +237,10 @@ def test_many_names_of_every_length_stay_apart(read):
         ("0 1 1\n1 0 1\n1 1 0\n", 1, 1),
         ("a b c d\nb c\nc d\n", 2, 3),
         ("Oslo Rome\nRome New York\nOslo Bern\n", 2, 3),
+        ("0,1,2\n0,1,1\n1,0,1\n1,1,0\n", 1, 1),
+        ("False,True,True\nTrue,False,True\nTrue,True,False\n", 1, 1),
+        ("0 2 3\n2 0 5\n3 5 0\n", 1, 2),
+        (",ann,bob,cat\nann,1,0.5,0.2\nbob,0.5,1,0.3\ncat,0.2,0.3,1\n", 2, 2),
         ("a,b,from,to\n1,2,3,4\n2,3,4,5\n", 1, 2),
     ],
 )

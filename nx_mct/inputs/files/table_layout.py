@@ -12,6 +12,7 @@ from nx_mct.inputs.files.faults import Fault, option, quoted
 Row = list[bytes]
 
 NUMBER = re.compile(rb"[-+]?(?:\d+(?:[.,]\d*)?|\.\d+)(?:[eE][-+]?\d+)?")
+_BIT = re.compile(rb"(?i)[01](?:\.0*)?(?:e\+00)?|true|false")
 _DELIMITERS = b"\t;,| "
 _TAB, _BLANKS = b"\t "
 _MOST_COLUMNS = 1000
@@ -205,7 +206,7 @@ class _Table:
         if len(header) == self.width and not header[0]:
             return 1, 2
         firsts = [row[0] if row else b"" for row in rows]
-        counts = any(firsts == [b"%d" % (base + i) for i in range(len(rows))] for base in (0, 1))
+        counts = _count_up(firsts)
         if counts and len(header) == self.width - 1 and len(rows) > 2:
             self.rows[start - 1] = [b"", *header]
             return 1, 2
@@ -222,14 +223,10 @@ class _Table:
         """Refuses tables of other kinds, whose further columns would be dropped in silence."""
         rows = self.rows[start:]
         cure = f"pass {option('edgelist')} to read the first two columns as edges"
-        if len(rows) > 2 and self.width > 2 and all(len(row) == self.width for row in rows):
-            skipped = columns[0] or (self.width == len(rows) + 1)  # a column of names
-            values = {cell for row in rows for cell in row[skipped : skipped + _HEADER_ROWS]}
-            square = self.width - skipped == len(rows) or (self.width > len(rows) > 100)
-            if square and all(re.fullmatch(rb"[01](?:\.0*)?(?:e\+00)?", value) for value in values):
-                raise Fault(
-                    f"this looks like an adjacency matrix: load it with NumPy, or {cure}", self.numbers[start]
-                )
+        if _is_matrix(rows, self.width):
+            raise Fault(
+                f"this looks like an adjacency matrix: load it with NumPy, or {cure}", self.numbers[start]
+            )
         if len({len(row) for row in rows if len(row) >= 2}) < 2 or (start and delimiter != _BLANKS):
             return
         labels = {cell for row in rows for cell in row[:2]}
@@ -246,6 +243,29 @@ class _Table:
             f"give each edge a row of its own, with quotes around such names, or {cure}",
             self.numbers[start + odd],
         )
+
+
+def _is_matrix(rows: list[Row], width: int) -> bool:
+    """Whether they are a square, of zeros and ones or symmetric. It may have a column of names."""
+    if rows and _count_up(rows[0]):  # the column numbers that pandas writes
+        rows = rows[1:]
+    if len(rows) < 3 or width < 3 or any(len(row) != width for row in rows):
+        return False
+    if width - len(rows) not in (0, 1) and not width > len(rows) > 100:
+        return False
+    for skipped in range(1 + (width > len(rows))):
+        part = [row[skipped : skipped + _HEADER_ROWS] for row in rows]
+        if all(_BIT.fullmatch(cell) for row in part for cell in row):
+            return True
+        corner = [tuple(row) for row in part[:_HEADER_ROWS]]
+        diagonal = {row[i] for i, row in enumerate(corner)}
+        if len(diagonal) == 1 and corner == list(zip(*corner, strict=True)):
+            return True
+    return False
+
+
+def _count_up(cells: Row) -> bool:
+    return any(cells == [b"%d" % (base + i) for i in range(len(cells))] for base in (0, 1))
 
 
 def _sound_like_columns(cells: tuple[bytes, bytes]) -> bool:
