@@ -241,6 +241,11 @@ def test_many_names_of_every_length_stay_apart(read):
         ("False,True,True\nTrue,False,True\nTrue,True,False\n", 1, 1),
         ("0 2 3\n2 0 5\n3 5 0\n", 1, 2),
         (",ann,bob,cat\nann,1,0.5,0.2\nbob,0.5,1,0.3\ncat,0.2,0.3,1\n", 2, 2),
+        ("1 -- 2\n2 -- 3\n1 -- 3\n", 1, 2),
+        ("ann pp bob\nbob pd cat\nann pp cat\n", 1, 2),
+        ("time,user1,user2\n1000,1,2\n1001,2,3\n1005,1,3\n", 2, 3),
+        ("0.5,ann,bob\n0.7,bob,cat\n0.1,ann,cat\n", 1, 3),
+        ("Ann Lee Bob Ray\nBob Ray Cy Young\nAnn Lee Cy Young\n", 1, 2),
         ("a,b,from,to\n1,2,3,4\n2,3,4,5\n", 1, 2),
     ],
 )
@@ -248,6 +253,20 @@ def test_a_doubtful_edge_list_is_refused_until_the_format_is_named(read, text, l
     with pytest.raises(ValueError, match=f"graph, line {line}: .*format='edgelist'"):
         read(text)
     assert len(view(read(text, format="edgelist"))[1]) == edges
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1 x7 2\n2 x8 1\n3 x7 3\n",
+        "ann bob ann\nbob cat cat\ncat dan dan\n",
+        "ann,tea,buys\nbob,jam,sells\nbob,tea,buys\n",
+        "user_id,item_id,order_id\n1,7,20\n2,8,21\n2,7,22\n",
+        "winner,loser,score1,score2\n1,2,5,0\n2,3,4,1\n3,4,2,1\n",
+    ],
+)
+def test_an_ordinary_third_column_raises_no_doubt(read, text):
+    assert len(view(read(text))[1]) == 3
 
 
 def test_a_cycle_could_be_metis_or_an_edge_list(read):

@@ -13,6 +13,7 @@ Row = list[bytes]
 
 NUMBER = re.compile(rb"[-+]?(?:\d+(?:[.,]\d*)?|\.\d+)(?:[eE][-+]?\d+)?")
 _BIT = re.compile(rb"(?i)[01](?:\.0*)?(?:e\+00)?|true|false")
+_ARROW = re.compile(rb"<?[-=]+>?|\xe2\x86[\x92\x94]")
 _DELIMITERS = b"\t;,| "
 _TAB, _BLANKS = b"\t "
 _MOST_COLUMNS = 1000
@@ -60,7 +61,8 @@ def layout_of(lines: dict[int, bytes], *, trusting: bool) -> Layout:
     bare = [_TRAILER.sub(b"", line[:_MOST_ROW_BYTES]) for line in lines.values()]
     delimiter = _delimiter(bare[len(bare) // 2 :])
     table = _Table(list(lines), [_fields(line, delimiter) for line in bare])
-    start, columns = table.named_header(trusting) or table.other_header()
+    named = table.named_header(trusting)
+    start, columns = named or table.other_header()
     header = None
     if start:
         columns = table.without_index(start, columns)
@@ -68,6 +70,8 @@ def layout_of(lines: dict[int, bytes], *, trusting: bool) -> Layout:
         header = names if all(names) and not _are_numbers(names) else None
     if not trusting:
         table.check_shape(start, columns, delimiter)
+        if not named:
+            table.check_columns(start, columns)
     doubtful = not header and start < len(bare) and table.could_be_header(start, columns)
     return Layout(delimiter, columns, header, table.numbers[start - 1] if start else 0, doubtful)
 
@@ -243,6 +247,26 @@ class _Table:
             f"give each edge a row of its own, with quotes around such names, or {cure}",
             self.numbers[start + odd],
         )
+
+    def check_columns(self, start: int, columns: tuple[int, int]) -> None:
+        """Refuses a table whose third column looks more like nodes than one of the first two."""
+        rows = [row for row in self.rows[start:] if len(row) > 2]
+        if columns != (0, 1) or len(rows) < 2:
+            return
+        first, second, third = ({row[column] for row in rows} for column in range(3))
+        header = self.rows[start - 1] if start else []
+        titled = _sound_like_columns(_cells(header, (1, 2)))
+        arrows = all(map(_ARROW.fullmatch, second))
+        # Numbers recur by chance, as weights do among numbered nodes.
+        recurring = any(cell and not NUMBER.fullmatch(cell) for cell in third & (first | second))
+        if _sound_like_columns(_cells(header, (0, 1))):
+            return
+        if titled or arrows or (recurring and first.isdisjoint(second)):
+            raise Fault(
+                "the third column could hold nodes: name the columns of nodes 'source' and 'target' in a "
+                f"header, quote names with spaces, or pass {option('edgelist')} for the first two",
+                self.numbers[start],
+            )
 
 
 def _is_matrix(rows: list[Row], width: int) -> bool:
