@@ -70,6 +70,7 @@ def layout_of(lines: dict[int, bytes], *, trusting: bool) -> Layout:
         header = names if all(names) and not _are_numbers(names) else None
     if not trusting:
         table.check_shape(start, columns, delimiter)
+        table.check_row_numbers(start)
         if not named:
             table.check_columns(start, columns)
     doubtful = not header and start < len(bare) and table.could_be_header(start, columns)
@@ -247,6 +248,20 @@ class _Table:
             f"give each edge a row of its own, with quotes around such names, or {cure}",
             self.numbers[start + odd],
         )
+
+    def check_row_numbers(self, start: int) -> None:
+        """R gives its row numbers no title, and they have gaps once rows are filtered out."""
+        if not start or self.width < 3 or len(self.rows[start - 1]) != self.width - 1:
+            return
+        firsts = [row[0] for row in self.rows[start:] if row]
+        if len(firsts) > 2 and all(cell.isdigit() for cell in firsts):
+            numbers = [(len(cell), cell) for cell in firsts]
+            if numbers == sorted(set(numbers)):
+                raise Fault(
+                    "the header lacks a name, so the first column could be row numbers or nodes: "
+                    f"name every column, or pass {option('edgelist')} for nodes",
+                    self.numbers[start - 1],
+                )
 
     def check_columns(self, start: int, columns: tuple[int, int]) -> None:
         """Refuses a table whose third column looks more like nodes than one of the first two."""
