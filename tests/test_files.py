@@ -247,6 +247,9 @@ def test_many_names_of_every_length_stay_apart(read):
         ("0.5,ann,bob\n0.7,bob,cat\n0.1,ann,cat\n", 1, 3),
         ("Ann Lee Bob Ray\nBob Ray Cy Young\nAnn Lee Cy Young\n", 1, 2),
         ('"from" "to"\n"1" "a" "b"\n"4" "b" "c"\n"10" "a" "c"\n', 1, 3),
+        ("(1, 2)\n(2, 3)\n(1, 3)\n", 1, 3),
+        ("(0, 0) (1, 0) {}\n(0, 0) (0, 1) {}\n", 1, 2),
+        ("1: 2 3\n2: 1 3\n3: 1 2\n", 1, 3),
         ("a,b,from,to\n1,2,3,4\n2,3,4,5\n", 1, 2),
     ],
 )

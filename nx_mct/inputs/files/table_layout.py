@@ -14,6 +14,7 @@ Row = list[bytes]
 NUMBER = re.compile(rb"[-+]?(?:\d+(?:[.,]\d*)?|\.\d+)(?:[eE][-+]?\d+)?")
 _BIT = re.compile(rb"(?i)[01](?:\.0*)?(?:e\+00)?|true|false")
 _ARROW = re.compile(rb"<?[-=]+>?|\xe2\x86[\x92\x94]")
+_FRAGMENT = re.compile(rb"[(\[{][^)\]}]*|[^:]+:|\d+: \d+")
 _DELIMITERS = b"\t;,| "
 _TAB, _BLANKS = b"\t "
 _MOST_COLUMNS = 1000
@@ -231,6 +232,13 @@ class _Table:
         if _is_matrix(rows, self.width):
             raise Fault(
                 f"this looks like an adjacency matrix: load it with NumPy, or {cure}", self.numbers[start]
+            )
+        firsts = [_cells(row, columns)[0] for row in rows]
+        if firsts and all(map(_FRAGMENT.fullmatch, firsts)):
+            raise Fault(
+                f"{quoted(firsts[0])} looks like a piece of a tuple or of an adjacency list: give each edge "
+                f"a row of two names, with quotes around those that hold a separator, or {cure}",
+                self.numbers[start],
             )
         if len({len(row) for row in rows if len(row) >= 2}) < 2 or (start and delimiter != _BLANKS):
             return
