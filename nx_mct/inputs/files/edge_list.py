@@ -70,6 +70,8 @@ def _check_first_row(codes: NDArray[np.int32], rows: LabelRows, layout: Layout, 
     if layout.doubtful and (first, second) == (~0, ~1) and not ((rest == first) | (rest == second)).any():
         names = iter(rows.names)
         raise header_or_edge((next(names), next(names)), line)
+    if min(first, second) >= 0 and rest.max() < 0 and not any(map(NUMBER.fullmatch, rows.names)):
+        raise header_or_edge((b"%d" % first, b"%d" % second), line)
     if second == len(rest) > 1 and first >= rest.max() and not rows.names:
         raise Fault(
             f"{first} and {second} could be the numbers of nodes and edges, or an edge: "
