@@ -360,7 +360,9 @@ cdef class LabelRows:
     cdef readonly list first_lines  # where each name first stands
     cdef readonly int64_t line  # the last that was taken
     cdef readonly int64_t tight_comment  # the first line like "#word", which could also be a row; or 0
+    cdef readonly int64_t stray_quote  # the first line whose quotation takes in lines and ends mid-cell; or 0
     cdef bint in_quotation  # a further column runs on from the line before
+    cdef int64_t opened  # the line of the last opening quote
 
     def __cinit__(self, Pairs pairs not None, unsigned char delimiter, columns, header, int64_t line):
         self.pairs, self.delimiter, self.line = pairs, delimiter, line
@@ -449,8 +451,11 @@ cdef class LabelRows:
             if p[0] == QUOTE and self.in_quotation:
                 self.in_quotation = p[1] == QUOTE
                 p += self.in_quotation
+                if not (self.in_quotation or self.stray_quote or self.opened > self.line):
+                    if not ends_field(after_padding(p + 1, self.delimiter), self.delimiter):
+                        self.stray_quote = self.opened
             elif p[0] == QUOTE and at_start:
-                self.in_quotation = True
+                self.in_quotation, self.opened = True, self.line + 1
             at_start = p[0] == self.delimiter or (at_start and p[0] == c" ")
             p += 1
         return p

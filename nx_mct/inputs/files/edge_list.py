@@ -32,6 +32,8 @@ def read(content: Content, *, trusting: bool = False) -> Graph:
     lines.scanner = rows.scan
     for line in lines:
         raise lines.fault(_fault_in(line, layout))
+    if rows.stray_quote:
+        raise Fault("a stray double quote would hide the rows after it: close or remove it", rows.stray_quote)
     if rows.unclosed:
         raise lines.fault("the file ends inside a quotation: it is cut off, or has a stray double quote")
     pairs = np.asarray(lines.pairs)
