@@ -316,6 +316,21 @@ cdef inline bint is_error_cell(Text p, unsigned char delimiter) noexcept nogil:
     return p - start > 3 and (p[0] == c"!" or p[0] == c"?") and p[1] == delimiter
 
 
+cdef inline bint is_cut_name(Field* field) noexcept nogil:
+    """Whether a comment follows a field that has no quotes and is no whole number."""
+    cdef Text p = field.start
+    if field.quote or field.stop[0] != c" ":
+        return False
+    while is_digit(p[0]):
+        p += 1
+    if p == field.stop:
+        return False
+    p = field.stop
+    while p[0] == c" ":
+        p += 1
+    return p[0] == c"#"
+
+
 cdef bytes text_of(Field* field):
     cdef bytes text = field.start[:field.stop - field.start], mark
     if field.quote and memchr(field.start, field.quote, field.stop - field.start):
@@ -360,6 +375,7 @@ cdef class LabelRows:
     cdef readonly list first_lines  # where each name first stands
     cdef readonly int64_t line  # the last that was taken
     cdef readonly int64_t tight_comment  # the first line like "#word", which could also be a row; or 0
+    cdef readonly int64_t cut_name  # the first line where " # " ends a name, and could be part of it; or 0
     cdef readonly int64_t stray_quote  # the first line whose quotation takes in lines and ends mid-cell; or 0
     cdef bint in_quotation  # a further column runs on from the line before
     cdef int64_t opened  # the line of the last opening quote
@@ -441,6 +457,8 @@ cdef class LabelRows:
             if other.start[0] == c"#":
                 return NULL
         if not (says(&one, self.first_title) and says(&other, self.second_title)):
+            if self.delimiter != c" " and not self.cut_name and is_cut_name(&other):
+                self.cut_name = self.line + 1
             self.push_labels(&one, &other)
         return p
 

@@ -22,6 +22,7 @@ class LabelRows:
     names: dict[bytes, int]
     first_lines: list[int]
     tight_comment: int
+    cut_name: int
     stray_quote: int
     unclosed: bool
     def __init__(

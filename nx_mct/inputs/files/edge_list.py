@@ -96,6 +96,11 @@ def _check_names(pairs: NDArray[np.int32], rows: LabelRows, numbers: NDArray[np.
             f"put such names in quotes, or {_CURE} for a comment",
             rows.tight_comment,
         )
+    if rows.cut_name:
+        raise Fault(
+            f"' # ' could be a comment or part of a name: put the name in quotes, or {_CURE} for a comment",
+            rows.cut_name,
+        )
     words = [name for name in rows.names if name[0] > _LAST_DIGIT or not NUMBER.fullmatch(name)]
     if 2 * len(words) >= len(numbers) + len(rows.names):
         return
