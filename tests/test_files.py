@@ -344,6 +344,11 @@ def test_isolated_vertices_at_the_end_of_metis_need_no_lines(read):
         ("g", dimacs_binary(6, EDGES) + b"\1", "line 3: the file is too long"),
         ("g", 'a,b,x\nb,c,"5 inch\nc,a,z\nc,d,"y"\n', "line 2: a stray double quote"),
         ("g", 'a\tb\t"so\nb\tc\tx\nc\ta\tand "more\n', "line 1: a stray double quote"),
+        (
+            "g",
+            "<graphml>\n<graph></graph>\n<graph></graph></graphml>",
+            "line 3: the file has more than one graph",
+        ),
         ("g", "1 2\n2 3\n3", "line 3: an edge needs two nodes"),
         ("g", "1\t2\t9\n2\t\t9\n3\t1\t9\n", "line 2: an edge needs two nodes"),
         ("g", 'a,b\nb,"c\n', "line 2: a quotation is not closed"),

@@ -20,6 +20,7 @@ _MEMORY_PER_BYTE = 20
 _MEMORY_PER_EDGE = 300
 
 _GRAPH6_HEADER = b">>graph6<<"
+_SEVERAL_GRAPHS = "the file has more than one graph: give each a file of its own"
 
 
 def _whole(chunks: Iterator[bytes]) -> bytes:
@@ -76,6 +77,8 @@ def read_graphml(content: Content) -> Graph:
         raise Fault(
             "XML entities are not allowed: they can expand without limit", data.count(b"\n", 0, position) + 1
         )
+    if second := re.search(rb"</graph>\s*<graph[\s>]", data):  # NetworkX would read only the first
+        raise Fault(_SEVERAL_GRAPHS, data.count(b"\n", 0, second.end() - 1) + 1)
     data = data.lstrip()
     return _graph_of(_parsed("GraphML", lambda: nx.read_graphml(io.BytesIO(data))))
 
@@ -104,7 +107,7 @@ def read_graph6(content: Content) -> Graph:
         for word in re.finditer(rb"(?m)^[ \t]*([^#%\s].*)", block):
             line = content.line + 1 + block.count(b"\n", 0, word.start())
             if found:
-                raise Fault("the file has more than one graph: give each a file of its own", line)
+                raise Fault(_SEVERAL_GRAPHS, line)
             if code := word[1].strip().removeprefix(_GRAPH6_HEADER):
                 found = code, line
     if not found:
