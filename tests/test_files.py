@@ -349,6 +349,11 @@ def test_isolated_vertices_at_the_end_of_metis_need_no_lines(read):
             "<graphml>\n<graph></graph>\n<graph></graph></graphml>",
             "line 3: the file has more than one graph",
         ),
+        (
+            "g.gr",
+            "p sp 3 3\na 1 2 5\na 2 3 4\na 1 3 1\n",
+            "line 2: expected a line that begins with c, e or n",
+        ),
         ("g", "1 2\n2 3\n3", "line 3: an edge needs two nodes"),
         ("g", "1\t2\t9\n2\t\t9\n3\t1\t9\n", "line 2: an edge needs two nodes"),
         ("g", 'a,b\nb,"c\n', "line 2: a quotation is not closed"),

@@ -18,7 +18,7 @@ FORMAT_OF_ENDING = {
 _PACKED_ENDINGS = ("gz", "gzip", "bz2", "xz")
 
 _LINE = rb"(?im)^[ \t]*"
-_PROBLEM = _LINE + rb"p[ \t]+(?:edges?|col|clq|clique|graph|td|tw|cnf)[ \t]+\d"
+_PROBLEM = _LINE + rb"p[ \t]+(?:edges?|col|clq|clique|graph|td|tw|cnf|sp)[ \t]+\d"
 _START_BYTES = 1 << 12
 
 _FOREIGN_BYTES = {
