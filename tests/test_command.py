@@ -7,6 +7,7 @@ import os
 import signal
 import subprocess
 import sys
+import time
 from itertools import combinations
 from pathlib import Path
 
@@ -218,6 +219,17 @@ def test_a_time_limit_ends_a_list_and_the_next_file_runs(run):
     status, out, err = run("--all", "many.clq", "kite.clq", "--time-limit", "0.3")
     assert (status, err) == (3, "nx-mct: many.clq: the time limit ended the list early\n")
     assert out.count("kite.clq: ") == 2
+
+
+def test_the_time_limit_of_a_list_covers_the_complement(run, monkeypatch):
+    def slow_complement(graph):
+        deadline = time.monotonic() + 5
+        while time.monotonic() < deadline:
+            time.sleep(0.01)
+        return graph
+
+    monkeypatch.setattr("nx_mct.command.jobs._complement", slow_complement)
+    assert run("--all", "--independent-set", "kite.clq", "--time-limit", "0.05")[:2] == (3, "")
 
 
 def test_plot_saves_a_picture(run, tmp_path):

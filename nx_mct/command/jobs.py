@@ -148,13 +148,12 @@ def list_all(file: str, graph: Graph, arguments: Namespace) -> bool:
     weight = _weight_name(graph, arguments)
     weight_of = dict(zip(_labels(graph), graph._attributes[weight], strict=True)) if weight else None
     prefix = f"{name_of(file)}: " if len(arguments.files) > 1 else ""
-    graph = _complement(graph) if arguments.independent_set else graph
-    solutions = nx_mct.maximum_cliques(graph, weight=weight, within=arguments.within or 0)
     flushed = -math.inf
     rang = threading.Event()
     try:
         with _alarm(arguments.time_limit, rang):
-            for nodes in solutions:
+            graph = _complement(graph) if arguments.independent_set else graph
+            for nodes in nx_mct.maximum_cliques(graph, weight=weight, within=arguments.within or 0):
                 if arguments.json:
                     total = sum(weight_of[node] for node in nodes) if weight_of else len(nodes)
                     line = json.dumps({"file": file, "nodes": nodes, "weight": total})
