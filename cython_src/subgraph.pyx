@@ -2,6 +2,7 @@
 
 from libc.stdint cimport int64_t
 
+from bitset cimport Word, bit, has, popcount, prefetch, words_for
 from watch cimport Watch, tick, watch_until
 
 import numpy as np
@@ -13,23 +14,32 @@ def induced(adjacency, const int[::1] vertices, double deadline=float("inf")):
     """The subgraph on `vertices`, which must rise. Its vertex i is `vertices[i]`."""
     cdef const int64_t[::1] offsets = adjacency.offsets
     cdef const int[::1] neighbours = adjacency.neighbours
-    cdef Py_ssize_t count = vertices.shape[0], i
-    cdef int[::1] new_name = np.zeros(offsets.shape[0], np.int32)  # plus one; 0 is absent
+    cdef Py_ssize_t count = vertices.shape[0], words = words_for(offsets.shape[0]), i
+    # A set and its running counts stay in the cache, where a table of new names would not.
+    cdef Word[::1] members = np.zeros(words, np.uint64)
+    cdef int[::1] before = np.zeros(words, np.int32)
     cdef int64_t room = 0, kept = 0, e
-    cdef int name
+    cdef int v
     cdef Watch watch = watch_until(deadline)
-    for i in range(count):
-        new_name[vertices[i]] = <int>i + 1
-        room += min(offsets[vertices[i] + 1] - offsets[vertices[i]], count)
+    for i in range(count - 1, -1, -1):
+        v = vertices[i]
+        members[v >> 6] |= bit(v)
+        before[v >> 6] = <int>i
+        room += min(offsets[v + 1] - offsets[v], count)
     offsets_array, neighbours_array = np.zeros(count + 1, np.int64), np.empty(room + 1, np.int32)
     cdef int64_t[::1] new_offsets = offsets_array
     cdef int[::1] new_neighbours = neighbours_array
     with nogil:
         for i in range(count):
+            if i + 8 < count and room:
+                prefetch(&offsets[vertices[i + 8]])
+                prefetch(&neighbours[0] + offsets[vertices[i + 4]])
             for e in range(offsets[vertices[i]], offsets[vertices[i] + 1]):
-                name = new_name[neighbours[e]]
-                new_neighbours[kept] = name - 1
-                kept += name != 0
+                new_neighbours[kept] = neighbours[e]
+                kept += has(&members[0], neighbours[e])
+            for e in range(new_offsets[i], kept):
+                v = new_neighbours[e]
+                new_neighbours[e] = before[v >> 6] + popcount(members[v >> 6] & (bit(v) - 1))
             new_offsets[i + 1] = kept
             tick(&watch, 1 + offsets[vertices[i] + 1] - offsets[vertices[i]])
     return Adjacency(offsets_array, neighbours_array[:kept])
