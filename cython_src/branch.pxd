@@ -19,7 +19,8 @@ from propagation cimport propagate_all
 from siblings cimport SIBLING_CLASSES, SIBLING_WORDS, Siblings, branching_of, no_siblings, number_siblings
 from splitting cimport Split, absorb_all, split_weights
 from suspension cimport must_suspend, save_node
-from wide cimport Colouring, number_wide, propagate_wide, split_wide, take_forced
+from wide cimport Colouring, number_wide, split_wide, take_forced
+from wide_propagation cimport propagate_wide
 from search_state cimport Matrix, Search, record_clique, row_of, take, take_matrix
 
 
@@ -29,6 +30,7 @@ cdef enum:
     BRANCHES_TO_SORT = 30
     CLASSES_TO_SORT = 7  # with fewer, the search is too shallow for its order to matter
     CLASSES_TO_REASON = 4  # with fewer, branching is cheaper than Re-NUMBER and propagation
+    CLASSES_TO_EXCUSE = 32  # with more, a nearly complete graph gains from the wide node's stronger bound
     INHERIT_PERCENT = 18  # of the candidates may be left outside the parent's classes
     INHERIT_PERCENT_IN_COLOUR_ORDER = 28
     MEMBERS_TO_SHRINK_AT_ONCE = 32  # from a much wider matrix, where colouring costs as much as shrinking
@@ -239,7 +241,8 @@ cdef inline void branch_sparse(
 
 
 cdef inline bint fits_narrow(const Search* search, int members, int64_t weight) noexcept nogil:
-    return members <= NARROW_VERTICES and (search.weighted or search.best - weight <= MAX_CLASSES)
+    cdef int most = <int>CLASSES_TO_EXCUSE if search.nearly_complete else <int>MAX_CLASSES
+    return members <= NARROW_VERTICES and (search.weighted or search.best - weight <= most)
 
 
 cdef inline void expand_wide(
@@ -285,7 +288,7 @@ cdef inline void expand_wide(
         shrink(search, matrix, candidates, words, weight, resort, True)
         return
     if deep and not search.weighted:
-        propagate_wide(search, matrix, words, &colouring, branching)
+        propagate_wide(search, matrix, words, members, &colouring, branching)
     search.free = mark
     if not search.weighted and is_sparse(members, branches, classes):
         branch_sparse(search, matrix, candidates, words, weight)

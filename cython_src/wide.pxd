@@ -1,10 +1,6 @@
-# The bounds of colouring.pxd, splitting.pxd and propagation.pxd for any number of vertices and classes.
-#
-# Classes are lists here, and propagation counts the members that each has left. A step then costs
-# only the vertices that it removes, which are few in the nearly complete graphs that have many classes.
+# The bounds of colouring.pxd and splitting.pxd for any number of vertices and classes, kept as lists.
 
 from libc.stdint cimport INT64_MAX, int64_t
-from libc.string cimport memcpy, memset
 
 from bitset cimport (
     Word, add, copy, discard, has, intersect, is_empty, list_members, lowest, popcount, size, subtract
@@ -14,7 +10,6 @@ from search_state cimport Matrix, Search, row_of, take
 
 cdef enum:
     LONGEST_STEP = 10000000  # work; a bound gives up beyond it, so that a search can always stop soon
-    PATIENCE = 10  # vertices in a row without a conflict
 
 
 cdef struct Colouring:
@@ -22,17 +17,6 @@ cdef struct Colouring:
     int* start  # class k is members[start[k]:start[k + 1]]
     int* members
     Word* scratch
-
-
-cdef struct Propagation:
-    int* class_of  # by vertex
-    int* remover  # by vertex: the class whose forced member removed it, or -1 for the assumed vertex
-    int* sizes  # by class
-    int* left  # by class: members that are still alive
-    int* queue  # of classes
-    int* seen  # by class: the last conflict that involved it
-    int conflicts
-    Word* alive
 
 
 cdef inline int greedy_class(
@@ -119,105 +103,6 @@ cdef inline int64_t colour_bound(Search* search, const Matrix* matrix, Word* mem
             discard(members, listed[i])
         bound += heaviest
     return bound
-
-
-cdef inline int find_empty_class(
-    Search* search, const Matrix* matrix, int words, const Colouring* colouring, Propagation* state, int v
-) noexcept nogil:
-    """Assume v and propagate among the vertices of `state.alive`. Returns a class that ran empty, or -1."""
-    cdef int head = 0, tail = 0, forcing = -1, w, u, k, i
-    cdef Word x
-    cdef const Word* row
-    memcpy(state.left, state.sizes, colouring.count * sizeof(int))
-    for k in range(colouring.count):
-        state.queue[tail] = k
-        tail += state.left[k] == 1
-    search.work += colouring.count
-    while True:
-        row = row_of(matrix, v)
-        search.work += 10 + words
-        for w in range(words):
-            x = state.alive[w] & ~row[w]
-            state.alive[w] ^= x
-            search.work += 3 * popcount(x)
-            while x:
-                u = 64 * w + lowest(x)
-                k = state.class_of[u]
-                state.remover[u] = forcing
-                state.left[k] -= 1
-                if state.left[k] == 0:
-                    return k
-                state.queue[tail] = k
-                tail += state.left[k] == 1
-                x &= x - 1
-        if head == tail:
-            return -1
-        tail -= 1
-        forcing = state.queue[tail]
-        i = colouring.start[forcing]
-        while not has(state.alive, colouring.members[i]):
-            i += 1
-        v = colouring.members[i]
-        discard(state.alive, v)
-        state.remover[v] = -1
-
-
-cdef inline void spend(const Colouring* colouring, Propagation* state, int empty, Word* open) noexcept nogil:
-    """Take the members of the classes that led to the `empty` one out of `open`."""
-    cdef int head = 0, tail = 1, i, k, cause
-    state.conflicts += 1
-    state.queue[0] = empty
-    state.seen[empty] = state.conflicts
-    while head < tail:
-        k = state.queue[head]
-        head += 1
-        state.sizes[k] = 0
-        for i in range(colouring.start[k], colouring.start[k + 1]):
-            discard(open, colouring.members[i])
-            cause = state.remover[colouring.members[i]]
-            if cause >= 0 and state.seen[cause] != state.conflicts:
-                state.seen[cause] = state.conflicts
-                state.queue[tail] = cause
-                tail += 1
-
-
-cdef inline void propagate_wide(
-    Search* search, const Matrix* matrix, int words, const Colouring* colouring, Word* branching
-) noexcept nogil:
-    """Take out of `branching` the vertices that lead to a conflict, until too many in a row do not."""
-    cdef Propagation state
-    cdef int count = colouring.count, failures = 0, k, i, w, v, empty
-    cdef Word* open = colouring.scratch
-    cdef Word x
-    cdef int64_t too_long = search.work + LONGEST_STEP
-    state.class_of = <int*>take(search, 64 * words * sizeof(int))
-    state.remover = <int*>take(search, 64 * words * sizeof(int))
-    state.sizes = <int*>take(search, count * sizeof(int))
-    state.left = <int*>take(search, count * sizeof(int))
-    state.queue = <int*>take(search, (count + 1) * sizeof(int))
-    state.seen = <int*>take(search, count * sizeof(int))
-    state.alive = <Word*>take(search, words * sizeof(Word))
-    state.conflicts = 0
-    memset(open, 0, words * sizeof(Word))
-    for k in range(count):
-        state.sizes[k] = colouring.start[k + 1] - colouring.start[k]
-        state.seen[k] = 0
-        for i in range(colouring.start[k], colouring.start[k + 1]):
-            state.class_of[colouring.members[i]] = k
-            add(open, colouring.members[i])
-    for w in range(words):
-        x = branching[w]
-        while x and failures < PATIENCE and search.work < too_long:
-            v = 64 * w + lowest(x)
-            x &= x - 1
-            copy(state.alive, open, words)
-            empty = find_empty_class(search, matrix, words, colouring, &state, v)
-            if empty < 0:
-                failures += 1
-            else:
-                failures = 0
-                spend(colouring, &state, empty, open)
-                discard(branching, v)
 
 
 cdef inline int64_t take_forced(

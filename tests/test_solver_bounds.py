@@ -1,12 +1,20 @@
 """No bound of the kernel prunes the optimum, even when it is asked to beat a weight just below it."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
+from independent_oracles import program_optimum
 from solver_parts import ORDERS, drain, instance_of
 from specimens import FAMILIES, PLAIN_WEIGHTS, Specimen, densest, join_of, nearly_complete, uniform, union_of
 
+import nx_mct
+from nx_mct._native.subgraph import complement, induced
 from nx_mct.options import ALGORITHMS
+from nx_mct.search import kernels
 from nx_mct.search.orbits import unpacked
+from nx_mct.search.prepare import build
+from nx_mct.search.run import Run
 from nx_mct.search.structure import colour_bound
 from nx_mct.search.subproblem import NO_VERTICES, Subproblem, Sweep, split
 
@@ -121,6 +129,32 @@ def test_the_bounds_for_many_classes_and_many_vertices_keep_the_optimum(kernel, 
             instance = instance_of(specimen, kernel, weights, order=order, forcing=forcing)
             assert_finds(specimen, instance, weights, specimen.optimum(weights) - 1)
             assert_finds_in_subsets(rng, specimen, instance, weights, 6)
+
+
+@pytest.mark.parametrize("odd_edges", [0, 3, 10])
+@pytest.mark.parametrize("degree", [3, 6])
+def test_conflicts_that_reuse_classes_strike_no_vertex_that_could_beat_the_best_clique(degree, odd_edges):
+    """These graphs have many optima, which would hide a fault. So the oracle checks one node's bound."""
+    rng, n = np.random.default_rng(degree + odd_edges), 120
+    ones, tight = np.ones(n, np.int64), 0
+    for _ in range(5):
+        # The complement is nearly bipartite, so conflicts overlap and leave the bound no slack.
+        pairs = 2 * rng.integers(n // 2, size=(n * degree // 2, 2)) + [0, 1]
+        pairs[:odd_edges, 1] -= 1
+        gaps = nx_mct.Graph.from_edges(pairs, n)._adjacency
+        optimum = int(program_optimum(gaps, ones))
+        whole = build(complement(gaps), None, np.arange(n), Run(kernels.chosen(), "mcs"), dense=True)
+        for best in optimum - np.arange(12) % 3 - 1:
+            instance = replace(whole.restricted(rng.permutation(n).astype(np.int32)), density=1.0)
+            found = instance.search(instance.root(), best, 1)
+            if found.clique is None:
+                ((clique, candidates, branches, _),) = found.unfinished
+                struck = np.sort(instance.names[np.setdiff1d(candidates, branches)])
+                reach = len(clique) + program_optimum(induced(gaps, struck), ones[: len(struck)])
+                assert reach <= best
+                tight += reach == best
+        assert drain(instance, optimum - 1)[1] == optimum
+    assert tight > 5
 
 
 @pytest.mark.parametrize("kind", ["none", "ties"])
