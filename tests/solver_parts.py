@@ -66,6 +66,8 @@ def hurried():
         (workers, "_MOST_BUDGET", 5000),
         (workers, "_WORK_BEFORE_THREADS", 0),
         (review, "_REVIEWS", [1, 10**4, 10**5, 10**6]),
+        (review, "_FIRST_SAMPLING", 1),
+        (structure, "_GAIN_TO_SWITCH", 0.2),
         (orbits, "cost", lambda vertices: min(1 + 30 * vertices**2, 10**6)),
     )
 

@@ -7,12 +7,25 @@ import numpy as np
 import pytest
 from oracles import to_igraph
 from solver_parts import blind, drain, hurried, instance_of
-from specimens import FAMILIES, PLAIN_WEIGHTS, Specimen, join_of, regular, symmetric, uniform, union_of
+from specimens import (
+    FAMILIES,
+    PLAIN_WEIGHTS,
+    Specimen,
+    graph_of,
+    join_of,
+    regular,
+    symmetric,
+    uniform,
+    union_of,
+)
 
 import nx_mct
 from nx_mct._native import symmetry
-from nx_mct.search import orbits, structure
+from nx_mct.search import kernels, orbits, structure
+from nx_mct.search.estimate import work_to_beat
 from nx_mct.search.frontier import Frontier
+from nx_mct.search.prepare import NO_CLIQUE, prepare
+from nx_mct.search.run import Run
 
 
 def matrix_of(G):
@@ -129,6 +142,31 @@ def test_a_search_finds_a_hidden_colouring_and_starts_over_in_its_order(kernel):
         result = nx_mct.solve(matrix)
     assert (result.weight, result.optimal) == (25, True)
     assert not start_over.call_args.args[1].resort
+
+
+@pytest.mark.parametrize(("n", "density"), [(40, 0.5), (200, 0.6), (130, 0.85)])
+def test_samples_of_a_search_tell_its_work_within_a_small_factor(n, density):
+    rng = np.random.default_rng(n)
+    adjacency, weights = graph_of(uniform(rng, n, density))._adjacency, rng.integers(100, 200, n)
+    instance, _ = prepare(adjacency, weights, Run(kernels.chosen()), NO_CLIQUE)
+    best = drain(instance, 0)[1]
+    work = instance.search(instance.root(), best, 10**10).work
+    assert work / 3 < work_to_beat(instance, best, 5 * 10**7, seed=0) < 3 * work
+
+
+@pytest.mark.parametrize("cheaper", [True, False])
+def test_a_weighted_search_changes_its_order_only_if_the_samples_favour_it(kernel, cheaper, monkeypatch):
+    rng = np.random.default_rng(5)
+    specimen = Specimen(uniform(rng, 64), rng)
+    weights = PLAIN_WEIGHTS["spread"](rng, specimen)
+    monkeypatch.setattr(
+        structure, "work_to_beat", lambda instance, *_: 1e12 if instance.resort == cheaper else 1e9
+    )
+    spy = mock.patch.object(Frontier, "start_over", autospec=True, side_effect=Frontier.start_over)
+    with blind(), hurried(), spy as start_over:
+        result = nx_mct.solve(specimen.graph, weight=weights)
+    assert specimen.weigh(result.nodes, weights) == result.upper_bound == specimen.optimum(weights)
+    assert start_over.call_count == cheaper
 
 
 @pytest.mark.parametrize("kind", ["none", "spread"])

@@ -7,10 +7,11 @@ from nx_mct.search import orbits, structure
 from nx_mct.search.frontier import Frontier
 from nx_mct.search.instance import Instance
 from nx_mct.search.prepare import Clique
-from nx_mct.search.subproblem import Stack, Subproblem
+from nx_mct.search.subproblem import Stack, Subproblem, is_orbit
 
 _REVIEWS = [700_000 * 4**i for i in range(6)]  # the work after which each is due
 _REVIEWS_FROM_ABOVE = 2
+_FIRST_SAMPLING = 3
 # The parts of the gap between the bounds that the colour order may leave. Random graphs stay near 0.75.
 _GAP_TO_SWITCH = 0.55
 _GAP_TO_TRY_AGAIN = (0.9, 0.68)  # after the first try, and after later ones
@@ -49,6 +50,8 @@ class Reviewer:
                 instance = reordered
                 frontier.upper_bound = min(frontier.upper_bound, structure.colour_bound(instance))
             self._peeling = not instance.resort or gap < _GAP_TO_TRY_AGAIN[not first]
+        if instance.weighted and work >= _REVIEWS[_FIRST_SAMPLING] and _may_reorder(frontier):
+            instance = structure.cheaper_order(instance, best, work, self._seed)
         frontier.upper_bound = max(frontier.upper_bound, best)
         reordering = instance is not frontier.instance
         symmetry_due = next(due for due in _REVIEWS if 2 * due >= orbits.cost(len(instance.names)))
@@ -58,6 +61,11 @@ class Reviewer:
             if by_orbit := instance.split_by_symmetry(root)[0]:
                 return Plan(instance, by_orbit)
         return Plan(instance, instance.root()) if reordering else None
+
+
+def _may_reorder(frontier: Frontier) -> bool:
+    """Samples of the search know nothing of what its orbits save."""
+    return frontier.instance.resort and not frontier.finished and not any(map(is_orbit, frontier.parts()))
 
 
 def _search_from_above(frontier: Frontier, budget: int) -> None:

@@ -43,7 +43,8 @@ class Scheduler:
         if self._run.algorithm == "mcs":
             return 0
         work, instance = self._frontier.work, self._frontier.instance
-        if instance.inherit and not instance.resort:  # in colour order, a better clique often ends the search
+        # In colour order and without weights, a better clique often ends the search.
+        if instance.inherit and not instance.resort and not instance.weighted:
             return min(work // 2, 10_000 * math.isqrt(work)) + work // 64
         # The denser the graph, the more a better clique prunes.
         return min(work // 3, int(1500 * max(instance.density, 0.2) * math.isqrt(work))) + work // 64

@@ -5,12 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 from nx_mct.adjacency import WEIGHT_LIMIT, Vertices
+from nx_mct.search.estimate import work_to_beat
 from nx_mct.search.instance import Instance
 from nx_mct.search.orbits import unpacked
 from nx_mct.search.subproblem import NO_VERTICES, Subproblem
 
 _MOST_VERTICES = 2048
 _MOST_PEELING = 20_000_000  # work
+_MOST_SAMPLING = 8_000_000
+_GAIN_TO_SWITCH = 3
 _MOST_JOIN_WORK = 1_000_000
 _MOST_PARTS = 128
 
@@ -25,14 +28,31 @@ def may_have_structure(instance: Instance) -> bool:
     return instance.rows is not None and instance.inherit and n <= _MOST_VERTICES and instance.density > 0.3
 
 
+def _by_independent_sets(instance: Instance, budget: int, seed: int) -> Instance:
+    assert instance.rows is not None
+    search = instance.local_search(instance.rows, np.ones_like(instance.weights), seed % 2**64)
+    colours = search.independent_sets(budget)
+    order = np.lexsort((instance.weights, colours, -np.bincount(colours)[colours])).astype(np.int32)
+    return replace(instance.restricted(order), resort=False)
+
+
 def colour_ordered(instance: Instance, best: int, work: int, seed: int) -> tuple[Instance, float]:
     """The instance ordered by large independent sets, and the part of the gap to `best` that this leaves."""
-    assert instance.rows is not None
-    search = instance.local_search(instance.rows, instance.weights, (seed + work) % 2**64)
-    colours = search.independent_sets(min(work // 3, _MOST_PEELING))
-    order = np.lexsort((colours, -np.bincount(colours)[colours])).astype(np.int32)
-    reordered = replace(instance.restricted(order), resort=False)
+    reordered = _by_independent_sets(instance, min(work // 3, _MOST_PEELING), seed + work)
     return reordered, (colour_bound(reordered) - best) / max(colour_bound(instance) - best, 1)
+
+
+def cheaper_order(instance: Instance, best: int, work: int, seed: int) -> Instance:
+    """The instance in colour order, if starting over in it looks far cheaper; or else as it is.
+
+    With weights the bounds at the root do not tell, so both searches are sampled.
+    """
+    budget = min(work // 12, _MOST_SAMPLING)
+    present = work_to_beat(instance, best, budget, seed)
+    if present < _GAIN_TO_SWITCH * work:
+        return instance
+    reordered = _by_independent_sets(instance, budget, seed + work)
+    return reordered if _GAIN_TO_SWITCH * work_to_beat(reordered, best, budget, seed) < present else instance
 
 
 def join_bound(instance: Instance, best: int) -> int:

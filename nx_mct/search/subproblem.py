@@ -50,6 +50,12 @@ def is_orbit(part: Subproblem | Sweep) -> bool:
     return isinstance(part, Subproblem) and part.branches is None and len(part.clique) > 0
 
 
+def without(candidates: Vertices, some: Vertices) -> Vertices:
+    kept = np.ones(candidates.max() + 1, np.bool_)
+    kept[some] = False
+    return candidates[kept[candidates]]
+
+
 def split(stack: Stack, pieces: int) -> tuple[Stack, Stack]:
     """Cut off what comes next, about one of `pieces`. Returns it and the rest, which may be empty."""
     if len(stack) > 1:
@@ -69,9 +75,7 @@ def split(stack: Stack, pieces: int) -> tuple[Stack, Stack]:
     cut = max(len(whole.branches) // pieces, 1)
     share = whole.share * cut / len(whole.branches)
     taken, left = whole.branches[-cut:], whole.branches[:-cut]
-    kept = np.ones(whole.candidates.max() + 1, np.bool_)
-    kept[taken] = False
     return (
         (Subproblem(whole.clique, whole.candidates, taken, share),),
-        (Subproblem(whole.clique, whole.candidates[kept[whole.candidates]], left, whole.share - share),),
+        (Subproblem(whole.clique, without(whole.candidates, taken), left, whole.share - share),),
     )
