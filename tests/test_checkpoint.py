@@ -87,6 +87,17 @@ def test_sittings_lose_no_part_when_only_the_search_can_find_the_clique(seed, pa
     assert result.weight == igraph_clique_number(G)
 
 
+def test_a_local_search_for_an_independent_set_is_saved_as_it_goes(path, monkeypatch):
+    monkeypatch.setattr(checkpoint, "SECONDS_BETWEEN_SAVES", 0)
+    monkeypatch.setattr(checkpoint, "_SEARCH_TO_SAVE", 0)
+    monkeypatch.setattr(checkpoint.Checkpoint, "_end", lambda *_: None)  # as if it were killed
+    G = nx.random_regular_graph(5, 6000, seed=1)
+    G.add_edges_from((v, -1 - v) for v in range(100))  # so that the saved set is of a reduced graph
+    unsearched = solve_for(1, G, complement=True)
+    first = solve_for(50_000_000, G, complement=True, checkpoint=path)
+    assert solve_for(1, G, complement=True, checkpoint=path).weight == first.weight > unsearched.weight
+
+
 def test_sittings_repeat_no_work(path):
     G = random_matrix(220, 0.7)
     whole = nx_mct.solve(G)

@@ -73,13 +73,18 @@ def max_clique(
 def _search(frontier: Frontier, run: Run, target: float, key: str, report: Reporter | None) -> None:
     next_report = 0.0
 
+    def record() -> None:
+        assert run.checkpoint is not None
+        frontier.tighten()
+        run.checkpoint.record(key, frontier)
+
     def between_slices() -> None:
         nonlocal next_report
         if report is not None and time.monotonic() >= next_report:
             report(frontier.best.weight, frontier.tighten(), frontier.share_done())
             next_report = time.monotonic() + _SECONDS_BETWEEN_REPORTS
         if run.checkpoint is not None:
-            run.checkpoint.save_if_due(key, frontier)
+            run.checkpoint.save_if_due(record)
 
     Scheduler(frontier, run, _workers(run, frontier), target).search(between_slices)
 

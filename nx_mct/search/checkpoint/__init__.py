@@ -7,7 +7,7 @@ makes the same searches again, and each finds its own entry by the digest of its
 import os
 import time
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -20,6 +20,7 @@ from nx_mct.search.checkpoint.file import CheckpointFile
 from nx_mct.search.checkpoint.format import (
     Answer,
     Contents,
+    Entry,
     decode,
     encode,
     graph_digest,
@@ -34,6 +35,7 @@ SECONDS_BETWEEN_SAVES = 3.0
 _MOST_SECONDS_BETWEEN_SAVES = 60.0
 _SEARCH_TO_SAVE = 100  # the least ratio of their times, so that slow saves are rarer
 _WORK_WORTH_SAVING = 1_000_000  # a search that finishes in less is simply made again
+_LOCAL_SEARCH = "independent:"
 _MISMATCHES = {
     "graph": "another graph, or one whose nodes are in another order",
     "complement": "another problem: one is for a clique, and the other for an independent set",
@@ -106,13 +108,15 @@ class Checkpoint:
             self._contents = self._contents._replace(answer=answer, entries=kept)
         self._save()
 
-    def recall(self, adjacency: Adjacency, weights: Weights | None, run: Run) -> tuple[str, Outcome | None]:
-        """The key of a clique search, and what it had reached."""
-        key = graph_digest(adjacency, weights, run.deadline)
+    def recall(
+        self, adjacency: Adjacency, weights: Weights | None, run: Run, *, independent: bool = False
+    ) -> tuple[str, Outcome | None]:
+        """The key of a clique search, or of a local search for an independent set, and what it had reached."""
+        key = _LOCAL_SEARCH * independent + graph_digest(adjacency, weights, run.deadline)
         if (entry := self._contents.entries.get(key)) is None:
             return key, None
         with self._refusing():
-            best = entries.clique_of(entry, adjacency, weights)
+            best = entries.clique_of(entry, adjacency, weights, independent)
         return key, Outcome(np.sort(best.vertices), best.weight, entry.upper_bound, entry.heuristic_weight)
 
     def resume(
@@ -126,10 +130,13 @@ class Checkpoint:
         if not frontier.finished or frontier.work >= _WORK_WORTH_SAVING or key in self._contents.entries:
             self._contents.entries[key] = entries.entry_of(frontier)
 
-    def save_if_due(self, key: str, frontier: Frontier) -> None:
+    def record_set(self, key: str, vertices: Vertices, weight: int, bound: int) -> None:
+        """Likewise, of a local search."""
+        self._contents.entries[key] = Entry(vertices, bound, weight, 0)
+
+    def save_if_due(self, record: Callable[[], None]) -> None:
         if (start := time.monotonic()) >= self._next_save:
-            frontier.tighten()
-            self.record(key, frontier)
+            record()
             self._save()
             pause = min(_SEARCH_TO_SAVE * (time.monotonic() - start), _MOST_SECONDS_BETWEEN_SAVES)
             self._next_save = time.monotonic() + max(pause, SECONDS_BETWEEN_SAVES)

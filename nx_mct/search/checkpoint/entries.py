@@ -46,9 +46,10 @@ def check_vertices(vertices: Vertices, n: int) -> None:
         require((rising[1:] != rising[:-1]).all(), "a vertex is repeated")
 
 
-def clique_of(entry: Entry, adjacency: Adjacency, weights: Weights | None) -> Clique:
+def clique_of(entry: Entry, adjacency: Adjacency, weights: Weights | None, independent: bool) -> Clique:
     check_vertices(entry.clique, adjacency.n)
-    require(not subgraph.faulty_pair(adjacency, entry.clique, False), "its best clique is not a clique")
+    fault = "its best set is not independent" if independent else "its best clique is not a clique"
+    require(not subgraph.faulty_pair(adjacency, entry.clique, independent), fault)
     weight = len(entry.clique) if weights is None else int(weights[entry.clique].sum())
     require(entry.heuristic_weight <= weight <= entry.upper_bound, "its bound contradicts its best clique")
     return Clique(entry.clique, weight)

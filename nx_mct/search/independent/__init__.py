@@ -2,6 +2,7 @@
 
 import math
 import time
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -93,6 +94,7 @@ class _Search:
         self.original = Reduced(adjacency, np.ones(adjacency.n, np.int64) if weights is None else weights)
         self.problem = self.original
         self.tally: Tally | None = None
+        self.key = ""  # of the local search in a checkpoint
         self.by_branching = 0  # how much of the tally's weight no heuristic found
 
         # What is known apart from the tally.
@@ -121,6 +123,11 @@ class _Search:
             self._tell(self.weight, self.bound, 1.0)
             return
         hint = None if self.initial is None else self.problem.survivors(self.initial)
+        if run.checkpoint is not None:
+            reduced = self.problem
+            self.key, saved = run.checkpoint.recall(reduced.adjacency, reduced.weights, run, independent=True)
+            if saved is not None and (hint is None or saved.weight > reduced.weights[hint].sum()):
+                hint = saved.vertices
         self.tally = Tally(self.problem, hint, run.deadline)
         self._search_components(self.tally)
 
@@ -252,7 +259,15 @@ class _Search:
             if gained:
                 weight, last_gain = weight + gained, spent
             self._tell(weight, bound, 0.0)
+            if run.checkpoint is not None:
+                run.checkpoint.save_if_due(partial(self._record, tally))
         tally.recount()
+
+    def _record(self, tally: Tally) -> None:
+        assert self.run.checkpoint is not None
+        vertices = tally.chosen.nonzero()[0].astype(np.int32)
+        weight, bound = int(tally.weights[vertices].sum()), int(tally.bounds.sum())
+        self.run.checkpoint.record_set(self.key, vertices, weight, bound)
 
     def _search_cliques(self, tally: Tally, components: list[int], starts: Mask) -> None:
         run, gain = self.run, self.problem.gain
