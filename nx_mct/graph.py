@@ -64,6 +64,8 @@ class Graph:
             if isinstance(n, bool) or not hasattr(n, "__index__"):
                 raise TypeError(f"n must be an integer or None, not {n!r}")
             n = operator.index(n)
+        if hasattr(edges, "is_directed"):  # iterating would give its nodes, which may be pairs too
+            raise TypeError("edges is a whole graph: pass its edges, or give the graph itself to the solver")
         pairs = _array_pairs(edges) if hasattr(edges, "__array__") else _iterable_pairs(edges)
         if n is None:
             n = int(pairs.max()) + 1 if len(pairs) else 0

@@ -176,6 +176,7 @@ def test_bad_files_get_a_line_each_and_the_others_still_run(run):
         ("kite.clq --within 1", "--within needs --all"),
         ("kite.clq --all --seed 0", "--all does not go with --seed"),
         ("kite.clq kite.clq --checkpoint c", "one FILE at a time"),
+        ("kite.clq --plot a.png --checkpoint a.png", "overwrite the checkpoint"),
         ("kite.clq --plot picture.doc", "must end in .png"),
         ("kite.clq --plot absent/picture.png", "folder does not exist"),
     ],

@@ -253,6 +253,8 @@ def test_many_names_of_every_length_stay_apart(read):
         ("0,1\nann,bob\nbob,cat\n", 1, 3),
         ("3 2\nann bob\nbob cat\n", 1, 3),
         ("Ann,Bob\nAnn,Room # 1\nBob,Room # 2\n", 2, 3),
+        ("source target\n------ ===\nann bob\nbob cat\n", 2, 3),
+        ("| from | to |\n|:---|---:|\n| ann | bob |\n", 2, 2),
         ("a,b,from,to\n1,2,3,4\n2,3,4,5\n", 1, 2),
     ],
 )

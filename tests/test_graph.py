@@ -77,6 +77,7 @@ def test_the_nodes_run_to_the_largest_named_unless_n_is_given():
         ([], -1, ValueError, "number of nodes"),
         ([], 10**12, ValueError, "number of nodes"),
         ([], 2.0, TypeError, "n must be"),
+        (nx.grid_2d_graph(2, 2), None, TypeError, "a whole graph"),
         (7, None, TypeError, "iterable of pairs"),
     ],
 )

@@ -190,6 +190,7 @@ def test_a_result_is_frozen_and_has_the_nodes_in_the_graphs_order(kernel):
         ({"containing": ["z"]}, ValueError, "containing has 'z', which is not a node"),
         ({"containing": ["a", "a"]}, ValueError, "containing has node 'a' twice"),
         ({"containing": ["a", "c", "d"]}, ValueError, "containing is not a clique: 'a' and 'd' are not adj"),
+        ({"containing": np.array([True, False])}, TypeError, "not be a mask"),
         ({"initial": 3}, TypeError, "initial must be a collection of nodes"),
         ({"initial": [["a"]]}, ValueError, "initial has .* not a node"),
         ({"initial": ["a", "e"]}, ValueError, "initial is not a clique: 'a' and 'e' are not adjacent"),

@@ -44,6 +44,8 @@ def test_weights_keep_their_exact_values():
     weights = load(PATH, [np.float32(0.1), -(10**400), np.uint64(2**64 - 1)]).weights
     assert weights == [float(np.float32(0.1)), -(10**400), 2**64 - 1]
     assert list(map(type, weights)) == [float, int, int]
+    whole = np.array([2**60, 2**60 + 1, 3], np.longdouble)
+    assert load(PATH, whole).weights == list(map(int, whole))
 
 
 @pytest.mark.parametrize("name", [0, "", False])

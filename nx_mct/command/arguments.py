@@ -120,6 +120,8 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     for name in ("checkpoint", "plot"):
         if getattr(arguments, name) is not None and len(arguments.files) > 1:
             parser.error(f"--{name} takes one FILE at a time")
+    if arguments.plot is not None and arguments.plot == arguments.checkpoint:
+        parser.error("--plot would overwrite the checkpoint")
     for name in (*_NOT_FOR_LISTING, "scheduler", "plot") if arguments.all else ():
         if (value := getattr(arguments, name)) is not None:
             parser.error(f"--all does not go with --{'no-' * (value is False)}{name.replace('_', '-')}")

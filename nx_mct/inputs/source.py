@@ -33,6 +33,8 @@ class Source:
         if isinstance(nodes, str | bytes) or not isinstance(nodes, Iterable):
             example = "() for none" if nodes is None else f"[{nodes!r}]"
             raise TypeError(f"{argument_name} must be a collection of nodes, such as {example}")
+        if getattr(nodes, "dtype", None) == np.bool_:
+            raise TypeError(f"{argument_name} must list nodes, not be a mask: use np.flatnonzero")
         found: dict[Any, int] = {}
         for node in nodes:
             try:

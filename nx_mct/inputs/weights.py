@@ -72,5 +72,6 @@ def _plain_number(node: Any, value: Any, absent: str) -> int | float:
     if isinstance(value, numbers.Integral | np.bool_) and not isinstance(value, np.timedelta64):
         return int(value)
     if isinstance(value, float | np.floating) and math.isfinite(value):
-        return float(value)
+        # A long double holds whole numbers that a double would round.
+        return int(value) if value != float(value) and value == int(value) else float(value)
     raise ValueError(f"the weight of node {node!r} is {value!r}, but must be an integer or a finite float")

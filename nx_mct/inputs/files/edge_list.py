@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from nx_mct.inputs.files.table_layout import NUMBER, Layout, header_or_edge, lay
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,999}")
 _MISSING = {b"na", b"n/a", b"nan", b"null", b"none", b"<na>", b"-", b"?", b"\\n"}
 _ERROR_CELL = re.compile(rb"#(?:N/A|DIV/0!|NAME\?|(?:NULL|NUM|REF|VALUE)!)")
+_RULE = re.compile(rb":?[-=]{3,}:?")
 _LAST_DIGIT = ord("9")
 _CURE = f"pass {option('edgelist')}"
 
@@ -89,6 +91,11 @@ def _check_names(pairs: NDArray[np.int32], rows: LabelRows, numbers: NDArray[np.
         raise Fault(
             f"{quoted(error)} is a spreadsheet's error: mend the line, or {_CURE} if it is a node",
             rows.first_lines[rows.names[error]],
+        )
+    if rule := next(filter(_RULE.fullmatch, islice(rows.names, 2)), None):
+        raise Fault(
+            f"{quoted(rule)} looks like a rule under a header: delete the line, or {_CURE} if it is a node",
+            rows.first_lines[rows.names[rule]],
         )
     if rows.tight_comment and marked:
         raise Fault(
