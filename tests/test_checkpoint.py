@@ -373,13 +373,14 @@ def test_a_save_keeps_links_and_permissions_and_removes_stale_drafts(path):
 
 SAVING_OFTEN = """
 import sys, numpy, nx_mct
-from nx_mct.search import checkpoint
+from nx_mct.search import checkpoint, engine
 checkpoint.SECONDS_BETWEEN_SAVES = checkpoint._MOST_SECONDS_BETWEEN_SAVES = 0
-save_if_due = checkpoint.Checkpoint.save_if_due
-def telling(self, key, frontier):
-    save_if_due(self, key, frontier)
-    print(frontier.work, flush=True)
+save_if_due, workers, frontiers = checkpoint.Checkpoint.save_if_due, engine._workers, []
+def telling(self, record):
+    save_if_due(self, record)
+    print(frontiers[0].work, flush=True)
 checkpoint.Checkpoint.save_if_due = telling
+engine._workers = lambda run, frontier: frontiers.append(frontier) or workers(run, frontier)
 nx_mct.solve(numpy.load("graph.npy"), checkpoint="search.ckpt", threads=2)
 """
 

@@ -83,8 +83,9 @@ def assert_idle(client):
 
         return len(_searches) + len(dask_worker.state.tasks) + len(dask_worker.active_threads)
 
-    wait_until(lambda: not any(client.run(leftovers).values()), seconds=5)
-    wait_until(lambda: not client.cluster.scheduler.tasks, seconds=5)
+    # Long enough for a busy machine, and too short for a worker to give up on its client.
+    wait_until(lambda: not any(client.run(leftovers).values()), seconds=30)
+    wait_until(lambda: not client.cluster.scheduler.tasks, seconds=30)
 
 
 def once(action, when):

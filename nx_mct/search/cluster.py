@@ -110,7 +110,7 @@ class _Session:
         self._copy: Any = None  # the future of the scattered instance
         self._scattering = asyncio.Lock()
         self._coroutines: set[asyncio.Task[Any]] = set()
-        # Not SimpleQueue, whose timed get waits for ever if the thread is held up for longer than the timeout.
+        # Not SimpleQueue, whose timed get waits for ever if the thread is held up past the timeout.
         self._results: queue.Queue[tuple[Task, Slice] | Exception] = queue.Queue()
         self._ended = False
         self._spawn(self._count_threads)
