@@ -42,3 +42,8 @@ class Adjacency(NamedTuple):
 
     def row(self, v: int) -> Vertices:
         return self.neighbours[self.offsets[v] : self.offsets[v + 1]]
+
+
+def distinct(vertices: Vertices) -> Vertices:
+    """Like `np.unique`, whose first call imports more than a short search costs."""
+    return np.flatnonzero(np.bincount(vertices)).astype(np.int32)

@@ -94,7 +94,7 @@ def _array_pairs(edges: Any) -> NDArray[np.int32]:
     if array.ndim != 2 or array.shape[1] != 2:
         cure = ": transpose it" if array.ndim == 2 and len(array) == 2 else ""
         raise ValueError(f"edges must have the shape (m, 2), not {array.shape}{cure}")
-    if np.ma.is_masked(edges):
+    if type(edges) is not np.ndarray and np.ma.is_masked(edges):  # np.ma is slow to import
         raise ValueError("edges has masked entries: drop those rows, as np.ma.compress_rows does")
     if array.dtype.kind in "iuf" and array.size and 0 <= array.min() <= float(array.max()) < MAX_VERTICES:
         pairs = np.require(array, np.int32, "A")

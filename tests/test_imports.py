@@ -102,3 +102,16 @@ def test_a_job_without_a_networkx_graph_does_not_import_networkx(job, tmp_path):
     program = f"{job}; import sys; assert 'networkx' not in sys.modules"
     process = subprocess.run([sys.executable, "-c", program], cwd=tmp_path, capture_output=True, text=True)
     assert process.returncode == 0, process.stderr
+
+
+def test_a_first_search_does_not_import_masked_arrays():
+    """`numpy.ma`, which `np.unique` imports, takes longer than many a search."""
+    program = """
+import sys, numpy as np, nx_mct
+rng, before = np.random.default_rng(0), set(sys.modules)
+gaps = abs(np.arange(200)[:, None] - np.arange(200))
+assert nx_mct.solve((rng.random(200) < 0.75)[np.minimum(gaps, 200 - gaps)]).branches > 1000
+assert "numpy.ma" not in set(sys.modules) - before
+"""
+    process = subprocess.run([sys.executable, "-I", "-c", program], capture_output=True, text=True)
+    assert process.returncode == 0, process.stderr

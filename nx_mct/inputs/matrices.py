@@ -86,7 +86,7 @@ def _block_pattern(block: Any, top: int) -> NDArray[np.bool_]:
     values = np.asarray(block)
     present: NDArray[np.bool_] = values != 0
     np.fill_diagonal(present[:, top:], False)
-    if np.ma.is_masked(block):
+    if type(block) is not np.ndarray and np.ma.is_masked(block):  # np.ma is slow to import
         raise TypeError("the matrix has masked cells: to take them as absent edges, pass A.filled(0)")
     if values.dtype.kind in "fc" and (faulty := np.isnan(values) & present).any():
         row, column = np.argwhere(faulty)[0]

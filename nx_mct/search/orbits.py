@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_mct._native import symmetry
-from nx_mct.adjacency import Weights
+from nx_mct.adjacency import Weights, distinct
 from nx_mct.search.subproblem import Stack, Subproblem
 
 MOST_VERTICES = 2048
@@ -34,14 +34,14 @@ def split(part: Subproblem, rows: NDArray[np.uint64], weights: Weights) -> tuple
     """
     count = len(part.candidates)
     leaders, work = symmetry.orbits(rows, weights, min(4 * cost(count), _MOST_WORK))
-    distinct = np.unique(leaders)
-    if count < _LEAST_GAIN * len(distinct):
+    heads = distinct(leaders)
+    if count < _LEAST_GAIN * len(heads):
         return (), work
-    inside = unpacked(rows[distinct], count) & (leaders <= distinct[:, None])
+    inside = unpacked(rows[heads], count) & (leaders <= heads[:, None])
     shares = (inside.sum(axis=1) + 1.0) ** 4
     shares *= part.share / shares.sum()
     children = tuple(
         Subproblem(np.append(part.clique, part.candidates[leader]), part.candidates[among], None, share)
-        for leader, among, share in zip(distinct.tolist(), inside, shares.tolist(), strict=True)
+        for leader, among, share in zip(heads.tolist(), inside, shares.tolist(), strict=True)
     )
     return children, work + 10_000 * len(children)

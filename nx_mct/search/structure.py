@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from nx_mct.adjacency import WEIGHT_LIMIT, Vertices
+from nx_mct.adjacency import WEIGHT_LIMIT, Vertices, distinct
 from nx_mct.search.estimate import work_to_beat
 from nx_mct.search.instance import Instance
 from nx_mct.search.orbits import unpacked
@@ -63,7 +63,7 @@ def join_bound(instance: Instance, best: int) -> int:
     assert instance.rows is not None
     labels = instance.local_search(instance.rows, instance.weights, 0).clusters(_MOST_JOIN_WORK)
     parts = [
-        np.flatnonzero(labels == label).astype(np.int32) for label in np.unique(labels)[: _MOST_PARTS + 1]
+        np.flatnonzero(labels == label).astype(np.int32) for label in distinct(labels)[: _MOST_PARTS + 1]
     ]
     if not 1 < len(parts) <= min(_MOST_PARTS, len(labels) // 4):
         return WEIGHT_LIMIT
@@ -87,7 +87,7 @@ def join_bound(instance: Instance, best: int) -> int:
         sizes = np.array([len(part) for part in parts])
         densities = edges / np.outer(sizes, sizes) + np.eye(len(parts)) * 2
         kept, merged = divmod(int(densities.argmin()), len(parts))  # kept < merged, by symmetry
-        parts[kept] = np.union1d(parts[kept], parts.pop(merged))
+        parts[kept] = np.sort(np.concatenate([parts[kept], parts.pop(merged)]))
         del optima[merged]
         optima[kept] = optimum(parts[kept])
         bound = min(bound, sum(optima))

@@ -7,7 +7,7 @@ import numpy as np
 
 from nx_mct._native.edges import from_pairs
 from nx_mct._native.parse import scan_dimacs
-from nx_mct.adjacency import Adjacency
+from nx_mct.adjacency import Adjacency, distinct
 from nx_mct.graph import Graph
 from nx_mct.inputs.files import limits, numbered
 from nx_mct.inputs.files.content import Content, Lines
@@ -79,7 +79,7 @@ def _check_complete(lines: Lines, adjacency: Adjacency, claimed: int) -> None:
     if listed in (claimed, 2 * claimed):
         return
     pairs = np.asarray(lines.pairs)
-    found = adjacency.m + len(np.unique(pairs[pairs[:, 0] == pairs[:, 1], 0]))
+    found = adjacency.m + len(distinct(pairs[pairs[:, 0] == pairs[:, 1], 0]))
     if found < claimed and claimed not in (2 * adjacency.m, 2 * found, adjacency.m + found):
         raise lines.fault(f"the file is cut off: it has {found:,} of the {claimed:,} edges on its 'p' line")
 
