@@ -1,6 +1,5 @@
 """Exact answers for weights whose sum is beyond 64 bits, from a solver for those that are not."""
 
-from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -8,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_mct._native import subgraph
-from nx_mct.adjacency import WEIGHT_LIMIT, Adjacency, Vertices, Weights
+from nx_mct.adjacency import WEIGHT_LIMIT, Adjacency, Vertices, Weights, distinct
 from nx_mct.errors import Expired
 from nx_mct.search.run import Outcome, Reporter, Run
 from nx_mct.search.subproblem import NO_VERTICES
@@ -67,8 +66,8 @@ def solve(
     def upper_bound() -> int:
         return max([weigh(best), *(part.bound for part in parts)])
 
-    def is_wanted(bound: int) -> bool:
-        return bound > weigh(best) and not run.stopped and (stop_at is None or weigh(best) < stop_at)
+    def goes_on() -> bool:
+        return not run.stopped and (stop_at is None or weigh(best) < stop_at)
 
     def wins(graph: Adjacency, small: Weights, vertices: Vertices) -> bool:
         own = int(small[vertices].sum())
@@ -106,7 +105,8 @@ def solve(
         if found.upper_bound > found.weight:
             return False
         is_settled = small.exact or (
-            is_wanted(bound)
+            bound > weigh(best)
+            and goes_on()
             and all(
                 not run.stopped and wins(graph, array + bonus, found.vertices)
                 for bonus in _handicaps(values, found.vertices, run)
@@ -117,7 +117,7 @@ def solve(
         return True
 
     try:
-        while parts and not run.stopped and (stop_at is None or weigh(best) < stop_at):
+        while parts and goes_on():
             if parts[-1].bound <= weigh(best):
                 parts.pop()
             elif not search_last():
@@ -136,11 +136,11 @@ def _handicaps(values: list[int], solution: Vertices, run: Run) -> Iterator[Weig
     of the whole solution, so that set would win. Sets that only swap equal weights stay tied, and there
     can be far too many of them to rule out by splitting.
     """
-    used = Counter(values[v] for v in solution.tolist())
+    used = dict.fromkeys(values[v] for v in solution.tolist())
     # The weights that the solution lacks can share a turn, since no set has fewer of them.
     turn_of = {value: turn for turn, value in enumerate(used, 1)}
-    turns = np.array(_mapped(lambda value: turn_of.get(value, 0), values, run))
-    for turn in np.unique(np.delete(turns, solution)):
+    turns = np.array(_mapped(lambda value: turn_of.get(value, 0), values, run), np.int32)
+    for turn in distinct(np.delete(turns, solution)):
         yield (turns == turn) * np.int64(len(solution))
 
 

@@ -112,7 +112,7 @@ class Checkpoint:
         self, adjacency: Adjacency, weights: Weights | None, run: Run, *, independent: bool = False
     ) -> tuple[str, Outcome | None]:
         """The key of a clique search, or of a local search for an independent set, and what it reached."""
-        key = _LOCAL_SEARCH * independent + graph_digest(adjacency, weights, run.deadline)
+        key = (_LOCAL_SEARCH if independent else "") + graph_digest(adjacency, weights, run.deadline)
         if (entry := self._contents.entries.get(key)) is None:
             return key, None
         with self._refusing():
