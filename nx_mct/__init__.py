@@ -29,6 +29,7 @@ __all__ = [
     "patch_networkx",
     "read_graph",
     "solve",
+    "verify",
 ]
 
 _HOMES = {
@@ -47,11 +48,13 @@ _HOMES = {
     "patch_networkx": "legacy",
     "read_graph": "inputs.files",
     "solve": "api",
+    "verify": "certificate.checking",
 }
 
 if TYPE_CHECKING:
     from nx_mct import igraph
     from nx_mct.api import clique_number, max_clique, max_independent_set, min_vertex_cover, solve
+    from nx_mct.certificate.checking import verify
     from nx_mct.drawing import draw
     from nx_mct.errors import TimeLimitReached
     from nx_mct.graph import Graph

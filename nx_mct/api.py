@@ -31,6 +31,7 @@ def solve(
     checkpoint: str | os.PathLike[str] | None = None,
     client: Any = None,
     at_least: float | None = None,
+    certificate: str | os.PathLike[str] | None = None,
 ) -> Result:
     """Find a maximum clique, and say whether it is proven.
 
@@ -77,6 +78,9 @@ def solve(
     at_least : number, optional
         Lighter cliques are of no interest, so the search prunes below it. If none reaches it, the
         result is any clique, with ``upper_bound < at_least``.
+    certificate : path, optional
+        A file for a proof of `upper_bound`, which `verify` checks. If time runs out first, or no proof
+        is found, the file is left as it was, with a RuntimeWarning.
 
     Returns
     -------
@@ -91,8 +95,8 @@ def solve(
     """
     started = time.monotonic()
     source = None
-    # A checkpoint names the whole graph.
-    if containing is not NO_NODES and complement is False and checkpoint is None:
+    # A checkpoint or a certificate names the whole graph.
+    if containing is not NO_NODES and complement is False and checkpoint is None and certificate is None:
         containing, initial = _listed(containing), _listed(initial)
         source = load_around(G, weight, containing, initial)
     return solve_source(
@@ -111,6 +115,7 @@ def solve(
         checkpoint=checkpoint,
         client=client,
         at_least=at_least,
+        certificate=certificate,
     )
 
 

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 from contextlib import closing
 from fractions import Fraction
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -22,6 +22,9 @@ from nx_mct.search import dispatch
 from nx_mct.search.model import NO_VERTICES, Outcome, Problem, Reporter
 from nx_mct.search.run import Run
 from nx_mct.search.transforms import floats
+
+if TYPE_CHECKING:
+    from nx_mct.certificate.writing import Certificate
 
 NO_NODES = ()
 _ONE = Fraction(1)
@@ -44,6 +47,7 @@ def solve_source(
     checkpoint: str | os.PathLike[str] | None = None,
     client: Any = None,
     at_least: float | None = None,
+    certificate: str | os.PathLike[str] | None = None,
 ) -> Result:
     """`api.solve` on a graph that is already loaded. The time limit counts from `started`."""
     started = time.monotonic() if started is None else started
@@ -51,6 +55,10 @@ def solve_source(
     if checkpoint is not None or client is not None:
         run = with_checkpoint_and_client(run, checkpoint, client)
     call = _Call(source, run, started, check_switch(complement, "complement"))
+    if certificate is not None:
+        from nx_mct.certificate.writing import Certificate
+
+        call.certificate = Certificate(certificate, checkpoint)
     if progress is True:
         from nx_mct.progress import Bar
 
@@ -69,12 +77,23 @@ def proven(result: Result, stop_at: float | None = None) -> Result:
 
 
 class _Call:
-    __slots__ = ("_algorithm", "_floats", "_independent", "_run", "_source", "_started", "_unit", "_weights")
+    __slots__ = (
+        "_algorithm",
+        "_floats",
+        "_independent",
+        "_run",
+        "_source",
+        "_started",
+        "_unit",
+        "_weights",
+        "certificate",
+    )
 
     def __init__(self, source: Source, run: Run, started: float, independent: bool) -> None:
         self._source, self._run, self._started, self._independent = source, run, started, independent
         self._weights: list[Any] | None = source.weights
         self._algorithm = run.algorithm
+        self.certificate: Certificate | None = None
         self._unit = _ONE
         self._floats = source.weights is not None and weight_lists.plain_type(source.weights) is not int
         if source.weights is not None and self._floats:
@@ -93,7 +112,11 @@ class _Call:
         start = NO_VERTICES if initial is NO_NODES else source.vertices_of(initial, "initial")
         enough = None if stop_at is None else check_weight(stop_at, "stop_at")
         needed = None if at_least is None else self._target(check_weight(at_least, "at_least"))
-        outcome = self._search(required, start, enough, needed, report)
+        if self.certificate is None:
+            outcome = self._search(required, start, enough, needed, report)
+        else:
+            outcome = self._search(required, start, enough, needed, self.certificate.first_pass(report))
+            self.certificate.write(source, self._independent, required, outcome, self._unit, self._run)
         result = self._result(outcome)
         if progress and result.optimal:
             progress(Progress(result.weight, result.upper_bound, 1.0, result.seconds))

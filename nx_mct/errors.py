@@ -33,6 +33,14 @@ class Expired(Exception):
     """The deadline passed inside a step that has no partial answer. Never reaches the user."""
 
 
+class Abandoned(Exception):
+    """An attempt at a proof took more than it was allowed. Never reaches the user."""
+
+
+class Refuted(Exception):
+    """There is a solution heavier than the bound that a proof was to show. Never reaches the user."""
+
+
 class Damaged(ValueError):
     """What is wrong with stored work. It reaches the user as a plain ValueError that names the file."""
 

@@ -15,6 +15,7 @@ from fractions import Fraction
 from unittest import mock
 
 import numpy as np
+import soak_certificates
 import soak_engines
 from support.solver_parts import ORDERS, blind, drain, hurried, instance_of, pruned
 from support.specimens import FAMILIES, PLAIN_WEIGHTS, WEIGHTS, Specimen, graph_of
@@ -167,10 +168,11 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--cases", type=int, default=200_000)
     parser.add_argument("--first", type=int, default=0, metavar="ROUND", help="the seed of the first round")
+    parser.add_argument("--certified", action="store_true", help="larger graphs, with certificates as oracle")
     arguments = parser.parse_args()
     tally = collections.Counter()
     for number in itertools.count(arguments.first):
-        run_round(number, tally)
+        (soak_certificates.run_round if arguments.certified else run_round)(number, tally)
         done = tally["cases"] >= arguments.cases
         if done or tally["cases"] % 10_000 == 0:
             counts = ", ".join(f"{name} {count:,}" for name, count in tally.most_common())

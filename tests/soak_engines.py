@@ -39,7 +39,7 @@ _HANDICAPS = [
 ]
 
 
-def _conflicts(rng):
+def conflict_graph_of_any_kind(rng):
     kind, seed = rng.integers(len(_APPLICATIONS) + 3), int(rng.integers(10**6))
     if kind == len(_APPLICATIONS):
         return conflict_graph(int(rng.integers(40, 70)), seed)
@@ -70,7 +70,7 @@ def _sittings(rng, graph, options):
 
 
 def run_round(number, rng, tally, cases):
-    conflicts = _conflicts(rng)
+    conflicts = conflict_graph_of_any_kind(rng)
     lightest, heaviest = [(1, 1), (1, 1), (1, 3), (10, 14), (1, 200)][rng.integers(5)]
     weights = rng.integers(lightest, heaviest, conflicts.n, endpoint=True)
     required = _independent_set(rng, conflicts)[: rng.integers(3) * (rng.random() < 0.3)]

@@ -5,9 +5,20 @@ import math
 from collections.abc import Sequence
 from typing import NoReturn
 
+from nx_mct.command import certificates
 from nx_mct.text import printable
 
-SOLVE_OPTIONS = ("algorithm", "tuned", "threads", "time_limit", "seed", "stop_at", "at_least", "checkpoint")
+SOLVE_OPTIONS = (
+    "algorithm",
+    "tuned",
+    "threads",
+    "time_limit",
+    "seed",
+    "stop_at",
+    "at_least",
+    "checkpoint",
+    "certificate",
+)
 _NOT_FOR_LISTING = (*(name for name in SOLVE_OPTIONS if name != "time_limit"), "containing", "initial")
 
 _DESCRIPTION = """\
@@ -101,6 +112,8 @@ def _parser() -> argparse.ArgumentParser:
 
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print each result as a line of JSON")
+    add("--certificate", metavar="PATH", help="write a proof that anyone can check")
+    add("--verify", metavar="PATH", help="check that proof against the graph, with no search")
     add("--plot", metavar="PATH", help="save a picture, as .png, .svg or .pdf")
     add("--progress", action=argparse.BooleanOptionalAction, help="show a bar (default: on a terminal)")
     return parser
@@ -126,4 +139,6 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     for name in (*_NOT_FOR_LISTING, "scheduler", "plot") if arguments.all else ():
         if (value := getattr(arguments, name)) is not None:
             parser.error(f"--all does not go with --{'no-' * (value is False)}{name.replace('_', '-')}")
+    if fault := certificates.fault_in(arguments, SOLVE_OPTIONS):
+        parser.error(fault)
     return arguments

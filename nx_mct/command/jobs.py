@@ -16,7 +16,7 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 import nx_mct
-from nx_mct.command import output
+from nx_mct.command import certificates, output
 from nx_mct.command.arguments import SOLVE_OPTIONS
 from nx_mct.errors import Interrupted
 from nx_mct.graph import Graph
@@ -70,7 +70,10 @@ def solve(file: str, graph: Graph, arguments: Namespace, client: Any) -> bool:
     if arguments.progress or (arguments.progress is None and is_terminal(sys.stderr)):
         options["progress"] = bar
     weight, independent = _weight_name(graph, arguments), arguments.independent_set
-    stopped = False
+    if arguments.verify is not None:
+        required = options.get("containing", ())
+        return certificates.verify(file, name_of(file), graph, arguments, weight=weight, containing=required)
+    stopped, old_certificate = False, certificates.identity(arguments.certificate)
     try:
         result = nx_mct.solve(graph, weight=weight, complement=independent, **options)
     except Interrupted as interruption:
@@ -88,7 +91,8 @@ def solve(file: str, graph: Graph, arguments: Namespace, client: Any) -> bool:
         _plot(graph, result, arguments.plot)
     if stopped and (not result.optimal or len(arguments.files) > 1):
         raise Stopped
-    return result.optimal
+    is_certified = certificates.identity(arguments.certificate) != old_certificate
+    return result.optimal and (arguments.certificate is None or is_certified)
 
 
 def check_plot(path: str, file: str) -> None:

@@ -4,6 +4,7 @@ import collections
 
 import pytest
 import soak
+import soak_certificates
 
 
 @pytest.mark.parametrize("first", range(0, 60, 15))
@@ -12,4 +13,11 @@ def test_a_slice_of_the_soak_finds_no_fault(monkeypatch, first):
     tally = collections.Counter()
     for number in range(first, first + 15):
         soak.run_round(number, tally)
+    assert tally["exact"] > tally["cases"] / 2
+
+
+def test_a_slice_with_certificates_as_oracle_finds_no_fault():
+    tally = collections.Counter()
+    for number in range(12):
+        soak_certificates.run_round(number, tally)
     assert tally["exact"] > tally["cases"] / 2

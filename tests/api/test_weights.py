@@ -103,7 +103,7 @@ def test_stand_ins_for_huge_weights_bound_every_set_and_exact_ones_rank_all_sets
         step, noise = int(rng.integers(1, 2**62)) << 8, 1 << int(rng.integers(1, 62))
         values = [step * int(rng.integers(1, 5)) + int(rng.integers(-noise, noise)) for _ in range(6)]
         true = sets @ np.array(values, object)
-        stand_ins = filter(None, [huge._compressed(values, run), huge._rounded_up(values, run)])
+        stand_ins = filter(None, [huge.compressed(values, run), huge._rounded_up(values, run)])
         for small, exact, (_, enlarge, reduce, _) in stand_ins:
             assert min(small) > 0
             assert sum(small) < WEIGHT_LIMIT

@@ -15,10 +15,11 @@ ROOT = Path(__file__).parents[2]
 LAYERS = [
     {"__main__", "backend", "cli", "command", "igraph", "legacy"},
     {"api", "call", "drawing", "listing", "options"},
+    {"certificate"},
     {"inputs", "progress", "search"},
     {"correspondences", "graph", "machine"},
     {"_native"},
-    {"adjacency", "errors", "extras", "result", "text", "tuning"},
+    {"adjacency", "errors", "extras", "result", "text", "tuning", "whole_file"},
 ]
 DEPTH = {name: depth for depth, layer in enumerate(LAYERS) for name in layer}
 # The plain records that the kernel takes and returns.
@@ -82,6 +83,19 @@ def test_the_search_and_the_inputs_know_nothing_of_each_other():
     assert not pairs & {("search", "inputs"), ("inputs", "search")}
 
 
+def test_the_checker_shares_no_code_with_the_search():
+    reached, modules = set(), ["certificate.checking"]
+    while modules:
+        reached.add(module := modules.pop())
+        modules += IMPORTS[module] - reached if top(module) != "inputs" else ()
+    others = {"certificate.claim", "_native.checker", "inputs.source", "adjacency", "errors", "result"}
+    assert reached == {"certificate.checking", *others}
+    cimports = re.findall(
+        r"^(?:from|cimport|include) (\w*)", SOURCES["_native.checker"].read_text(), re.MULTILINE
+    )
+    assert set(cimports) == {"cython", "cpython", "libc", "array"}
+
+
 def test_imports_form_no_cycle():
     assert set(graphlib.TopologicalSorter(IMPORTS).static_order()) == set(SOURCES)
 
@@ -119,6 +133,7 @@ def test_a_first_call_imports_only_what_it_needs(n, unneeded):
 import sys, nx_mct
 assert nx_mct.clique_number(nx_mct.Graph.from_edges([(0, 1)], {n})) == 2
 assert not {{"nx_mct.search.{unneeded}", "highspy", "concurrent.futures"}} & set(sys.modules)
+assert "nx_mct.certificate" not in sys.modules
 """
     process = subprocess.run([sys.executable, "-I", "-c", program], capture_output=True, text=True)
     assert process.returncode == 0, process.stderr

@@ -1,6 +1,7 @@
 """Problems that take a while, their optima from an oracle, and ways to stop a search at a chosen point."""
 
 import contextlib
+import contextvars
 import functools
 import hashlib
 import itertools
@@ -8,7 +9,9 @@ import os
 import random
 import subprocess
 import sys
+import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import networkx as nx
@@ -129,6 +132,16 @@ def ctrl_c_at(line):
         yield counter
     finally:
         sys.settrace(previous)
+
+
+def on_a_small_stack(call):
+    """What the call returns or raises, in a thread with a stack of 128 KiB."""
+    usual = threading.stack_size(128 * 1024)
+    try:
+        with ThreadPoolExecutor(1) as thread:
+            return thread.submit(contextvars.copy_context().run, call).result()
+    finally:
+        threading.stack_size(usual)
 
 
 def endless():

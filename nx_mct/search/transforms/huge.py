@@ -75,7 +75,7 @@ def solve(solver: Solver, problem: Problem, run: Run) -> Outcome:
         allowed[banned] = False
         kept = np.flatnonzero(allowed).astype(np.int32)
         values = _mapped(weights.__getitem__, kept.tolist(), run)
-        small = _compressed(values, run) or _rounded_up(values, run)
+        small = compressed(values, run) or _rounded_up(values, run)
         case, gain = problem._replace(report=report and tighten), problem.solution(chosen).weight
         graph = subgraph.induced(problem.adjacency, kept, run.meter.deadline)
         array = np.array(small.weights, np.int64)
@@ -142,7 +142,7 @@ def _mapped(function: Callable[[int], int], values: list[int], run: Run) -> list
     return results
 
 
-def _compressed(values: list[int], run: Run) -> _StandIn | None:
+def compressed(values: list[int], run: Run) -> _StandIn | None:
     """Small weights that rank all sets alike, if the weights lie close to the multiples of some step.
 
     While the remainders sum to less than the step, they only break ties, and any such step will do.

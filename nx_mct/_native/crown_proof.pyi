@@ -1,0 +1,3 @@
+from nx_mct.adjacency import Adjacency, Weights
+
+def crown(adjacency: Adjacency, weights: Weights, deadline: float) -> tuple[bytes, int, Weights]: ...

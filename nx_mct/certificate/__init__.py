@@ -1,0 +1,1 @@
+"""Certificates. `claim` and `checking` import nothing of the search; `writing` does."""
