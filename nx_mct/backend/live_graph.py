@@ -2,21 +2,36 @@
 
 from typing import Any
 
+from nx_mct.inputs.plain import is_plain
+
 
 class LiveGraph:
     """A NetworkX graph itself, not a copy: a copy would go stale when a weight is set in place."""
 
     __networkx_backend__ = "mct"
-    __slots__ = ("graph",)
+    __slots__ = ("original",)
 
-    def __init__(self, graph: Any) -> None:
-        self.graph = graph
+    def __init__(self, original: Any) -> None:
+        self.original = original
+
+    @property
+    def graph(self) -> Any:
+        """The graph, or else a plain copy of what ``G[u]`` shows, as NetworkX's enumerators read it."""
+        G = self.original
+        if is_plain(G):
+            return G
+        import networkx as nx
+
+        copy = nx.DiGraph() if G.is_directed() else nx.Graph()
+        copy.add_nodes_from((u, {}) for u in G)
+        copy.add_edges_from((u, v) for u in G for v in G[u])
+        return copy
 
     def is_directed(self) -> bool:
-        return bool(self.graph.is_directed())
+        return bool(self.original.is_directed())
 
     def is_multigraph(self) -> bool:
-        return bool(self.graph.is_multigraph())
+        return bool(self.original.is_multigraph())
 
 
 class _Forgetful(dict[Any, Any]):

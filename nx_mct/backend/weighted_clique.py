@@ -2,17 +2,45 @@
 
 from typing import Any
 
+import networkx as nx
+
 from nx_mct import api
+from nx_mct._native.neighbour_lists import from_calls
 from nx_mct._native.weight_lists import plain_type
-from nx_mct.inputs.objects import reader_of
+from nx_mct.adjacency import Adjacency
+from nx_mct.inputs.networkx_graphs import NetworkXReader
+from nx_mct.inputs.plain import is_plain
 from nx_mct.inputs.reader import MISSING, Reader
 from nx_mct.inputs.source import Source
+
+_OWN_TESTS = (nx.Graph.has_edge, nx.MultiGraph.has_edge)
+
+
+class _Asker(Reader):
+    """Reads a subclass, a proxy or a duck type as NetworkX does: through `nodes` and `has_edge`."""
+
+    nodes: list[Any]
+
+    def __init__(self, graph: Any) -> None:
+        self._graph, self.nodes = graph, list(graph.nodes())
+
+    def attribute(self, name: Any) -> list[Any]:
+        records = (self._graph.nodes[node] for node in self.nodes)
+        return [record[name] if name in record else MISSING for record in records]  # noqa: SIM401
+
+    def read(self, deadline: float) -> Adjacency:
+        graph, nodes = self._graph, self.nodes
+        if getattr(graph.has_edge, "__func__", None) in _OWN_TESTS:
+            # That test looks in these dictionaries, so there is no need to ask about each pair.
+            known, rows = set(nodes), graph.has_edge.__self__._adj
+            return from_calls(nodes, lambda u: [v for v in rows[u] if v in known], deadline)
+        return from_calls(nodes, lambda u: [v for v in nodes if graph.has_edge(u, v)], deadline)
 
 
 def max_weight_clique(
     graph: Any, weight: Any, time_limit: float | None, threads: int | None
 ) -> tuple[list[Any], int]:
-    reader = reader_of(graph)
+    reader = NetworkXReader(graph) if is_plain(graph) else _Asker(graph)
     source = Source(reader, None if weight is None else _integer_weights(reader, weight))
     result = api.proven(api.solve_source(source, time_limit=time_limit, threads=threads))
     return result.nodes, int(result.weight)

@@ -2,7 +2,6 @@
 
 import math
 import operator
-import sys
 from collections.abc import Collection, Sequence
 from functools import reduce
 from typing import Any
@@ -13,6 +12,7 @@ from nx_mct._native.neighbour_lists import from_rows
 from nx_mct._native.subgraph import induced
 from nx_mct.adjacency import Adjacency, Vertices
 from nx_mct.graph import Graph
+from nx_mct.inputs.plain import is_plain
 from nx_mct.inputs.reader import MISSING, Reader, is_instance
 from nx_mct.inputs.source import Source
 from nx_mct.inputs.weights import is_in_order, read_weights
@@ -126,7 +126,7 @@ def _is_plain_networkx(G: Any) -> bool:
     return (
         is_instance(G, "networkx", "Graph")
         and not G.is_directed()
-        and type(G).__getitem__ is sys.modules["networkx"].Graph.__getitem__
+        and is_plain(G)
         and type(G._adj) is type(G._node) is type(getattr(G, "__networkx_cache__", None)) is dict
         and not hasattr(G, "_graph")
     )

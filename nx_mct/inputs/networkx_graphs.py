@@ -12,6 +12,7 @@ from nx_mct import tuning
 from nx_mct._native.neighbour_lists import from_calls, from_rows, lengths, values_at
 from nx_mct.adjacency import Adjacency, Vertices
 from nx_mct.inputs.degree_filter import possible_members
+from nx_mct.inputs.plain import is_plain
 from nx_mct.inputs.reader import MISSING, Reader
 
 
@@ -24,7 +25,7 @@ class NetworkXReader(Reader):
                 "not implemented for directed type: pass G.to_undirected(), with reciprocal=True "
                 "if an edge needs both of its arcs"
             )
-        self._graph = graph
+        self._graph, self._is_plain = graph, is_plain(graph)
         self.nodes = list(iter(graph))  # list(graph) would count a view's nodes first
 
     def attribute(self, name: Any) -> list[Any]:
@@ -34,6 +35,8 @@ class NetworkXReader(Reader):
         return set().union(*self._fields())
 
     def _fields(self) -> list[Any]:
+        if not self._is_plain:
+            return [self._graph.nodes[node] for node in self.nodes]
         data = self._graph._node
         while type(data) is FilterAtlas:
             data = data._atlas
@@ -44,6 +47,11 @@ class NetworkXReader(Reader):
 
     def read(self, deadline: float) -> Adjacency:
         return self._read(deadline, None, only_maximum=False)[0]
+
+    def loops(self) -> list[int]:
+        graph = self._graph
+        rows = graph._adj if self._is_plain and type(graph._adj) is dict else graph
+        return [v for v, node in enumerate(self.nodes) if node in rows[node]]
 
     def read_for_maximum(self, deadline: float, weights: list[int | float] | None) -> tuple[Adjacency, bool]:
         return self._read(deadline, weights, only_maximum=True)
@@ -72,8 +80,7 @@ class NetworkXReader(Reader):
         Filters of nodes need no applying, since a hidden node is not in `nodes`.
         None if the graph can be read only through ``graph[node]``.
         """
-        kind = type(self._graph)
-        if kind.__getitem__ is not nx.Graph.__getitem__:  # such as a class that stores the complement
+        if not self._is_plain:  # such as a class that stores the complement
             return None
         mapping, edge_filter = self._graph._adj, None
         while type(mapping) in (FilterAdjacency, FilterMultiAdjacency):
