@@ -1,6 +1,8 @@
 """A picture of a result."""
 
 import math
+from collections.abc import Iterable
+from decimal import ROUND_CEILING, ROUND_HALF_EVEN, Context, Decimal
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -26,13 +28,17 @@ _MOST_NEIGHBOURS = 48
 _MATRIX_ROWS = 150
 _MOST_MATRIX_ROWS = 600
 _MOST_LABELLED_ROWS = 50
+_MOST_PLACED_EDGES = 50_000
+_TITLE_POINTS, _POINTS_PER_INCH = 11, 72
+_TITLE_SHARE = 0.92  # of the width: the layout may yet narrow the axes
+_MOST_DIGITS = 12
 
 
 def import_matplotlib(module: str) -> Any:
     return import_extra(f"matplotlib.{module}", "a picture")
 
 
-def draw(G: Any, result: Result, *, ax: "Axes | None" = None) -> "Axes":
+def draw(G: Any, result: Result | Iterable[Any], *, ax: "Axes | None" = None, pos: Any = None) -> "Axes":
     """Draws the clique (or independent set) of a result with matplotlib.
 
     It is highlighted in its neighbourhood. If the graph is dense, or the set is large, it is a block of the
@@ -42,43 +48,127 @@ def draw(G: Any, result: Result, *, ax: "Axes | None" = None) -> "Axes":
     ----------
     G : graph
         What `solve` was given.
-    result : Result
-        What it returned.
+    result : Result or nodes
+        What it returned, or the nodes of any clique, independent set or vertex cover.
     ax : matplotlib Axes, optional
         Where to draw. By default, a new figure.
+    pos : mapping or (n, 2) array, optional
+        A point for each node, as NetworkX's layouts give. The whole graph is then drawn at those points.
 
     Returns
     -------
     Axes
         ``ax.figure.savefig(path)`` saves the picture.
     """
-    if not isinstance(result, Result):
-        raise TypeError(f"result must be the Result that solve returns, not {type(result).__name__}")
     source = load(G)
-    chosen = np.sort(source.vertices_of(result.nodes, "the result"))
+    chosen = np.sort(source.vertices_of(result.nodes if isinstance(result, Result) else result, "the result"))
     adjacency = source.adjacency()
-    is_clique = faulty_pair(adjacency, chosen, False) is None
-    if not is_clique and faulty_pair(adjacency, chosen, True) is not None:
-        raise ValueError("the result is neither a clique nor an independent set of this graph")
+    kind = _kind(adjacency, chosen, may_be_cover=not isinstance(result, Result))
+    places = None if pos is None else _places(source, pos)
     if ax is None:
         ax = import_matplotlib("pyplot").figure(**FIGURE).add_subplot()
     others, touching = _by_edges_to(adjacency, chosen)
-    if len(chosen) > _MOST_IN_CIRCLE or (not adjacency.is_sparse and adjacency.m > _MOST_DENSE_EDGES):
+    if places is not None:
+        caption = _draw_at(ax, source, adjacency, chosen, places)
+    elif len(chosen) > _MOST_IN_CIRCLE or (not adjacency.is_sparse and adjacency.m > _MOST_DENSE_EDGES):
         caption = _draw_matrix(ax, source, adjacency, chosen, others)
     else:
         caption = _draw_neighbourhood(ax, source, adjacency, chosen, others[:touching])
-    ax.set_title(f"{_headline(result, 'clique' if is_clique else 'independent set')}\n{caption}", fontsize=11)
+    _set_title(ax, f"{_headline(result, kind, len(chosen))}\n{caption}")
     return ax
 
 
-def _headline(result: Result, kind: str) -> str:
-    size = len(result.nodes)
-    text = f"{size:,} node{'s' * (size != 1)}" + (
-        f", weight {result.weight:,}" if result.weight != size else ""
-    )
+def _kind(adjacency: Adjacency, chosen: Vertices, *, may_be_cover: bool) -> str:
+    if faulty_pair(adjacency, chosen, False) is None:
+        return "clique"
+    if faulty_pair(adjacency, chosen, True) is None:
+        return "independent set"
+    rest = np.delete(np.arange(adjacency.n, dtype=np.int32), chosen)
+    if may_be_cover and faulty_pair(adjacency, rest, True) is None:
+        return "vertex cover"
+    raise ValueError("the result is neither a clique nor an independent set of this graph")
+
+
+def _headline(result: object, kind: str, size: int) -> str:
+    text = f"{size:,} node{'s' * (size != 1)}"
+    if not isinstance(result, Result):
+        return f"{kind.capitalize()}: {text}"
+    if result.weight != size:
+        text += f", weight {_figure(result.weight, ROUND_HALF_EVEN)}"
     if result.optimal:
         return f"Maximum {kind}: {text}"
-    return f"Best {kind} found: {text} (the maximum is at most {result.upper_bound:,})"
+    return f"Best {kind} found: {text} (the maximum is at most {_figure(result.upper_bound, ROUND_CEILING)})"
+
+
+def _figure(value: float, rounding: str) -> str:
+    if len(str(exact := Decimal(value if isinstance(value, int) else repr(float(value))))) <= _MOST_DIGITS:
+        return f"{value:,}"
+    return f"{Context(_MOST_DIGITS, rounding).plus(exact):,}"
+
+
+def _set_title(ax: "Axes", title: str) -> None:
+    """Breaks it before its bound, and then shrinks it, until it is no wider than the axes."""
+    ax.apply_aspect()
+    room = _TITLE_SHARE * ax.get_position().width * ax.figure.bbox.width * _POINTS_PER_INCH / ax.figure.dpi
+    font = ax.set_title("", fontsize=_TITLE_POINTS).get_fontproperties()
+    measure = import_matplotlib("textpath").TextToPath().get_text_width_height_descent
+
+    def width(text: str) -> float:
+        return float(max(measure(line, font, False)[0] for line in text.split("\n")))
+
+    if width(title) > room:
+        title = title.replace(" (", "\n(")
+    ax.set_title(title, fontsize=_TITLE_POINTS * min(1.0, room / width(title)))
+
+
+def _places(source: Source, pos: Any) -> NDArray[np.float64]:
+    nodes = source.labels_of(range(source.n))
+    if hasattr(pos, "columns"):  # a DataFrame's rows are its nodes
+        pos = dict(zip(pos.index, pos.to_numpy(), strict=True))
+    if hasattr(pos, "keys"):
+        for node in (node for node in nodes if node not in pos):
+            raise KeyError(f"pos has no point for node {node!r}")
+        pos = [pos[node] for node in nodes]
+    try:
+        places = np.array(list(pos), np.float64).reshape(len(pos), -1 if len(pos) else 2)
+    except (TypeError, ValueError):
+        raise TypeError("pos must be a mapping from nodes to points (x, y), or an (n, 2) array") from None
+    if places.shape != (source.n, 2):
+        raise ValueError(
+            f"pos must have a point (x, y) for each of {source.n:,} nodes, not the shape {places.shape}"
+        )
+    for v in np.flatnonzero(~np.isfinite(places).all(axis=1))[:1]:
+        raise ValueError(f"the point of node {nodes[v]!r} is not finite")
+    return places
+
+
+def _draw_at(
+    ax: "Axes", source: Source, adjacency: Adjacency, chosen: Vertices, places: NDArray[np.float64]
+) -> str:
+    n = adjacency.n
+    is_chosen = np.zeros(n, bool)
+    is_chosen[chosen] = True
+    ends = np.column_stack([np.repeat(np.arange(n), np.diff(adjacency.offsets)), adjacency.neighbours])
+    edges = ends[ends[:, 0] < ends[:, 1]]
+    inside = is_chosen[edges].all(axis=1)
+    lines, shown = import_matplotlib("collections").LineCollection, 0
+    for part, colour, width in [(edges[~inside], _OTHER, 0.5), (edges[inside], _CHOSEN, 1.5)]:
+        part = part[:: max(1, math.ceil(len(part) / _MOST_PLACED_EDGES))]
+        alpha = min(1.0 if colour == _CHOSEN else 0.6, 0.1 + 200 / (1 + len(part)))
+        ax.add_collection(lines(places[part], colors=colour, linewidths=width, alpha=alpha))
+        shown += len(part)
+    x, y = places.T
+    size = min(45.0, max(1.0, 9000 / max(n, 1)))
+    ax.scatter(x[~is_chosen], y[~is_chosen], s=size, color=_OTHER, linewidths=0, zorder=3)
+    ax.scatter(x[chosen], y[chosen], s=2.5 * size, color=_CHOSEN, linewidths=0, zorder=3)
+    named = chosen[: len(chosen) * (len(chosen) <= _MOST_IN_CIRCLE)]
+    style: dict[str, Any] = {"fontsize": 8, "fontweight": "bold", "parse_math": False, "usetex": False}
+    for name, place in zip(_names(source, named), places[named], strict=True):
+        ax.annotate(name, place, (5, 5), textcoords="offset points", zorder=4, **style)
+    ax.set_aspect("equal", "datalim")
+    ax.set_axis_off()
+    part_of = f", with {shown:,} of its {len(edges):,} edges" * (shown < len(edges))
+    return f"in a graph of {n:,} nodes{part_of}"
 
 
 def _by_edges_to(adjacency: Adjacency, chosen: Vertices) -> tuple[Vertices, int]:

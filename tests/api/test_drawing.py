@@ -69,5 +69,51 @@ def test_a_result_of_another_graph_is_refused():
         drawn(nx.path_graph(3), [7])
     with pytest.raises(ValueError, match="neither a clique nor an independent set"):
         drawn(nx.path_graph(3), [0, 1, 2])
-    with pytest.raises(TypeError, match="must be the Result"):
-        nx_mct.draw(nx.path_graph(3), [0, 1])
+    with pytest.raises(TypeError, match="must be a collection of nodes"):
+        nx_mct.draw(nx.path_graph(3), 2)
+
+
+def axes(size=3):
+    return Figure(figsize=(size, size), layout="constrained").add_subplot()
+
+
+@pytest.mark.parametrize(
+    ("nodes", "title"),
+    [
+        ([1, 0], "Clique: 2 nodes"),
+        ({0, 2, 4}, "Independent set: 3 nodes"),
+        ((1, 2, 3), "Vertex cover: 3 nodes"),
+    ],
+)
+def test_a_plain_list_of_nodes_claims_no_optimum(nodes, title):
+    assert nx_mct.draw(nx.path_graph(5), nodes, ax=axes()).get_title().startswith(title + "\n")
+
+
+def test_nodes_are_drawn_at_the_given_points():
+    G, points = nx.path_graph("abc"), [[0, 0], [1, 5], [2, 1]]
+    for pos in (points, np.array(points), dict(zip("cba", points[::-1], strict=True))):
+        ax = nx_mct.draw(G, ["c", "b"], ax=axes(), pos=pos)
+        others, inside, *dots = ax.collections
+        assert [dot.get_offsets().tolist() for dot in dots] == [points[:1], points[1:]]
+        assert np.array_equal([*others.get_segments(), *inside.get_segments()], [points[:2], points[1:]])
+    with pytest.raises(KeyError, match="no point for node 'b'"):
+        nx_mct.draw(G, ["a"], pos={"a": (0, 0)})
+    with pytest.raises(ValueError, match="each of 3 nodes"):
+        nx_mct.draw(G, ["a"], pos=np.eye(3))
+    with pytest.raises(ValueError, match="node 'c' is not finite"):
+        nx_mct.draw(G, ["a"], pos=[*points[:2], [0, np.nan]])
+
+
+@pytest.mark.parametrize(
+    ("size", "weight"), [(7, 1234567.1234567891), (2, 10**400), (4, 1.2345678912345e-300)]
+)
+@pytest.mark.parametrize("G", [nx.path_graph(9), nx.complete_graph(30)])
+def test_a_long_title_fits(G, size, weight):
+    result = dataclasses.replace(
+        ANY_RESULT, nodes=[0, 1], weight=weight, upper_bound=3 * weight, optimal=False
+    )
+    ax = nx_mct.draw(G, result, ax=axes(size))
+    ax.figure.draw_without_rendering()
+    box = ax.title.get_window_extent()
+    assert all(ax.figure.bbox.contains(*corner) for corner in box.corners())
+    assert "at most" in ax.get_title()
