@@ -82,3 +82,8 @@ class Cliques(NamedTuple):
 def distinct(vertices: Vertices) -> Vertices:
     """Like `np.unique`, whose first call imports more than a short search costs."""
     return np.flatnonzero(np.bincount(vertices)).astype(np.int32)
+
+
+def loops_in(pairs: Vertices) -> Vertices:
+    """The vertices that an (m, 2) array pairs with themselves."""
+    return distinct(pairs[:, 0][pairs[:, 0] == pairs[:, 1]])

@@ -8,6 +8,7 @@ from typing import Any
 from nx_mct.call import NO_NODES
 from nx_mct.call import proven as proven
 from nx_mct.call import solve_source as solve_source
+from nx_mct.inputs.covers import load_for_cover
 from nx_mct.inputs.neighbourhood import load_around
 from nx_mct.inputs.source import load
 from nx_mct.options import check_switch
@@ -40,7 +41,8 @@ def solve(
     Parameters
     ----------
     G : graph
-        A NetworkX, igraph or rustworkx graph, a SciPy sparse or NumPy adjacency matrix, or a `Graph`.
+        A NetworkX, igraph or rustworkx graph, a SciPy sparse or NumPy adjacency matrix, a DataFrame
+        or a `Graph`.
     weight : attribute name, mapping or sequence, optional
         Integer or float node weights. Nodes of weight <= 0 are left out. Integers and whole floats
         are exact. With other floats, no clique is heavier than the result by more than
@@ -147,7 +149,7 @@ def max_independent_set(G: Any, **options: Any) -> list[Any]:
 
 
 def min_vertex_cover(G: Any, **options: Any) -> list[Any]:
-    """The nodes that `max_independent_set` leaves out: a minimum vertex cover, self-loops aside.
+    """A minimum vertex cover: each node with a self-loop, and what an independent set of the rest leaves out.
 
     The options, and the `result` of a `TimeLimitReached`, are about that independent set.
     """
@@ -155,7 +157,7 @@ def min_vertex_cover(G: Any, **options: Any) -> list[Any]:
     _refuse_at_least(options)
     if unknown := options.keys() - (solve.__kwdefaults__ or {}).keys():
         raise TypeError(f"min_vertex_cover() got an unexpected keyword argument {min(unknown)!r}")
-    source = load(G, options.pop("weight", None))
+    source = load_for_cover(G, options)
     result = solve_source(source, started=started, **_on_the_complement(options))
     left_out = set(proven(result, options.get("stop_at")).nodes)
     return [node for node in source.labels_of(range(source.n)) if node not in left_out]

@@ -106,18 +106,27 @@ def _client(address: str) -> Any:
 
 def _run_file(file: str, arguments: Namespace, client: Any) -> int:
     from nx_mct.command import jobs
-    from nx_mct.inputs.files import name_of, read_graph
+    from nx_mct.inputs.files import name_of, read_all
 
     name = name_of(file)
     graph = None
+    statuses = [PROVEN]
     try:
-        graph = read_graph(file, arguments.format)
-        if not arguments.all:
-            return PROVEN if jobs.solve(file, graph, arguments, client) else UNPROVEN
-        if jobs.list_all(file, graph, arguments):
-            return PROVEN
-        output.complain(f"{name}: the time limit ended the list early")
-        return UNPROVEN
+        for graph, how, place in jobs.graphs_in(
+            read_all(file, arguments.format, arguments.columns), arguments
+        ):
+            if not arguments.all:
+                statuses.append(
+                    PROVEN if jobs.solve(file, graph, arguments, client, how, place) else UNPROVEN
+                )
+            elif not jobs.list_all(file, graph, arguments, place):
+                output.complain(f"{name}: the time limit ended the list early")
+                statuses.append(UNPROVEN)
+            graph = None  # what goes wrong next is the reader's, which names the file itself
+        return max(statuses)
+    except ImportError as error:
+        output.complain(f"{name}: {error}")
+        return BAD_INPUT
     except OSError as error:
         output.complain(f"{error.filename or name}: {error.strerror or error}")
         return FAILED if error.errno == errno.ENOSPC else BAD_INPUT

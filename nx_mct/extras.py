@@ -3,7 +3,12 @@
 from importlib import import_module
 from typing import Any
 
-_EXTRAS = {"distributed": ("Dask", "dask"), "matplotlib": ("matplotlib", "plot")}
+_EXTRAS = {
+    "distributed": ("Dask", "dask"),
+    "matplotlib": ("matplotlib", "plot"),
+    "openpyxl": ("openpyxl", "excel"),
+    "scipy": ("SciPy", "scipy"),
+}
 
 
 def import_extra(module: str, needed_by: str) -> Any:

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_mct._native.edges import MAX_VERTICES, from_pairs
-from nx_mct.adjacency import Adjacency, Cliques
+from nx_mct.adjacency import Adjacency, Cliques, Vertices, loops_in
 
 _EDGES_PER_BATCH = 1 << 14
 
@@ -24,11 +24,12 @@ class Graph:
     ``len(graph)`` is its number of nodes.
     """
 
-    __slots__ = ("_adjacency", "_attributes", "_cliques", "_labels", "_vertices")
+    __slots__ = ("_adjacency", "_attributes", "_cliques", "_labels", "_loops", "_vertices")
     _adjacency: Adjacency
     _labels: Sequence[Any] | None  # None: 0..n-1
     _attributes: Mapping[str, Sequence[Any]]
     _cliques: Cliques | None  # those that it was made from
+    _loops: Vertices | None  # the vertices that had one, which only a vertex cover heeds
     _vertices: dict[Any, int]  # by label, from the first question about a node
 
     def __init__(self, *args: object, **kwargs: object) -> None:
@@ -41,6 +42,7 @@ class Graph:
         labels: Sequence[Any] | None = None,
         attributes: Mapping[str, Sequence[Any]] = MappingProxyType({}),
         cliques: Cliques | None = None,
+        loops: Vertices | None = None,
     ) -> "Graph":
         graph = object.__new__(cls)
         for array in adjacency if adjacency.bits is None else (adjacency.offsets, adjacency.bits):
@@ -51,6 +53,7 @@ class Graph:
         object.__setattr__(graph, "_labels", labels)
         object.__setattr__(graph, "_attributes", dict(attributes))
         object.__setattr__(graph, "_cliques", cliques)
+        object.__setattr__(graph, "_loops", loops)
         return graph
 
     @classmethod
@@ -60,7 +63,7 @@ class Graph:
         Parameters
         ----------
         edges : (m, 2) array or iterable of pairs
-            Node numbers. Directions, loops and repeats are ignored.
+            Node numbers. Directions and repeats are ignored, and so are loops, except by a vertex cover.
         n : int, optional
             The number of nodes. By default, one more than the largest node in `edges`.
 
@@ -78,7 +81,7 @@ class Graph:
         pairs = _array_pairs(edges) if hasattr(edges, "__array__") else _iterable_pairs(edges)
         if n is None:
             n = int(pairs.max()) + 1 if len(pairs) else 0
-        return cls._of(from_pairs(pairs, n))
+        return cls._of(from_pairs(pairs, n), loops=loops_in(pairs))
 
     @classmethod
     def from_sets(cls, sets: Iterable[Iterable[Hashable]] | Mapping[Any, Iterable[Hashable]]) -> "Graph":
@@ -101,6 +104,26 @@ class Graph:
         labels, values = _labelled_sets(sets)
         adjacency, cliques = intersection_graph(*_numbered_elements(labels, values))
         return cls._of(adjacency, labels, cliques=cliques)
+
+    @classmethod
+    def from_table(cls, table: Any, source: Hashable = None, target: Hashable = None) -> "Graph":
+        """The graph with an edge for each row of a pandas DataFrame. Its labels are sorted if they can be.
+
+        Parameters
+        ----------
+        table : DataFrame
+        source, target : column names, optional
+            The columns that hold the two ends. By default they are chosen as in a file.
+
+        Raises
+        ------
+        KeyError, TypeError, ValueError
+            If a column is absent, a value is missing or unhashable, or the choice of columns is in doubt.
+        """
+        from nx_mct.tables.frames import edges_of
+
+        pairs, labels = edges_of(table, source, target)
+        return cls._of(from_pairs(pairs, len(labels)), labels, loops=loops_in(pairs))
 
     @classmethod
     def from_correspondences(cls, source: Any, target: Any, tolerance: float) -> "Graph":
@@ -148,7 +171,7 @@ class Graph:
         raise AttributeError("a Graph is immutable")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return self._of, (self._adjacency, self._labels, self._attributes, self._cliques)
+        return self._of, (self._adjacency, self._labels, self._attributes, self._cliques, self._loops)
 
 
 def _array_pairs(edges: Any) -> NDArray[np.int32]:

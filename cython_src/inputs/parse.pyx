@@ -11,7 +11,13 @@ from libc.stdint cimport INT32_MAX, int64_t, uint64_t
 from libc.stdlib cimport free, realloc
 from libc.string cimport memchr, memcmp
 
+from inputs.fields cimport (
+    QUOTE, Field, after_padding, ends_field, is_cut_name, is_error_cell, take_field,
+)
 from inputs.name_cache cimport NAME_BYTES, Name, NameCache, make_room, slot_for, spell
+from inputs.words cimport (
+    Text, after_blanks, after_line, ends_word, is_blank, is_digit, opens_comment, take_number, take_value,
+)
 from base.watch cimport Watch, tick, watch_until
 
 import numpy as np
@@ -21,69 +27,9 @@ cdef extern from "base/bits.h":
     int mct_lowest(uint64_t x) noexcept nogil
     int mct_popcount(uint64_t x) noexcept nogil
 
-ctypedef const unsigned char* Text
-
 cdef enum:
-    QUOTE = 34
     # Labels that are plain numbers below this stand for themselves, and need no look-up.
     PLAIN_LIMIT = 100_000_000
-
-
-cdef inline bint is_blank(unsigned char c) noexcept nogil:
-    return c == c" " or c == c"\t"
-
-
-cdef inline bint is_digit(unsigned char c) noexcept nogil:
-    return <unsigned char>(c - c"0") < 10
-
-
-cdef inline bint ends_word(unsigned char c) noexcept nogil:
-    return is_blank(c) or c == c"\n"
-
-
-cdef inline bint opens_comment(Text p) noexcept nogil:
-    return p[0] == c"#" or p[0] == c"%" or (p[0] == c"/" and p[1] == c"/")
-
-
-cdef inline Text after_blanks(Text p) noexcept nogil:
-    while is_blank(p[0]):
-        p += 1
-    return p
-
-
-cdef inline Text after_line(Text p, Text end) noexcept nogil:
-    return p + 1 if p[0] == c"\n" else <Text>memchr(p, c"\n", end - p) + 1
-
-
-cdef inline int64_t take_number(Text* cursor) noexcept nogil:
-    """Passes blanks and a word of up to 18 digits. Gives -1 for any other word."""
-    cdef Text start = after_blanks(cursor[0])
-    cdef Text p = start
-    cdef uint64_t value = 0
-    while is_digit(p[0]):
-        value = value * 10 + (p[0] - c"0")
-        p += 1
-    cursor[0] = p
-    return <int64_t>value if 0 < p - start <= 18 and ends_word(p[0]) else -1
-
-
-cdef inline int take_value(Text* cursor) noexcept nogil:
-    """Passes blanks and a decimal number. Gives whether it is non-zero, or -1 for any other word."""
-    cdef Text p = after_blanks(cursor[0])
-    cdef bint any_digit = False, non_zero = False, point = False
-    p += p[0] == c"-" or p[0] == c"+"
-    while is_digit(p[0]) or (p[0] == c"." and not point):
-        point |= p[0] == c"."
-        any_digit |= p[0] != c"."
-        non_zero |= p[0] > c"0"
-        p += 1
-    if p[0] == c"e" or p[0] == c"E":
-        p += 1 + (p[1] == c"-" or p[1] == c"+")
-        any_digit &= is_digit(p[0])
-        while is_digit(p[0]):
-            p += 1
-    cursor[0] = p
-    return non_zero if any_digit and ends_word(p[0]) else -1
 
 
 cdef Text end_of(bytes block, Py_ssize_t position) except NULL:
@@ -245,92 +191,6 @@ cdef class MetisRows:
         return True
 
 
-cdef struct Field:
-    Text start
-    Text stop
-    unsigned char quote  # the mark that enclosed it, or 0
-
-
-cdef inline Text after_padding(Text p, unsigned char delimiter) noexcept nogil:
-    while is_blank(p[0]) and (p[0] != delimiter or delimiter == c" "):
-        p += 1
-    return p
-
-
-cdef inline bint ends_field(Text p, unsigned char delimiter) noexcept nogil:
-    if delimiter == c" ":
-        return ends_word(p[0])
-    return p[0] == delimiter or p[0] == c"\n" or (p[0] == c" " and p[1] == c"#" and ends_word(p[2]))
-
-
-cdef inline Text after_quotation(Text p, unsigned char delimiter) noexcept nogil:
-    """From an opening mark to just after its closing mark. NULL if none closes the field."""
-    cdef unsigned char mark = p[0]
-    p += 1
-    while p[0] != c"\n":
-        if p[0] == mark and p[1] == mark:
-            p += 1
-        elif p[0] == mark and (ends_field(p + 1, delimiter) or (
-            delimiter != c" " and ends_field(after_padding(p + 1, delimiter), delimiter)
-        )):
-            return p + 1
-        p += 1
-    return NULL
-
-
-cdef inline Text take_field(Text p, unsigned char delimiter, Field* field) noexcept nogil:
-    """Passes a field and its delimiter. NULL if a double quote opens it and is not closed."""
-    cdef Text closed = NULL
-    p = after_padding(p, delimiter)
-    if p[0] == QUOTE or p[0] == c"'":
-        closed = after_quotation(p, delimiter)
-        if closed == NULL and p[0] == QUOTE:
-            return NULL
-    if closed != NULL:
-        field[0] = Field(p + 1, closed - 1, p[0])
-        p = after_padding(closed, delimiter)
-    else:
-        field.start, field.quote = p, 0
-        while not ends_field(p, delimiter):
-            p += 1
-        field.stop = p
-        while field.stop > field.start and is_blank((field.stop - 1)[0]):
-            field.stop -= 1
-    if delimiter == c" ":
-        return p
-    if p[0] == delimiter:
-        return p + 1
-    while p[0] != c"\n":  # a comment
-        p += 1
-    return p
-
-
-cdef inline bint is_error_cell(Text p, unsigned char delimiter) noexcept nogil:
-    """Whether a row begins with what a spreadsheet leaves of a failed formula: #N/A, #REF!, #NAME?..."""
-    cdef Text start = p
-    p += 1
-    while c"A" <= p[0] <= c"Z" or p[0] == c"/" or p[0] == c"0":
-        p += 1
-    if p - start == 4 and start[2] == c"/":
-        return p[0] == delimiter
-    return p - start > 3 and (p[0] == c"!" or p[0] == c"?") and p[1] == delimiter
-
-
-cdef inline bint is_cut_name(Field* field) noexcept nogil:
-    """Whether a comment follows a field that has no quotes and is no whole number."""
-    cdef Text p = field.start
-    if field.quote or field.stop[0] != c" ":
-        return False
-    while is_digit(p[0]):
-        p += 1
-    if p == field.stop:
-        return False
-    p = field.stop
-    while p[0] == c" ":
-        p += 1
-    return p[0] == c"#"
-
-
 cdef bytes text_of(Field* field):
     cdef bytes text = field.start[:field.stop - field.start], mark
     if field.quote and memchr(field.start, field.quote, field.stop - field.start):
@@ -377,6 +237,8 @@ cdef class LabelRows:
     cdef readonly int64_t tight_comment  # the first line like "#word", which could also be a row; or 0
     cdef readonly int64_t cut_name  # the first line where " # " ends a name, and could be part of it; or 0
     cdef readonly int64_t stray_quote  # the first line whose quotation takes in lines and ends mid-cell; or 0
+    cdef readonly bint further  # some row has more than the two columns
+    cdef public bint notes_have_quotes  # a quotation in a further column may hold line breaks
     cdef bint in_quotation  # a further column runs on from the line before
     cdef int64_t opened  # the line of the last opening quote
 
@@ -387,6 +249,7 @@ cdef class LabelRows:
         if not 0 <= self.first < self.second or delimiter == c"\n":
             raise ValueError("a row needs two columns and a delimiter")
         self.names, self.first_lines = {}, []
+        self.notes_have_quotes = True
         make_room(&self.cache, 0)
 
     def __dealloc__(self):
@@ -407,8 +270,35 @@ cdef class LabelRows:
                 p = self.take_row(line)
                 if p == NULL:
                     break
-            if p[0] != c"\n" and self.delimiter != c" ":
-                p = self.pass_further_columns(p)
+            if p[0] != c"\n":
+                self.further = True
+                if self.delimiter != c" " and self.notes_have_quotes:
+                    p = self.pass_further_columns(p)
+            line = after_line(p, end)
+            self.line += 1
+        return line - <Text>block, self.line - before
+
+    def scan_cells(self, bytes block not None, Py_ssize_t position):
+        """Instead adds a pair for every cell that is not empty: its place among those, and its label."""
+        cdef Text end = end_of(block, position)
+        cdef Text line = <Text>block + position
+        cdef Text p
+        cdef Field field
+        cdef int64_t before = self.line
+        cdef int place
+        while line < end:
+            p, place = after_blanks(line), 0
+            if opens_comment(p):
+                p = after_line(p, end) - 1
+            while after_padding(p, self.delimiter)[0] != c"\n":
+                p = take_field(p, self.delimiter, &field)
+                if p == NULL:
+                    return line - <Text>block, self.line - before
+                if not field.quote and field.stop - field.start == 1 and field.start[0] == c"#":
+                    break
+                if field.start != field.stop:
+                    self.pairs.push(place, self.code_of(&field))
+                    place += 1
             line = after_line(p, end)
             self.line += 1
         return line - <Text>block, self.line - before
@@ -523,13 +413,12 @@ cdef inline int64_t take_plain(Text* cursor) noexcept nogil:
     return <int64_t>value if 0 < p - start <= 8 and (start[0] != c"0" or p - start == 1) else -1
 
 
-def renumber(Pairs pairs not None):
+def renumber(int[::1] ends not None):
     """Turns the codes of `LabelRows` into vertices: the plain numbers in rising order, then the names.
 
     Returns those numbers.
     """
-    cdef int* ends = pairs.ends
-    cdef Py_ssize_t count = 2 * pairs.count, i
+    cdef Py_ssize_t count = ends.shape[0], i
     cdef int largest = 0, code, total = 0
     cdef Watch watch = watch_until(float("inf"))
     for i in range(count):

@@ -25,6 +25,8 @@ class LabelRows:
     cut_name: int
     stray_quote: int
     unclosed: bool
+    further: bool
+    notes_have_quotes: bool
     def __init__(
         self,
         pairs: Pairs,
@@ -33,6 +35,7 @@ class LabelRows:
         header: tuple[bytes, bytes] | None,
         line: int,
     ) -> None: ...
+    def scan_cells(self, block: bytes, position: int) -> tuple[int, int]: ...
     def scan(self, block: bytes, position: int) -> tuple[int, int]: ...
 
-def renumber(pairs: Pairs) -> Vertices: ...
+def renumber(ends: Vertices) -> Vertices: ...

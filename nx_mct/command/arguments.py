@@ -1,6 +1,7 @@
 """The command's flags. Nothing heavy is imported here, so that help and usage errors come at once."""
 
 import argparse
+import csv
 import math
 from collections.abc import Sequence
 from typing import NoReturn
@@ -24,8 +25,9 @@ _NOT_FOR_LISTING = (*(name for name in SOLVE_OPTIONS if name != "time_limit"), "
 _DESCRIPTION = """\
 Finds a maximum clique, and proves it. A file's node weights are used if it has any.
 
-Reads DIMACS, edge lists and CSV, Matrix Market, METIS, GraphML, GML and graph6:
-plain, gzip, bzip2 or xz."""
+Reads edge lists, CSV and Excel, adjacency lists and matrices, kinship tables, DIMACS,
+Matrix Market, METIS, GraphML, GML, GEXF, Pajek, DOT, JSON, SIF, UCINET, LAD, graph6,
+sparse6, .npy, .npz and .mat: plain, gzip, bzip2, xz or zip."""
 
 _EPILOG = """\
 examples:
@@ -36,7 +38,8 @@ examples:
   nx-mct --independent-set roads.mtx       a maximum independent set
   nx-mct --all friends.csv                 every maximum clique, one on each line
   nx-mct --containing Ann --plot ann.png friends.csv
-  cut -f 2,3 table.tsv | nx-mct -          read standard input
+  nx-mct --columns buyer,seller deals.csv  the two columns that hold the nodes
+  grep -v draft links.tsv | nx-mct -       read standard input
 
 exit status:
   0  proven optimal
@@ -73,6 +76,15 @@ def _count(text: str) -> int:
     return value
 
 
+def _columns(text: str) -> list[str | int]:
+    words = [
+        word.strip() for word in next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True), [])
+    ]
+    if len(words) != 2 or not all(words) or words[0] == words[1]:
+        raise argparse.ArgumentTypeError(f"must be two names or positions, such as a,b or 1,2, not {text!r}")
+    return [int(word) if word.isdecimal() else word for word in words]
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="nx-mct",
@@ -86,12 +98,19 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="store_true", help="show the version and the kernel in use")
 
     add = parser.add_argument_group("input").add_argument
-    add("--format", help="dimacs, edgelist, mtx, metis, graphml, gml or graph6 (default: detect it)")
+    add("--format", help="edgelist, adjlist, matrix, dimacs, or a file ending (default: detect it)")
+    add(
+        "--columns",
+        type=_columns,
+        metavar="A,B",
+        help="a table's columns of nodes: names, or positions from 0",
+    )
     add("--weight", metavar="NAME", help="the node attribute that holds the weights (default: weight)")
     add("--unweighted", action="store_true", help="ignore the file's node weights")
 
     add = parser.add_argument_group("problem").add_argument
     add("--independent-set", "--complement", action="store_true", help="find an independent set instead")
+    add("--vertex-cover", action="store_true", help="find a minimum vertex cover instead")
     add("--all", action="store_true", help="list every optimal solution")
     add(
         "--within", type=_not_negative, metavar="GAP", help="with --all: also those this close to the optimum"
@@ -129,6 +148,9 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         parser.error("standard input can be read only once")
     if arguments.weight is not None and arguments.unweighted:
         parser.error("--weight does not go with --unweighted")
+    for name in ("independent_set", "at_least", "certificate", "verify") if arguments.vertex_cover else ():
+        if (value := getattr(arguments, name)) is not None and value is not False:
+            parser.error(f"--vertex-cover does not go with --{name.replace('_', '-')}")
     if arguments.within is not None and not arguments.all:
         parser.error("--within needs --all")
     for name in ("checkpoint", "plot"):

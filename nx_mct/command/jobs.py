@@ -13,14 +13,17 @@ import warnings
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from itertools import chain, islice
 from typing import Any
 
 import nx_mct
 from nx_mct.command import certificates, output
 from nx_mct.command.arguments import SOLVE_OPTIONS
+from nx_mct.command.covers import Cover
 from nx_mct.errors import Interrupted
 from nx_mct.graph import Graph
 from nx_mct.inputs.files import limits, name_of
+from nx_mct.inputs.files.reading import Reading
 from nx_mct.progress import Bar, is_terminal
 from nx_mct.result import Result
 
@@ -58,7 +61,17 @@ def _nodes(graph: Graph, texts: list[str], flag: str) -> list[Any]:
     return nodes
 
 
-def solve(file: str, graph: Graph, arguments: Namespace, client: Any) -> bool:
+def graphs_in(readings: Iterator[Reading], arguments: Namespace) -> Iterator[tuple[Graph, str, int | None]]:
+    """Each graph of a file and how it was read. If there are several, its number too, from 1."""
+    first = list(islice(readings, 2))
+    for name in ("checkpoint", "plot", "certificate", "verify") if len(first) > 1 else ():
+        if getattr(arguments, name) is not None:
+            raise ValueError(f"--{name} takes one graph at a time, and the file has several")
+    for number, reading in enumerate(chain(first, readings), 1):
+        yield reading.graph, reading.how, number if len(first) > 1 else None
+
+
+def solve(file: str, graph: Graph, arguments: Namespace, client: Any, how: str, place: int | None) -> bool:
     """Prints the best solution, and returns whether it is proven."""
     options = {name: value for name in SOLVE_OPTIONS if (value := getattr(arguments, name)) is not None}
     for name in ("containing", "initial"):
@@ -73,23 +86,32 @@ def solve(file: str, graph: Graph, arguments: Namespace, client: Any) -> bool:
     if arguments.verify is not None:
         required = options.get("containing", ())
         return certificates.verify(file, name_of(file), graph, arguments, weight=weight, containing=required)
-    stopped, old_certificate = False, certificates.identity(arguments.certificate)
+    old_certificate = certificates.identity(arguments.certificate)
+    cover = Cover(graph, weight, options) if arguments.vertex_cover else None
+    stopped, several = False, len(arguments.files) > 1 or place is not None
     try:
-        result = nx_mct.solve(graph, weight=weight, complement=independent, **options)
+        if cover:
+            result = nx_mct.solve(graph, weight=cover.weights, complement=True, **cover.options)
+        else:
+            result = nx_mct.solve(graph, weight=weight, complement=independent, **options)
     except Interrupted as interruption:
         result, stopped = interruption.result, True
     finally:
         bar.close()
+    least = None
+    if cover:
+        result, least = cover.result(result)
     if arguments.json:
-        output.emit(output.record(file, result))
+        output.emit(output.record(file, result, place, least))
     else:
+        name = name_of(file) + (f", graph {place}" if place else "")
         text = output.summary(
-            name_of(file), graph, result, independent=independent, weighted=weight is not None
+            name, graph, how, result, independent=independent, weighted=weight is not None, least=least
         )
-        output.emit(text + "\n" * (len(arguments.files) > 1))
+        output.emit(text + "\n" * several)
     if arguments.plot is not None:
-        _plot(graph, result, arguments.plot)
-    if stopped and (not result.optimal or len(arguments.files) > 1):
+        _plot(graph, result.nodes if cover else result, arguments.plot)
+    if stopped and (not result.optimal or several):
         raise Stopped
     is_certified = certificates.identity(arguments.certificate) != old_certificate
     return result.optimal and (arguments.certificate is None or is_certified)
@@ -108,7 +130,7 @@ def check_plot(path: str, file: str) -> None:
         raise ValueError("--plot would overwrite the graph")
 
 
-def _plot(graph: Graph, result: Result, path: str) -> None:
+def _plot(graph: Graph, result: Result | list[Any], path: str) -> None:
     from nx_mct.drawing import FIGURE, draw, import_matplotlib
 
     figure = import_matplotlib("figure").Figure(**FIGURE)
@@ -147,20 +169,24 @@ def _complement(graph: Graph) -> Graph:
     return Graph._of(complement(graph._adjacency), graph._labels, graph._attributes)
 
 
-def list_all(file: str, graph: Graph, arguments: Namespace) -> bool:
+def list_all(file: str, graph: Graph, arguments: Namespace, place: int | None) -> bool:
     """Prints every optimal solution as it is found, and returns whether the list is complete."""
     weight = _weight_name(graph, arguments)
     weight_of = dict(zip(_labels(graph), graph._attributes[weight], strict=True)) if weight else None
     prefix = f"{name_of(file)}: " if len(arguments.files) > 1 else ""
+    prefix += f"graph {place}: " if place else ""
+    cover = Cover(graph, weight, {}) if arguments.vertex_cover else None
     flushed = -math.inf
     rang = threading.Event()
     try:
         with _alarm(arguments.time_limit, rang):
-            graph = _complement(graph) if arguments.independent_set else graph
-            for nodes in nx_mct.maximum_cliques(graph, weight=weight, within=arguments.within or 0):
+            graph = _complement(graph) if arguments.independent_set or cover else graph
+            weights = cover.weights if cover else weight
+            found = nx_mct.maximum_cliques(graph, weight=weights, within=arguments.within or 0)
+            for nodes in cover.all_of(found) if cover else found:
                 if arguments.json:
                     total = sum(weight_of[node] for node in nodes) if weight_of else len(nodes)
-                    line = json.dumps({"file": file, "nodes": nodes, "weight": total})
+                    line = json.dumps({**output.origin(file, place), "nodes": nodes, "weight": total})
                 else:
                     line = prefix + output.words(nodes)
                 due = time.monotonic() >= flushed + _FLUSH_SECONDS

@@ -59,17 +59,37 @@ def _counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 'es' if noun.endswith('ch') else 's'}"
 
 
-def summary(name: str, graph: "Graph", result: Result, *, independent: bool, weighted: bool) -> str:
+def summary(
+    name: str,
+    graph: "Graph",
+    how: str,
+    result: Result,
+    *,
+    independent: bool,
+    weighted: bool,
+    least: float | None,
+) -> str:
+    """`least` is the lower bound of a cover, and None for any other result."""
     found = _counted(len(result.nodes), "node") + (f" of weight {result.weight}" if weighted else "")
     proof = "proven maximum" if result.optimal else f"not proven: the maximum is at most {result.upper_bound}"
+    kind = "set:    " if independent else "clique: "
+    if least is not None:
+        kind = "cover:  "
+        proof = "proven minimum" if result.optimal else f"not proven: the minimum is at least {least}"
+    size = f"{_counted(len(graph), 'node')}, {_counted(graph._adjacency.m, 'edge')}"
     branches = _counted(result.branches, "branch")
     return (
-        f"graph:   {name}, {_counted(len(graph), 'node')}, {_counted(graph._adjacency.m, 'edge')}\n"
-        f"{'set:    ' if independent else 'clique: '} {found}, {proof}\n"
+        f"graph:   {name}, {size}, read as {how}\n"
+        f"{kind} {found}, {proof}\n"
         f"nodes:   {words(result.nodes)}\n"
         f"search:  {result.algorithm} on {result.kernel}, {branches}, {result.seconds:.3f} s"
     )
 
 
-def record(file: str, result: Result) -> str:
-    return json.dumps({"file": file, **{field.name: getattr(result, field.name) for field in fields(result)}})
+def origin(file: str, place: int | None) -> dict[str, Any]:
+    return {"file": file, "graph": place} if place else {"file": file}
+
+
+def record(file: str, result: Result, place: int | None, least: float | None) -> str:
+    values = {field.name: getattr(result, field.name) for field in fields(result)}
+    return json.dumps({**origin(file, place), **values, **({} if least is None else {"lower_bound": least})})

@@ -44,6 +44,10 @@ class IgraphReader(Reader):
             return from_calls(list(self.nodes), self._graph.neighbors, deadline)
         return from_pairs(pairs, n, deadline)
 
+    def loops(self) -> list[int]:
+        ends = np.subtract(self._graph.degree(), self._graph.degree(loops=False))
+        return list(np.flatnonzero(ends).tolist())
+
 
 def _pairs(graph: Any, n: int) -> NDArray[np.int32] | None:
     return copy_pairs(graph, graph.__graph_as_capsule(), n, graph.ecount())

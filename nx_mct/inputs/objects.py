@@ -31,6 +31,9 @@ class GraphReader(Reader):
     def read_among(self, vertices: Vertices) -> Adjacency:
         return induced(self._graph._adjacency, vertices)
 
+    def loops(self) -> Sequence[int]:
+        return () if self._graph._loops is None else self._graph._loops.tolist()
+
 
 @cache  # an import statement in every call would slow tiny ones
 def _networkx_reader() -> Callable[[Any], Reader]:
@@ -54,11 +57,15 @@ def reader_of(G: Any) -> Reader:
         return SparseReader(G)
     if is_instance(G, "rustworkx", "PyGraph"):
         return RustworkxReader(G)
+    if is_instance(G, "pandas", "DataFrame"):
+        from nx_mct.inputs.pandas_frames import matrix_reader
+
+        return matrix_reader(G) or GraphReader(Graph.from_table(G))
     if is_instance(G, "rustworkx", "PyDiGraph"):
         raise TypeError("cliques are not defined on a directed rustworkx graph: pass G.to_undirected()")
     raise TypeError(
         "G must be a NetworkX, igraph or rustworkx graph, a SciPy or NumPy adjacency matrix, "
-        f"or an nx_mct.Graph, not {type(G).__name__}{_cure(G)}"
+        f"a DataFrame or an nx_mct.Graph, not {type(G).__name__}{_cure(G)}"
     )
 
 
@@ -73,7 +80,7 @@ def as_graph(G: Any) -> Graph:
     reader = reader_of(G)
     attributes = {name: reader.attribute(name) for name in reader.attribute_names()}
     labels = None if isinstance(reader.nodes, range) else reader.nodes
-    return Graph._of(reader.read(math.inf), labels, attributes)
+    return Graph._of(reader.read(math.inf), labels, attributes, loops=np.array(reader.loops(), np.int32))
 
 
 def is_igraph(G: Any) -> bool:

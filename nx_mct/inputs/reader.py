@@ -40,6 +40,10 @@ class Reader:
         """The subgraph on a few rising vertices, without reading the rest."""
         raise NotImplementedError
 
+    def loops(self) -> Sequence[int]:
+        """The vertices that have one. A matrix has none: its diagonal means nothing."""
+        return ()
+
     def read_for_maximum(self, deadline: float, weights: list[int | float] | None) -> tuple[Adjacency, bool]:
         """A subgraph that has every maximum clique, and whether the whole graph is sparse."""
         adjacency = self.read(deadline)

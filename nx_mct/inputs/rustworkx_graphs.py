@@ -47,6 +47,9 @@ class RustworkxReader(Reader):
             return from_calls(list(self.nodes), self._graph.neighbors, deadline)
         return from_pairs(self._pairs(deadline), n, deadline)
 
+    def loops(self) -> list[int]:
+        return [v for v, node in enumerate(self.nodes) if self._graph.has_edge(node, node)]
+
     def _pairs(self, deadline: float) -> NDArray[np.int32]:
         vertex_of = np.full(self.nodes[-1] + 1 if self.nodes else 0, -1, np.int32)
         vertex_of[self.nodes] = np.arange(len(self.nodes))

@@ -20,7 +20,9 @@ def read_weights(reader: Reader, weight: Any) -> list[int | float]:
         values, absent = _in_order(weight, nodes), "has no weight"
     elif _is_name(weight):
         stored, absent = reader.attribute(weight), f"has no attribute {weight!r}"
-        values = stored.tolist() if isinstance(stored, np.ndarray) else list(stored)
+        values = _listed(stored) if isinstance(stored, np.ndarray) else list(stored)
+    elif is_instance(weight, "pandas", "Series"):
+        values, absent = _aligned(weight, nodes), "has no weight"
     else:
         values, absent = _look_up(weight, nodes), "is not a key of the weights"
     if plain_type(values):
@@ -49,8 +51,6 @@ def _is_networkx_view(weight: Any) -> bool:
 
 
 def _look_up(mapping: Any, nodes: Sequence[Any]) -> list[Any]:
-    if is_instance(mapping, "pandas", "Series") and (aligned := _aligned(mapping, nodes)) is not None:
-        return aligned
     values = []
     for node in nodes:
         try:
@@ -60,14 +60,29 @@ def _look_up(mapping: Any, nodes: Sequence[Any]) -> list[Any]:
     return values
 
 
-def _aligned(series: Any, nodes: Sequence[Any]) -> list[Any] | None:
-    """By label, with no Python loop. None if a node is absent, or labels repeat or are not plain values."""
-    index = series.index
-    if not index.is_unique or index.nlevels > 1 or index.dtype.kind not in "iuO":
-        return None
-    positions = index.get_indexer(sys.modules["pandas"].Index(nodes, tupleize_cols=False))
-    values: list[Any] = series.iloc[positions].tolist() if (positions >= 0).all() else []
-    return values or None
+def _aligned(series: Any, nodes: Sequence[Any]) -> list[Any]:
+    """By label, with no Python loop."""
+    wanted, index = sys.modules["pandas"].Index(nodes, tupleize_cols=False), series.index.to_flat_index()
+    if not index.is_unique:
+        needed = index.isin(wanted)
+        series, index = series[needed], index[needed]
+        for label in index[index.duplicated()][:1].tolist():
+            raise ValueError(f"node {label!r} is in the index of the weights more than once")
+    places = index.get_indexer(wanted)
+    for v in np.flatnonzero(places < 0)[:1].tolist():
+        raise KeyError(
+            f"node {nodes[v]!r} is not in the index of the weights: a Series is aligned by label, "
+            "so for the order of its values pass weight.to_numpy()"
+        )
+    chosen = series.iloc[places]
+    return list(chosen.tolist()) if chosen.hasnans else _listed(np.asarray(chosen))
+
+
+def _listed(array: Any) -> list[Any]:
+    if array.dtype.kind in "mM":  # tolist would make plain integers of some
+        return list(array)
+    values: list[Any] = (array.astype(np.uint8) if array.dtype.kind == "b" else array).tolist()
+    return values
 
 
 def _in_order(weight: Any, nodes: Sequence[Any]) -> list[Any]:
@@ -77,7 +92,7 @@ def _in_order(weight: Any, nodes: Sequence[Any]) -> list[Any]:
         array = np.asanyarray(weight)
         if array.ndim != 1:
             raise ValueError(f"the weights must have one dimension, not the shape {array.shape}")
-        values: list[Any] = array.tolist() if array.dtype.kind not in "mM" else list(array)
+        values = _listed(array)
     else:
         values = list(islice(weight, len(nodes) + 1))  # an iterator may be endless
     if len(values) < len(nodes):

@@ -36,6 +36,8 @@ def folder(tmp_path_factory):
         "bad.clq": dimacs(3, kite),
         "hard.clq": dimacs(500, hard),
         "many.clq": dimacs(60, turan),
+        "two.g6": lines("Bw", "Bg"),
+        "deals.csv": lines("day,buyer,seller", "1,7,8", "1,8,9", "2,7,9"),
         "names.csv": lines("source,target", 'Zoë,"Lee, Ann"', '"Lee, Ann",\x1b[2J', "\x1b[2J,Zoë", "Zoë,Bo"),
     }
     for name, data in files.items():
@@ -80,10 +82,25 @@ def test_a_proven_result_goes_to_standard_output(run):
     status, out, err = run("weighted.clq")
     assert (status, err) == (0, "")
     assert out.startswith(
-        "graph:   weighted.clq, 5 nodes, 6 edges\n"
+        "graph:   weighted.clq, 5 nodes, 6 edges, read as DIMACS\n"
         "clique:  2 nodes of weight 11, proven maximum\n"
         "nodes:   4 5\n"
     )
+
+
+@pytest.mark.parametrize("columns", ["buyer,seller", "2,1", '"seller", 1'])
+def test_the_graph_line_names_the_columns_that_were_read(run, columns):
+    _, out, _ = run("deals.csv", "--columns", columns)
+    assert "3 nodes, 3 edges, read as an edge list in columns 'buyer' and 'seller'\n" in out
+
+
+def test_each_graph_of_a_file_gets_a_result(run):
+    status, out, _ = run("two.g6", "--json")
+    assert (status, [(r["graph"], r["weight"]) for r in records(out)]) == (0, [(1, 3), (2, 2)])
+    assert "graph:   two.g6, graph 2, 3 nodes, 2 edges, read as graph6\n" in run("two.g6")[1]
+    assert run("two.g6", "--all")[1] == "graph 1: 0 1 2\ngraph 2: 0 1\ngraph 2: 1 2\n"
+    status, out, err = run("two.g6", "--checkpoint", "c")
+    assert (status, out) == (2, "") and "the file has several" in err
 
 
 def test_json_has_the_file_and_the_fields_of_a_result(run):
@@ -167,6 +184,11 @@ def test_bad_files_get_a_line_each_and_the_others_still_run(run):
     [
         ("", "give a FILE"),
         ("- -", "only once"),
+        ("deals.csv --columns buyer", "must be two names or positions"),
+        ("kite.clq --vertex-cover --independent-set", "does not go with --independent-set"),
+        ("kite.clq --vertex-cover --verify c", "does not go with --verify"),
+        ("kite.clq --vertex-cover --at-least 0", "does not go with --at-least"),
+        ("kite.clq --vertex-cover --initial 2,3", "it has neither 4 nor 5"),
         ("kite.clq --threads 0", "--threads: must be a whole number"),
         ("kite.clq --time-limit nan", "--time-limit: must be a number"),
         ("kite.clq --format excel", "format must be one of"),

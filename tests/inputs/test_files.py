@@ -22,16 +22,6 @@ NAMES = dict(enumerate(["Ann Lee", "Zoë", "O'Neil", 'Bo "Bee"', "Ray, Dan", "Jo
 TEXT_FORMATS = [ending for ending in WRITERS if ending != "clq.b"]
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read(data, name="graph", format=None):
-        path = tmp_path / name
-        path.write_bytes(data.encode() if isinstance(data, str) else data)
-        return read_graph(path, format)
-
-    return read
-
-
 def rows(template, edges=EDGES):
     return "".join(template.format(u=u, v=v, i=i) + "\n" for i, (u, v) in enumerate(edges))
 
@@ -234,13 +224,9 @@ def test_many_names_of_every_length_stay_apart(read):
         ("1,2\n#REF!,3\n3,4\n", 2, 3),
         ("1,2\n2.0,3\n", 2, 2),
         ("a,#b\n#b,c\nc,a\n", 2, 2),
-        ("0 1 1\n1 0 1\n1 1 0\n", 1, 1),
         ("a b c d\nb c\nc d\n", 2, 3),
         ("Oslo Rome\nRome New York\nOslo Bern\n", 2, 3),
-        ("0,1,2\n0,1,1\n1,0,1\n1,1,0\n", 1, 1),
-        ("False,True,True\nTrue,False,True\nTrue,True,False\n", 1, 1),
         ("0 2 3\n2 0 5\n3 5 0\n", 1, 2),
-        (",ann,bob,cat\nann,1,0.5,0.2\nbob,0.5,1,0.3\ncat,0.2,0.3,1\n", 2, 2),
         ("1 -- 2\n2 -- 3\n1 -- 3\n", 1, 2),
         ("ann pp bob\nbob pd cat\nann pp cat\n", 1, 2),
         ("time,user1,user2\n1000,1,2\n1001,2,3\n1005,1,3\n", 2, 3),
@@ -249,9 +235,7 @@ def test_many_names_of_every_length_stay_apart(read):
         ('"from" "to"\n"1" "a" "b"\n"4" "b" "c"\n"10" "a" "c"\n', 1, 3),
         ("(1, 2)\n(2, 3)\n(1, 3)\n", 1, 3),
         ("(0, 0) (1, 0) {}\n(0, 0) (0, 1) {}\n", 1, 2),
-        ("1: 2 3\n2: 1 3\n3: 1 2\n", 1, 3),
         ("0,1\nann,bob\nbob,cat\n", 1, 3),
-        ("3 2\nann bob\nbob cat\n", 1, 3),
         ("Ann,Bob\nAnn,Room # 1\nBob,Room # 2\n", 2, 3),
         ("source target\n------ ===\nann bob\nbob cat\n", 2, 3),
         ("| from | to |\n|:---|---:|\n| ann | bob |\n", 2, 2),
@@ -385,9 +369,6 @@ def test_isolated_vertices_at_the_end_of_metis_need_no_lines(read):
         ("g.g6", "E??", "line 1: the line is cut off"),
         ("g.g6", "A_\nA?\n", "line 2: the file has more than one graph"),
         ("g", b"PK\3\4\0\0", "a zip archive"),
-        ("g", '{"nodes": [], "links": []}', "JSON"),
-        ("g", "*Vertices 2\n*Edges\n1 2\n", "Pajek"),
-        ("g", "graph G {\n a -- b\n}\n", "DOT"),
         ("g", "<!DOCTYPE html>\n<p>Not found</p>", "a web page"),
         ("g", gzip.compress(b"1 2\n2 3\n", mtime=0)[:-8] + bytes(8), "line 3: the gzip data is damaged"),
     ],

@@ -5,18 +5,21 @@ import os
 import random
 import sys
 
+import networkx as nx
 import numpy as np
 import pytest
 from support.graph_files import PACKERS, WRITERS, lines, random_edges
+from support.graph_formats import FORMATS
 
 from nx_mct import read_graph
-from nx_mct._native import parse
+from nx_mct._native import matrix_rows, parse
 from nx_mct.inputs.files import limits, unpacking
 
 ROUNDS = int(os.environ.get("NX_MCT_FUZZ_ROUNDS", "400"))
 PIECES = [
     *(bytes([byte]) for byte in b'\n\n\r\t  ,,;|""\'#%/-+.eEcnpv0019\0\x1a\xff\x80'),
     *b"2147483648 99999999 18446744073709551617 1e999 nan source target #N/A \xef\xbb\xbf".split(),
+    *b"{ } [ ] < > -- : = * *Edges *Matrix data: labels null".split(),
     b" # ",
     b"9" * 5000,
 ]
@@ -42,30 +45,46 @@ def damaged(rng, data):
     return bytes(data)
 
 
+def outcome(data, format, monkeypatch):
+    monkeypatch.setattr(limits, "UNBACKED_VERTICES", 1000)
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(data)))
+    try:
+        graph = read_graph("-", format)
+    except ValueError as error:
+        assert str(error).startswith("standard input") and str(error).isprintable(), data
+        return "refused"
+    adjacency = graph._adjacency
+    assert len(set(graph._labels)) == adjacency.n, data
+    assert all(len(values) == adjacency.n for values in graph._attributes.values()), data
+    assert np.all((adjacency.neighbours >= 0) & (adjacency.neighbours < adjacency.n)), data
+    return "read"
+
+
 @pytest.mark.parametrize("ending", SEEDS)
 def test_a_damaged_file_gives_a_sound_graph_or_one_line(ending, monkeypatch):
-    rng = random.Random(ending)
-    monkeypatch.setattr(limits, "UNBACKED_VERTICES", 1000)
+    rng, format = random.Random(ending), ending.split(".")[0]
     outcomes = set()
     for _ in range(ROUNDS):
         monkeypatch.setattr(unpacking, "CHUNK_BYTES", rng.choice([16, 50, 1 << 17]))
         n = rng.randint(2, 9)
         data = SEEDS[ending](n, random_edges(rng, n))
         data = damaged(rng, rng.choice(list(PACKERS.values()))(data) if rng.random() < 0.03 else data)
-        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(data)))
-        try:
-            graph = read_graph(
-                "-", rng.choice([None, ending.split(".")[0], ending.split(".")[0], "edgelist"])
-            )
-        except ValueError as error:
-            assert str(error).startswith("standard input") and str(error).isprintable(), data
-            outcomes.add("refused")
-            continue
-        adjacency = graph._adjacency
-        assert len(set(graph._labels)) == adjacency.n, data
-        assert all(len(values) == adjacency.n for values in graph._attributes.values()), data
-        assert np.all((adjacency.neighbours >= 0) & (adjacency.neighbours < adjacency.n)), data
-        outcomes.add("read")
+        outcomes.add(outcome(data, rng.choice([None, format, format, "edgelist"]), monkeypatch))
+    assert outcomes == {"read", "refused"}
+
+
+@pytest.mark.filterwarnings("ignore:Constructing a DIA")
+def test_the_other_formats_survive_damage_too(monkeypatch):
+    rng, outcomes = random.Random(0), set()
+    for name, (write, _) in FORMATS.items():
+        files = [write(nx.gnp_random_graph(n, 0.6, n)) for n in range(4, 5 + min(4, ROUNDS // 1000))]
+        formats = [None, name.split(".")[1].replace("txt", "csv")]
+        for _ in range(ROUNDS // 20):
+            data = bytearray(rng.choice(files))
+            for _ in range(rng.randint(0, 2)):  # a binary file stays whole only if its size does
+                data[rng.randrange(len(data))] = rng.choice([0, 1, 48, 57, 127, 255])
+            data = damaged(rng, data) if rng.random() < 0.6 else bytes(data)
+            outcomes.add(outcome(data, rng.choice(formats), monkeypatch))
     assert outcomes == {"read", "refused"}
 
 
@@ -80,8 +99,11 @@ def test_the_scanners_stay_inside_any_block():
             parse.scan_matrix(pairs, 20, rng.randint(0, 2), block, 0),
             parse.MetisRows(pairs, 20, rng.randint(0, 2), 0, rng.random() < 0.5).scan(block, 0),
             parse.LabelRows(pairs, delimiter, columns, (b"source", b"target"), 0).scan(block, 0),
+            parse.LabelRows(pairs, delimiter, columns, None, 0).scan_cells(block, 0),
         ):
             assert position <= len(block)
             assert block.count(b"\n", 0, position) == taken
         assert len(parse.split(block[:-1], delimiter, 3) or []) <= 3
+        cells = parse.split(block[:-1], delimiter, 99)
+        assert cells is None or len(matrix_rows.cell_kinds(block[:-1], delimiter)) == len(cells)
         assert parse.with_line_feeds(block[:-1]) == block[:-1].replace(b"\r\n", b"\n").replace(b"\r", b"\n")

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import networkx as nx
 import numpy as np
+import pytest
 from support.independent_oracles import program_optimum
 from support.oracles import to_adjacency
 
@@ -56,3 +57,17 @@ def test_the_labels_do_not_overlap_and_an_integer_program_names_no_more_people(c
 
 def test_the_example_graph_has_the_clique_that_its_comment_names():
     assert list(nx_mct.maximum_cliques(nx_mct.read_graph(EXAMPLES / "example.clq"))) == [[2, 4, 5, 7, 9]]
+
+
+@pytest.mark.parametrize("threshold", [0.04, 0.0884, 0.2, 0.3])
+def test_no_larger_sample_is_unrelated(threshold, tmp_path):
+    most_unrelated = runpy.run_path(str(EXAMPLES / "unrelated.py"))["most_unrelated"]
+    rows = [line.split() for line in (EXAMPLES / "pedigree.kin0").read_text().splitlines()[1:]]
+    strangers = nx.Graph((f"{f} {a}", f"{g} {b}") for f, a, g, b, k in rows if float(k) <= threshold)
+    kept, dropped = most_unrelated(EXAMPLES / "pedigree.kin0", threshold)
+    assert sorted(kept + dropped) == sorted(strangers)
+    assert all(strangers.has_edge(*pair) for pair in combinations(kept, 2))
+    assert len(kept) == max(map(len, nx.find_cliques(strangers)))
+    genome = ["FID1 IID1 FID2 IID2 PI_HAT", *(f"{' '.join(row[:4])} {2 * float(row[4])}" for row in rows)]
+    (tmp_path / "plink.genome").write_text("\n".join(genome))
+    assert most_unrelated(tmp_path / "plink.genome", threshold) == (kept, dropped)

@@ -18,7 +18,7 @@ LAYERS = [
     {"certificate"},
     {"inputs", "progress", "search"},
     {"correspondences", "graph", "machine"},
-    {"_native"},
+    {"_native", "tables"},
     {"adjacency", "errors", "extras", "result", "text", "tuning", "whole_file"},
 ]
 DEPTH = {name: depth for depth, layer in enumerate(LAYERS) for name in layer}

@@ -27,17 +27,38 @@ class Sample(NamedTuple):
 
 
 class Content:
-    """Can be read once, in one of its forms. `head` is there for a look ahead."""
+    """Can be read once, in one of its forms; `again` starts afresh. `head` is there for a look ahead."""
 
-    def __init__(self, chunks: Iterator[bytes]) -> None:
+    def __init__(self, start: Callable[[], Iterator[bytes]], stored_size: Callable[[], int]) -> None:
         self.head = b""
-        self._rest = chunks
+        self.stored_size = stored_size  # of the file on disk, as far as it has been read
+        self._start = start
+        self._rest = start()
         self._ended = False
         self._damage: Fault | None = None
         self._sample: Sample | None = None
         self._look_further()
         self.encoding = _wide_encoding(self.head)
         self.line = 0  # the last that was read
+
+    @classmethod
+    def of(cls, data: bytes) -> "Content":
+        return cls(lambda: iter([data]), lambda: len(data))
+
+    def again(self) -> "Content":
+        return Content(self._start, self.stored_size)
+
+    def whole(self, memory_per_byte: int) -> bytes:
+        return _joined(self.chunks(), memory_per_byte)
+
+    def whole_text(self) -> bytes:
+        """In UTF-8 or a narrow encoding, with plain line ends. Its lines may be of any length."""
+        text = _joined(self.text_chunks(), limits.MEMORY_PER_BYTE)
+        return self._checked(text.rstrip(_END_OF_FILE_MARK))
+
+    def rows(self) -> Iterator[bytes]:
+        """The lines that are neither empty nor comments. `line` is the number of the last."""
+        return (line for line in Lines(self) if _ROW.match(line))
 
     def chunks(self) -> Iterator[bytes]:
         yield self.head
@@ -147,6 +168,26 @@ class Lines:
                 yield block[position : end - 1]
                 position = end
             limits.check_memory(self.pairs.count * limits.BYTES_PER_EDGE, content.line)
+
+
+def _joined(chunks: Iterator[bytes], memory_per_byte: int) -> bytes:
+    pieces, size = [], 0
+    for chunk in chunks:
+        pieces.append(chunk)
+        size += len(chunk)
+        limits.check_memory(size * memory_per_byte)
+    return b"".join(pieces)
+
+
+def decoded(text: bytes) -> str:
+    try:
+        return text.decode()
+    except UnicodeDecodeError:
+        # What spreadsheets on Windows write. Latin-1 covers the five bytes that it leaves undefined.
+        try:
+            return text.decode("cp1252")
+        except UnicodeDecodeError:
+            return text.decode("latin-1")
 
 
 def _wide_encoding(head: bytes) -> str | None:

@@ -6,81 +6,155 @@ from nx_mct.inputs.files.content import Content, Sample
 from nx_mct.inputs.files.dimacs import is_binary
 from nx_mct.inputs.files.faults import Fault, option
 
-FORMAT_OF_ENDING = {
-    **dict.fromkeys(["dimacs", "clq", "wclq", "col", "mis", "b"], "dimacs"),
-    **dict.fromkeys(["edgelist", "edges", "el", "csv", "tsv", "ncol"], "edgelist"),
-    **dict.fromkeys(["mtx", "mm"], "mtx"),
-    **dict.fromkeys(["metis", "graph"], "metis"),
-    "graphml": "graphml",
-    "gml": "gml",
-    **dict.fromkeys(["graph6", "g6"], "graph6"),
+ANY_TABLE = "csv"
+"""A table whose readings are still to be weighed."""
+
+_ENDINGS = {
+    "dimacs": "clq wclq col mis b",
+    "edgelist": "",
+    "table": "",
+    "counted": "nde",
+    "adjlist": "",
+    "matrix": "",
+    ANY_TABLE: "edges el tsv ncol genome kin kin0",
+    "mtx": "mm",
+    "metis": "graph",
+    "graphml": "",
+    "gml": "",
+    "graph6": "g6 sparse6 s6 d6",
+    "gexf": "",
+    "pajek": "net paj",
+    "dot": "gv",
+    "json": "cyjs",
+    "sif": "",
+    "ucinet": "dl",
+    "lad": "",
+    "npy": "",
+    "mat": "",
+    "zip": "npz xlsx xlsm",
 }
+FORMATS = tuple(_ENDINGS)
+FORMAT_OF_ENDING = {name: format for format, others in _ENDINGS.items() for name in [format, *others.split()]}
 _PACKED_ENDINGS = ("gz", "gzip", "bz2", "xz")
 
 _LINE = rb"(?im)^[ \t]*"
 _PROBLEM = _LINE + rb"p[ \t]+(?:edges?|col|clq|clique|graph|td|tw|cnf|sp)[ \t]+\d"
+_BANNER = _LINE + rb"%+ ?MatrixMarket"
 _START_BYTES = 1 << 12
 
+_MARKS = {b"PK\x03\x04": "zip", b"PK\x05\x06": "zip", b"\x93NUMPY": "npy"}
+_DECLARATIONS = {
+    "gexf": rb"(?is)\s*<(?:[?!].*<)?(?:\w+:)?gexf",
+    "graphml": rb"\s*<(?:\?xml|!--|!DOCTYPE|graphml)",
+    "graph6": rb"\s*>>(?:graph|digraph|sparse)6<<",
+    "json": rb'\s*(?:\{\s*"|\[\s*[\[{])',
+}
+# These may follow any number of comments.
+_DOT_GAP = rb"(?:\s|(?://|#).*\n|/\*(?:[^*]|\*(?!/))*\*/)*"
+_DOT_NAME = rb'(?:(?:"(?:[^"\\]|\\.)*"|[\w.\x80-\xff]+)\s*)?'
+# The edge "graph x" with NetworkX's attributes is no DOT.
+_DOT_BRACE = rb"\{(?!'|\}\s*\n\S+ \S+ \{)"
+_DOT = rb"(?i)%b(?:strict\s+)?(?:di)?graph\b%b%b%b" % (_DOT_GAP, _DOT_GAP, _DOT_NAME, _DOT_BRACE)
+_FIRST_ROWS = {
+    "pajek": rb"(?i)\s*\*\s*(?:vertices\s+\d|network\b)",
+    "ucinet": rb"(?i)\s*dl(?:[\s,]+(?:n[mrc]?\s*=|n\s+\d+[\s,]+[a-z]+\s*[=:]|format\s*=)|\s*\n\s*n\s+\d)",
+}
 _FOREIGN_BYTES = {
-    b"PK\x03\x04": "a zip archive or a spreadsheet: unpack it, or save it as CSV",
-    b"\xd0\xcf\x11\xe0": "a spreadsheet: save it as CSV",
+    b"\xd0\xcf\x11\xe0": "an old or encrypted spreadsheet: save it as .xlsx or CSV",
     b"\x28\xb5\x2f\xfd": "compressed with Zstandard: unpack it, or use gzip, bzip2 or xz",
     b"7z\xbc\xaf": "a 7-Zip archive: unpack it",
-    b"\x1f\x8b": "compressed twice: unpack it once",
-    b"\x93NUMPY": "a NumPy file: load it with numpy.load",
+    (b"\x1f\x8b", b"\xfd7zXZ\0"): "compressed twice: unpack it once",
+    (
+        b"\x80\x02",
+        b"\x80\x03",
+        b"\x80\x04",
+        b"\x80\x05",
+    ): "a pickle, which could run code, and is never loaded",
+    b"\x89HDF": "HDF5, which is not read",
     b"%PDF-": "a PDF document, not a graph",
     b"version https://git-lfs": "a Git LFS pointer: fetch the file with 'git lfs pull'",
-}
-_FOREIGN_TEXT = {
-    rb"(?i)\s*<(?:!doctype html|html)": "a web page, not a graph",
-    rb"(?is)\s*<(?:\?xml.*<)?gexf": "GEXF, which is not read: save it as GraphML",
-    rb"(?i)(?:%.*\n|\s)*\*(?:vertices|network)\s": "Pajek, which is not read: load it with NetworkX",
-    rb'\s*(?:\{\s*"|\[\s*[\[{])': "JSON, which is not read: load it with NetworkX",
-    rb"(?i)\s*(?:strict\s+)?(?:di)?graph\b[^\n{]*\n?\{\s": "DOT, which is not read: load it with NetworkX",
 }
 
 
 def format_of_name(name: str) -> str | None:
     endings = [ending for ending in name.lower().split(".")[1:] if ending not in _PACKED_ENDINGS]
-    return FORMAT_OF_ENDING.get(endings[-1]) if endings else None
+    format = FORMAT_OF_ENDING.get(endings[-1]) if endings else None
+    return ANY_TABLE if format in ("edgelist", "table") else format
+
+
+def container_of(content: Content) -> str | None:
+    """The binary formats, which their first bytes give away."""
+    if content.head.startswith(b"MATLAB ") and b"MAT-file" in content.head[:20]:
+        return "mat"
+    return next((format for mark, format in _MARKS.items() if content.head.startswith(mark)), None)
 
 
 def detect(content: Content, named: str | None) -> str:
     """The format. `named` is the one that the file's name suggests."""
-    start = Content(iter([content.head[:_START_BYTES]])).head_text()
+    if container := container_of(content):
+        return container
+    start = Content.of(content.head[:_START_BYTES]).head_text()
     if is_binary(content.head) or re.search(_PROBLEM, start):
         return "dimacs"
     _refuse_foreign(content.head, start)
-    if re.search(_LINE + rb"%+ ?MatrixMarket", start) and named != "edgelist":
+    if re.search(_BANNER, start) and named != ANY_TABLE:
         return "mtx"
-    if re.match(rb"\s*<(?:\?xml|!--|!DOCTYPE|graphml)", start):
-        return "graphml"
-    if start.lstrip().startswith(b">>graph6<<"):
-        return "graph6"
+    for format, pattern in _DECLARATIONS.items():
+        if re.match(pattern, start):
+            return "gexf" if format == "graphml" and named == "gexf" and b"<graphml" not in start else format
+    if re.match(_DOT, content.head_text()):
+        return "dot"
     if re.search(rb"(?m)^[^#%\n]*?\bgraph\s*\[\s", start):
         return "gml"
-    if named and named != "edgelist":
+    if named in ("dimacs", "metis", "graphml", "gml", "graph6"):
         return named
     sample = content.sample()
-    if re.search(_LINE + rb"%+ ?MatrixMarket", start) and _starts_with_sizes(sample):
+    rows = list(sample.rows.values())
+    for format, pattern in _FIRST_ROWS.items():
+        if re.match(pattern, b"\n".join(rows[:3])) or (format == "pajek" and _has_line(pattern, rows[:10])):
+            return format
+    if re.search(_BANNER, start) and _starts_with_sizes(rows):
         return "mtx"
-    return _by_shape(sample, content, named)
+    return named if named and _name_fits(named, sample) else _by_shape(sample, content, named == ANY_TABLE)
+
+
+def _has_line(pattern: bytes, rows: list[bytes]) -> bool:
+    return any(re.match(pattern + rb"[\d\s]*$", row) for row in rows)
 
 
 def _refuse_foreign(head: bytes, start: bytes) -> None:
     for mark, kind in _FOREIGN_BYTES.items():
-        if head.startswith(mark):
+        if head.startswith(mark):  # type: ignore[arg-type]
             raise Fault(f"the file is {kind}")
     if head[257:262] == b"ustar" and 0 in head[:257]:
         raise Fault("the file is a tar archive: unpack it")
-    for pattern, kind in _FOREIGN_TEXT.items():
-        if re.match(pattern, start):
-            raise Fault(f"the file is {kind}")
+    if re.match(rb"(?i)\s*<(?:!doctype html|html)", start):
+        raise Fault("the file is a web page, not a graph")
 
 
-def _starts_with_sizes(sample: Sample) -> bool:
+def _name_fits(named: str, sample: Sample) -> bool:
+    """People give all these endings to plain edge lists too."""
+    rows = [row.split() for row in sample.rows.values()]
+    if named == "mtx":  # with no banner
+        numbers = [row for row in sample.rows.values() if row.split()[:1] and row.split()[0].isdigit()]
+        return bool(re.search(_BANNER, sample.text)) or _starts_with_sizes(numbers)
+    if named in ("lad", "counted"):
+        return bool(rows) and len(rows[0]) == 1 and (named != "lad" or set(map(len, rows[1:])) != {2})
+    if named == "dot":
+        return bool(re.search(rb"(?im)^\s?(?:strict|(?:di)?graph)\b", sample.text)) and b"{" in sample.text
+    if named == "json":  # after a comment, say
+        return any(row[0].startswith((b"{", b"[")) for row in rows[:2] if row)
+    if named == "sif":
+        return any(len(row) != 2 for row in rows) and not all(b"," in b"".join(row) for row in rows)
+    if named == "adjlist":
+        uniform = len(set(map(len, rows))) == 1
+        return not uniform or (len({row[0] for row in rows if row}) == len(rows) and b"{" not in sample.text)
+    return False
+
+
+def _starts_with_sizes(rows: list[bytes]) -> bool:
     """Some collections keep the banner on files from which they have cut the line of sizes."""
-    words = next(iter(sample.rows.values()), b"").split()
+    words = rows[0].split() if rows else []
     return len(words) == 3 and words[0] == words[1]
 
 
@@ -92,25 +166,28 @@ def _is_dimacs(sample: Sample) -> bool:
         len(rows) > 1 and all(marked[1:]) and rows[0][:2].lower() == b"p "
     ):
         return True
+    # Each year's PACE challenge has a word of its own.
+    if rows and re.fullmatch(rb"(?i)\s*p\s+[a-z]+(?:\s+\d+){2,4}\s*", rows[0]):
+        return all(re.fullmatch(rb"(?i)\s*[en]?[\d\s]+", row) for row in rows[1:])
     return len(rows) > 2 and all(marked[len(rows) // 2 :])
 
 
-def _by_shape(sample: Sample, content: Content, named: str | None) -> str:
+def _by_shape(sample: Sample, content: Content, is_table: bool) -> str:
     rows = list(sample.rows.values())
     if _is_dimacs(sample):
         return "dimacs"
-    if named:
-        return named
+    if is_table:
+        return ANY_TABLE
     # One word cannot be an edge. The head stands in for a line that is longer than the sample.
-    if all(re.fullmatch(rb"\s*[?-~]+\s*", row) for row in rows or [content.head_text()]):
-        from nx_mct.inputs.files.through_networkx import graph6_length
+    if all(re.fullmatch(rb"\s*[:&]?[?-~]+\s*", row) for row in rows or [content.head_text()]):
+        from nx_mct.inputs.files import graph6
 
-        if not rows or graph6_length(rows[0].strip()) == len(rows[0].strip()):
+        if not rows or graph6.fits(rows[0].strip()):
             return "graph6"
     from nx_mct.inputs.files import metis
 
     if not metis.fits(sample):
-        return "edgelist"
+        return ANY_TABLE
     widths = {len(row.split()) for row in rows}
     if len(widths) > 1:
         return "metis"
@@ -119,4 +196,4 @@ def _by_shape(sample: Sample, content: Content, named: str | None) -> str:
         raise Fault(
             f"the file could be METIS or an edge list: pass {option('metis')} or {option('edgelist')}"
         )
-    return "edgelist"
+    return ANY_TABLE

@@ -7,11 +7,11 @@ import numpy as np
 
 from nx_mct._native.edges import from_pairs
 from nx_mct._native.parse import scan_dimacs
-from nx_mct.adjacency import Adjacency, distinct
-from nx_mct.graph import Graph
+from nx_mct.adjacency import Adjacency, Vertices, loops_in
 from nx_mct.inputs.files import limits, numbered
 from nx_mct.inputs.files.content import Content, Lines
 from nx_mct.inputs.files.faults import Fault, quoted
+from nx_mct.inputs.files.reading import Reading
 
 _PREAMBLE_LENGTH = re.compile(rb" *(\d{1,9}) *\r?\n(?=c\s|p\s+[a-z]+\s+\d)")
 _DATA_LINE = re.compile(rb"\s*(?:[en]\s+)?\d+\s+[-+.\d]+\s*$", re.IGNORECASE)
@@ -42,7 +42,7 @@ class _Description:
                 raise lines.fault(f"there is a second 'p' line, after the one on line {self.problem_line}")
             elif kind == b"d":
                 geometric = True  # 'v' lines are now coordinates
-            elif kind not in (b"c", b"v", b"x"):
+            elif kind not in (b"c", b"v", b"x", b"f"):  # 'f' lines list a vertex's colours
                 raise lines.fault(f"expected a line that begins with c, e or n, but found {quoted(line)}")
 
     def _weigh(self, vertex: bytes, word: bytes, line: int) -> None:
@@ -63,6 +63,11 @@ def _problem(lines: Lines) -> tuple[int, int]:
         if kind == b"p":
             if words and words[0] in (b"cnf", b"wcnf", b"sat"):
                 raise lines.fault("this is a DIMACS formula, not a graph")
+            if words and words[0] == b"hs":
+                raise lines.fault("this is a hypergraph: build its graph with Graph.from_sets")
+            if len(words) == 4 and words[0] == b"ocr":  # the sizes of two sides
+                sides = sum(numbered.vertex_count_in(word, lines.number) for word in words[1:3])
+                words = [b"%d" % sides, words[3].split()[0]]
             counts = words[1:] if words and words[0][:1].isalpha() else words
             if not counts:
                 raise lines.fault(f"expected 'p edge VERTICES EDGES', but found {quoted(line)}")
@@ -73,13 +78,12 @@ def _problem(lines: Lines) -> tuple[int, int]:
     raise lines.fault("the file ends without the line 'p edge VERTICES EDGES'")
 
 
-def _check_complete(lines: Lines, adjacency: Adjacency, claimed: int) -> None:
+def _check_complete(lines: Lines, adjacency: Adjacency, loops: Vertices, claimed: int) -> None:
     """Writers count lines, edges or both directions. Fewer edges than any of these explains are a loss."""
     listed = lines.pairs.count
     if listed in (claimed, 2 * claimed):
         return
-    pairs = np.asarray(lines.pairs)
-    found = adjacency.m + len(distinct(pairs[pairs[:, 0] == pairs[:, 1], 0]))
+    found = adjacency.m + len(loops)
     if found < claimed and claimed not in (2 * adjacency.m, 2 * found, adjacency.m + found):
         raise lines.fault(f"the file is cut off: it has {found:,} of the {claimed:,} edges on its 'p' line")
 
@@ -96,24 +100,22 @@ def is_binary(head: bytes) -> bool:
     return bool(has_problem) and head[start : start + 1] in (b"", b"\0", b"\x80")
 
 
-def read(content: Content) -> Graph:
+def read(content: Content) -> Reading:
     if (length := _PREAMBLE_LENGTH.match(content.head)) and is_binary(content.head):
         return _read_binary(content, length)
     lines = Lines(content)
     description = _Description(lines)
     adjacency = numbered.adjacency_of(lines, description.n, description.problem_line)
-    _check_complete(lines, adjacency, description.claimed_edges)
-    return numbered.graph_of(adjacency, description.weights())
+    loops = loops_in(np.asarray(lines.pairs))
+    _check_complete(lines, adjacency, loops, description.claimed_edges)
+    return Reading(numbered.graph_of(adjacency, description.weights(), loops), "DIMACS")
 
 
-def _read_binary(content: Content, length: re.Match[bytes]) -> Graph:
+def _read_binary(content: Content, length: re.Match[bytes]) -> Reading:
     """The length of a text preamble, that preamble, and the lower triangle with each row in whole bytes."""
-    data = bytearray()
-    for chunk in content.chunks():
-        data += chunk
-        limits.check_memory(2 * len(data))
+    data = content.whole(2)
     start = length.end() + int(length[1])
-    preamble = Content(iter([bytes(data[length.end() : start])]))
+    preamble = Content.of(data[length.end() : start])
     preamble.line = 1
     if len(data) < start:
         raise Fault("the file is cut off in its preamble", data.count(b"\n") + 1)
@@ -136,4 +138,4 @@ def _read_binary(content: Content, length: re.Match[bytes]) -> Graph:
         pairs[count : count + len(row), 1] = v
         count += len(row)
         position += v // 8 + 1
-    return numbered.graph_of(from_pairs(pairs[:count], n), description.weights())
+    return Reading(numbered.graph_of(from_pairs(pairs[:count], n), description.weights()), "binary DIMACS")

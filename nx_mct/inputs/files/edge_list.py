@@ -1,190 +1,141 @@
 """An edge on each line, as two labels."""
 
-import re
-import unicodedata
-from itertools import islice
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_mct._native.edges import from_pairs
-from nx_mct._native.parse import LabelRows, renumber, split
-from nx_mct.graph import Graph
+from nx_mct._native.parse import LabelRows, split
+from nx_mct.inputs.files import counts, table_doubts
 from nx_mct.inputs.files.content import Content, Lines
-from nx_mct.inputs.files.faults import Fault, option, quoted
-from nx_mct.inputs.files.table_layout import NUMBER, Layout, header_or_edge, layout_of
-
-_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,999}")
-_MISSING = {b"na", b"n/a", b"nan", b"null", b"none", b"<na>", b"-", b"?", b"\\n"}
-_ERROR_CELL = re.compile(rb"#(?:N/A|DIV/0!|NAME\?|(?:NULL|NUM|REF|VALUE)!)")
-_RULE = re.compile(rb":?[-=]{3,}:?")
-_LAST_DIGIT = ord("9")
-_CURE = f"pass {option('edgelist')}"
+from nx_mct.inputs.files.faults import Doubt, Fault, Misfit, option, quoted
+from nx_mct.inputs.files.labels import label_of, vertices_of
+from nx_mct.inputs.files.reading import Reading, graph_of_pairs
+from nx_mct.inputs.files.table_layout import BLANKS, TAB, Layout, cells, layout_of, other_columns
+from nx_mct.tables.contents import Rival, rival_of_first_two, with_families
+from nx_mct.tables.headers import Columns, Wanted, starts_with_ends
 
 
-def read(content: Content, *, trusting: bool = False) -> Graph:
-    """If `trusting`, what might be something else is taken for edges. Otherwise it is a Fault."""
-    sampled = content.sample().rows
-    layout = layout_of(sampled, trusting=trusting)
+class EdgeList:
+    """Reads a table as edges. It raises a Doubt where that is probably not what the table means.
+
+    The format "edgelist" has no doubts. With "table" the first row is a header, and with "counted" counts.
+    """
+
+    def __init__(self, content: Content, format: str | None = None, wanted: Wanted | None = None) -> None:
+        self._content, self._format, self._wanted = content, format, wanted
+        self.has_further_columns = False
+
+    def read(self) -> Reading:
+        layout = layout_of(self._content.sample(), self._format, self._wanted)
+        codes, rows = _scan(self._content, layout)
+        self.has_further_columns = rows.further
+        if self._format == "edgelist":
+            return self._reading(layout, codes, rows)
+        counted = counts.Counts(codes)
+        if not layout.known and not self._wanted:
+            counted = counts.counts_in(codes, layout, demanded=self._format == "counted")
+        if 0 < len(counted.edges) == len(codes) - 1:
+            layout = layout._replace(rows=layout.rows[1:], lines=layout.lines[1:])
+        if not len(codes) and counted.nodes is None and not layout.known:
+            raise Doubt(
+                f"the file has no edges: pass {option('edgelist')} to read it as a graph with no nodes"
+            )
+        if len(counted.edges) and layout.rows and not layout.known:
+            if not counted.how and self._format is None:
+                table_doubts.check_first_row(codes, rows, layout)
+            if not self._wanted and (rival := self._check(layout, counted.edges, rows)):
+                layout = layout._replace(columns=rival.columns)
+                return self._reading(layout, *_scan(self._content.again(), layout))
+        if counted.nodes is None:
+            return self._reading(layout, counted.edges, rows, counted.how)
+        pairs, labels = counts.numbered_nodes(counted.edges, counted.nodes)
+        numbering = f", numbered from {labels[0]}" if labels else ""
+        return Reading(graph_of_pairs(pairs, labels), counted.how + numbering)
+
+    def _check(self, layout: Layout, codes: NDArray[np.int32], rows: LabelRows) -> Rival | None:
+        """Raises a Doubt, or gives the columns that are certainly meant instead."""
+        table_doubts.check_shape(layout)
+        table_doubts.check_columns(layout)
+        if layout.chosen or layout.columns != (0, 1) or starts_with_ends(layout.header or []):
+            return None
+
+        def read(columns: Columns, is_whole: bool) -> NDArray[np.int32] | None:
+            other = layout._replace(columns=columns, lines_before=layout.lines[0] - 1)
+            content = self._content.again() if is_whole else Content.of(self._content.sample().text)
+            try:
+                return _scan(content, other)[0]
+            except Fault:
+                return None
+
+        kinds, first = table_doubts.kinds_of(layout.rows), codes[:, 0]
+        counts_up = len(kinds) > 2 and first[0] in (0, 1) and first[-1] - first[0] == len(first) - 1
+        counts_up = counts_up and bool((np.diff(first) == 1).all())
+        rival = rival_of_first_two(kinds, codes, read, counts_up=counts_up, spaced=layout.delimiter == BLANKS)
+        if rival and not rival.certain:
+            raise other_columns(rival.columns, layout.lines[0], layout.header or layout.rows[0])
+        return rival
+
+    def _reading(self, layout: Layout, codes: NDArray[np.int32], rows: LabelRows, how: str = "") -> Reading:
+        pairs, labels = vertices_of(codes, rows, doubting=self._format != "edgelist")
+        if layout.known and layout.known.families and len(pairs):
+            pairs, labels = self._in_families(layout, layout.known.families, pairs, labels)
+        return Reading(graph_of_pairs(pairs, labels), how or _described(layout, rows.further))
+
+    def _in_families(
+        self, layout: Layout, columns: Columns, ids: NDArray[np.int32], labels: Sequence[Any]
+    ) -> tuple[NDArray[np.int32], Sequence[Any]]:
+        shared = columns[0] == columns[1]  # KING's table of the pairs within each family
+        layout = layout._replace(columns=(columns[0], layout.columns[0]) if shared else columns)
+        families, names = vertices_of(*_scan(self._content.again(), layout))
+        if len(families) != len(ids):
+            raise Fault("some rows have families and no ids, or ids and no families")
+        return with_families(ids, list(labels), families[:, [0, int(not shared)]], list(names))
+
+
+def _scan(content: Content, layout: Layout) -> tuple[NDArray[np.int32], LabelRows]:
     lines = Lines(content)
     if layout.lines_before:
         next(line for line in lines if lines.number == layout.lines_before)
-    rows = LabelRows(lines.pairs, layout.delimiter, layout.columns, layout.header, lines.number)
+    header = cells(layout.header, layout.columns) if layout.header else None
+    if header and header[0].isdigit():  # it could be an edge too
+        header = None
+    rows = LabelRows(lines.pairs, layout.delimiter, layout.columns, header, lines.number)
+    rows.notes_have_quotes = not (layout.known and layout.delimiter == TAB)
     lines.scanner = rows.scan
     for line in lines:
-        raise lines.fault(_fault_in(line, layout))
+        raise Misfit(_fault_in(line, layout), lines.number)
     if rows.stray_quote:
         raise Fault("a stray double quote would hide the rows after it: close or remove it", rows.stray_quote)
     if rows.unclosed:
         raise lines.fault("the file ends inside a quotation: it is cut off, or has a stray double quote")
-    pairs = np.asarray(lines.pairs)
-    if not trusting:
-        if not len(pairs):
-            raise Fault(f"the file has no edges: {_CURE} to read it as a graph with no nodes")
-        first_line = next((number for number in sampled if number > layout.lines_before), lines.number)
-        _check_first_row(pairs, rows, layout, first_line)
-    numbers = renumber(lines.pairs)
-    if not rows.names:
-        return Graph._of(from_pairs(pairs, len(numbers)), _compact(numbers))
-    if not trusting:
-        _check_names(pairs, rows, numbers)
-    labels, new_vertex = _labels(numbers, list(rows.names))
-    if new_vertex is not None:
-        pairs = new_vertex[pairs]
-    return Graph._of(from_pairs(pairs, len(labels)), labels)
+    return np.asarray(lines.pairs), rows
+
+
+def _columns(layout: Layout) -> str:
+    is_sure = layout.chosen or layout.lines_before  # a comment may only happen to have as many words
+    if layout.header and is_sure and not any(name.isdigit() for name in cells(layout.header, layout.columns)):
+        return "columns {} and {}".format(
+            *(quoted(label_of(n)) for n in cells(layout.header, layout.columns))
+        )
+    if layout.columns == (0, 1):
+        return "the first two columns"
+    return "columns {} and {} (counted from 0)".format(*layout.columns)
+
+
+def _described(layout: Layout, has_further_columns: bool) -> str:
+    kind = layout.known.kind if layout.known else "an edge list"
+    if layout.header or layout.columns != (0, 1) or has_further_columns:
+        return f"{kind} in {_columns(layout)}"
+    return f"{kind} from line {layout.lines[0]}" if layout.titles and layout.lines else kind
 
 
 def _fault_in(line: bytes, layout: Layout) -> str:
-    if split(line, layout.delimiter, max(layout.columns) + 1) is None:
+    row = split(line, layout.delimiter, max(layout.columns) + 1)
+    if row is None:
         return f"a quotation is not closed in {quoted(line)}"
     between = {" ": "spaces", "\t": "a tab"}.get(chr(layout.delimiter), f"'{chr(layout.delimiter)}'")
-    where = (
-        "" if layout.columns == (0, 1) else " in columns {} and {}".format(*(c + 1 for c in layout.columns))
-    )
-    return f"an edge needs two nodes{where}, separated by {between}, but the line is {quoted(line)}"
-
-
-def _check_first_row(codes: NDArray[np.int32], rows: LabelRows, layout: Layout, line: int) -> None:
-    """Some headers show only against the whole file."""
-    first, second = codes[0].tolist()
-    rest = codes[1:]
-    if not len(rest):
-        return
-    if layout.doubtful and (first, second) == (~0, ~1) and not ((rest == first) | (rest == second)).any():
-        names = iter(rows.names)
-        raise header_or_edge((next(names), next(names)), line)
-    if min(first, second) >= 0 and rest.max() < 0 and not any(map(NUMBER.fullmatch, rows.names)):
-        raise header_or_edge((b"%d" % first, b"%d" % second), line)
-    if second == len(rest) > 1 and first >= rest.max() and not rows.names:
-        raise Fault(
-            f"{first} and {second} could be the numbers of nodes and edges, or an edge: "
-            f"put '#' before such a header, or {_CURE} for an edge",
-            line,
-        )
-
-
-def _check_names(pairs: NDArray[np.int32], rows: LabelRows, numbers: NDArray[np.int32]) -> None:
-    """Refuses labels that are probably no nodes, or two spellings of one."""
-    marked = [name for name in rows.names if name[0] in b"#%"]
-    if error := next(filter(_ERROR_CELL.fullmatch, marked), None):
-        raise Fault(
-            f"{quoted(error)} is a spreadsheet's error: mend the line, or {_CURE} if it is a node",
-            rows.first_lines[rows.names[error]],
-        )
-    if rule := next(filter(_RULE.fullmatch, islice(rows.names, 2)), None):
-        raise Fault(
-            f"{quoted(rule)} looks like a rule under a header: delete the line, or {_CURE} if it is a node",
-            rows.first_lines[rows.names[rule]],
-        )
-    if rows.tight_comment and marked:
-        raise Fault(
-            f"this line could be a comment or an edge, since a node is called {quoted(marked[0])}: "
-            f"put such names in quotes, or {_CURE} for a comment",
-            rows.tight_comment,
-        )
-    if rows.cut_name:
-        raise Fault(
-            f"' # ' could be a comment or part of a name: put the name in quotes, or {_CURE} for a comment",
-            rows.cut_name,
-        )
-    words = [name for name in rows.names if name[0] > _LAST_DIGIT or not NUMBER.fullmatch(name)]
-    if 2 * len(words) >= len(numbers) + len(rows.names):
-        return
-    if words:
-        uses = np.bincount(pairs[pairs >= len(numbers)] - len(numbers))
-        missing = [name for name in words if name.lower() in _MISSING]
-        if missing or all(uses[rows.names[name]] == 1 for name in words):
-            name = (missing or words)[0]
-            raise Fault(
-                f"{quoted(name)} stands among nodes that are numbers: "
-                f"mend the line, or {_CURE} if it is a node",
-                rows.first_lines[rows.names[name]],
-            )
-        return
-    odd = [name for name in rows.names if not _INTEGER.fullmatch(name.decode())]
-    if odd:
-        _check_spellings(odd, rows, numbers)
-
-
-def _check_spellings(odd: list[bytes], rows: LabelRows, numbers: NDArray[np.int32]) -> None:
-    from decimal import Decimal, InvalidOperation
-
-    plain = [b"%d" % number for number in numbers.tolist()]
-    spellings: dict[Decimal, bytes] = {}
-    for name in dict.fromkeys([*plain, *rows.names.keys() - set(odd), *odd]):
-        try:
-            other = spellings.setdefault(Decimal(name.decode().replace(",", ".")), name)
-        except InvalidOperation:
-            continue
-        if other != name:
-            raise Fault(
-                f"{quoted(name)} and {quoted(other)} could be one node or two: "
-                f"spell them alike, or {_CURE} for two",
-                rows.first_lines[rows.names[name]],
-            )
-
-
-def _compact(numbers: NDArray[np.int32]) -> range | list[int]:
-    if len(numbers) and numbers[-1] - numbers[0] == len(numbers) - 1:
-        return range(numbers[0], numbers[-1] + 1)
-    return list(numbers.tolist())
-
-
-def _decoded(name: bytes) -> str:
-    try:
-        text = name.decode()
-    except UnicodeDecodeError:
-        # What spreadsheets on Windows write. Latin-1 covers the five bytes that it leaves undefined.
-        try:
-            text = name.decode("cp1252")
-        except UnicodeDecodeError:
-            text = name.decode("latin-1")
-    return text.strip("\N{NO-BREAK SPACE}\N{ZERO WIDTH SPACE}") or text
-
-
-def _look(label: str) -> str:
-    """Equal for labels that differ only in how an accent or a space is encoded."""
-    return unicodedata.normalize("NFC", label).replace("\N{NO-BREAK SPACE}", " ")
-
-
-def _labels(numbers: NDArray[np.int32], names: list[bytes]) -> tuple[list[Any], NDArray[np.int32] | None]:
-    """The labels, and where each vertex moves to if any does. Integers come in rising order."""
-    joined = b"\n".join(names)
-    plain = joined.isascii()
-    texts = joined.decode().split("\n") if plain else [_decoded(name) for name in names]
-    given: list[Any]
-    if all(map(_INTEGER.fullmatch, texts)):
-        given = [*numbers.tolist(), *map(int, texts)]
-        labels = sorted(set(given))
-    else:
-        given = [*map(str, numbers.tolist()), *texts]
-        if plain:
-            return given, None
-        spelling: dict[str, str] = {}
-        given = [spelling.setdefault(_look(label), label) for label in given]
-        labels = list(dict.fromkeys(given))
-    if labels == given:
-        return labels, None
-    vertex_of = {label: v for v, label in enumerate(labels)}
-    return labels, np.array([vertex_of[label] for label in given], np.int32)
+    where = "" if layout.columns == (0, 1) else f" in {_columns(layout)}"
+    cure = f" (for a node with no edge, pass {option('adjlist')})" if len(row) == 1 and not where else ""
+    return f"an edge needs two nodes{where}, separated by {between}, but the line is {quoted(line)}{cure}"

@@ -1,18 +1,23 @@
 """Matrix Market: each non-zero off the diagonal is an edge."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
 
+import numpy as np
+
+from nx_mct._native.edges import from_pairs
 from nx_mct._native.parse import scan_matrix
-from nx_mct.graph import Graph
+from nx_mct.adjacency import Vertices
 from nx_mct.inputs.files import limits, numbered
 from nx_mct.inputs.files.content import Content, Lines
 from nx_mct.inputs.files.faults import quoted
+from nx_mct.inputs.files.reading import Reading
 
 _VALUES = {b"real": 1, b"double": 1, b"integer": 1, b"unsigned-integer": 1, b"complex": 2}
 
 
-def read(content: Content) -> Graph:
+def read(content: Content) -> Reading:
     lines = Lines(content)
     banner, size = _header(lines)
     header_line = lines.number
@@ -28,7 +33,38 @@ def read(content: Content) -> Graph:
         _read_array(lines, n, values, banner)
     else:
         _read_coordinates(lines, n, values, numbered.count_in(size[2], "number of entries", header_line))
-    return numbered.graph_of(numbered.adjacency_of(lines, n, header_line))
+    adjacency = numbered.adjacency_of(lines, n, header_line)
+    pairs = np.asarray(lines.pairs)
+    may_repeat = values and not dense and np.count_nonzero(pairs[:, 0] != pairs[:, 1]) > adjacency.m
+    if may_repeat and (cancelled := _cancelled(content, pairs, values, banner)):
+        pairs[cancelled] = 0
+        adjacency = from_pairs(pairs, n)
+    return Reading(numbered.graph_of(adjacency), "Matrix Market")
+
+
+def _cancelled(content: Content, pairs: Vertices, values: int, banner: list[bytes]) -> list[int]:
+    """The entries of the cells that are listed more than once and add up to zero, as SciPy adds them."""
+    signs = {b"symmetric": (1, 1), b"skew-symmetric": (-1, -1), b"hermitian": (1, -1)}
+    mirror = next((signs[word] for word in banner if word in signs), None)
+    rows, columns = (np.sort(pairs, axis=1) if mirror else pairs).T
+    keys = rows.astype(np.int64) << 32 | columns
+    ordered = np.sort(keys[rows != columns])
+    repeated = ordered[1:][ordered[1:] == ordered[:-1]]
+    if not len(repeated):
+        return []
+    lines = Lines(content.again())
+    _header(lines)
+    lines.scanner = None
+    entries = (line for line in lines if line.strip() and not line.lstrip().startswith((b"%", b"#", b"//")))
+    sums: dict[int, complex] = defaultdict(complex)
+    for i, (line, wanted) in enumerate(zip(entries, np.isin(keys, repeated).tolist(), strict=False)):
+        if wanted:
+            parts = [float(word.lower().replace(b"d", b"e")) for word in line.split()[2 : 2 + values]]
+            if mirror and pairs[i, 0] < pairs[i, 1]:
+                parts = [sign * part for sign, part in zip(mirror, parts, strict=False)]
+            sums[keys[i]] += complex(*parts)
+    zeros = [key for key, total in sums.items() if not total]
+    return list(np.flatnonzero(np.isin(keys, zeros)).tolist())
 
 
 def _header(lines: Lines) -> tuple[list[bytes], list[bytes]]:
@@ -50,6 +86,7 @@ def _header(lines: Lines) -> tuple[list[bytes], list[bytes]]:
 
 
 def _is_edge(words: list[bytes], line: int) -> bool:
+    words = [b"1" if word.lower().lstrip(b"+-") in (b"inf", b"infinity") else word for word in words]
     numbers = [numbered.number_in(word.lower().replace(b"d", b"e"), "value", line) for word in words]
     return not numbers or any(numbers)
 

@@ -8,10 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_mct._native.parse import MetisRows, scan_matrix
-from nx_mct.graph import Graph
+from nx_mct.adjacency import loops_in
 from nx_mct.inputs.files import limits, numbered
 from nx_mct.inputs.files.content import Content, Lines, Sample
 from nx_mct.inputs.files.faults import Fault, quoted
+from nx_mct.inputs.files.reading import Reading
 
 _MOST_WEIGHTS = 1000
 
@@ -72,7 +73,7 @@ def _one_sided(pairs: NDArray[np.int32]) -> NDArray[np.int32]:
     return pairs[~np.isin(u << 32 | v, v << 32 | u)]
 
 
-def read(content: Content) -> Graph:
+def read(content: Content) -> Reading:
     lines = Lines(content)
     header = _header(lines)
     rows = _rows(lines, header)
@@ -90,12 +91,12 @@ def read(content: Content) -> Graph:
         )
     if listed < 2 * header.m and listed != header.m and adjacency.m == listed // 2:
         raise Fault(f"the header claims {header.m:,} edges, but there are {adjacency.m:,}", header.line)
-    return numbered.graph_of(adjacency, rows.weights)
+    return Reading(numbered.graph_of(adjacency, rows.weights, loops_in(np.asarray(lines.pairs))), "METIS")
 
 
 def fits(sample: Sample) -> bool:
     """Whether a file that starts so can be METIS."""
-    lines = Lines(Content(iter([sample.text])))
+    lines = Lines(Content.of(sample.text))
     try:
         header = _header(lines)
         if header.line != next(iter(sample.rows), None) or header.m > header.n**2:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from nx_mct._native.edges import from_pairs
-from nx_mct.adjacency import Adjacency
+from nx_mct.adjacency import Adjacency, Vertices
 from nx_mct.graph import Graph
 from nx_mct.inputs.files import limits
 from nx_mct.inputs.files.content import Lines
@@ -26,6 +26,10 @@ def vertex_count_in(word: bytes, line: int) -> int:
     n = count_in(word, "number of vertices", line)
     limits.check_vertices(n, line)
     return n
+
+
+def is_integer(word: bytes) -> bool:
+    return bool(_INTEGER.fullmatch(word))
 
 
 def vertex_in(word: bytes, n: int, line: int) -> int:
@@ -54,5 +58,8 @@ def adjacency_of(lines: Lines, n: int, header_line: int) -> Adjacency:
     return from_pairs(np.asarray(lines.pairs), n)
 
 
-def graph_of(adjacency: Adjacency, weights: Sequence[int | float] | None = None) -> Graph:
-    return Graph._of(adjacency, range(1, adjacency.n + 1), {"weight": weights} if weights else {})
+def graph_of(
+    adjacency: Adjacency, weights: Sequence[int | float] | None = None, loops: Vertices | None = None
+) -> Graph:
+    attributes = {"weight": weights} if weights else {}
+    return Graph._of(adjacency, range(1, adjacency.n + 1), attributes, loops=loops)

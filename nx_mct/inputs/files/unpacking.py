@@ -16,31 +16,58 @@ _PACKED_BYTES = 1 << 13
 _COMPRESSION = re.compile(rb"(?P<gzip>\x1f\x8b)|(?P<bzip2>BZh[1-9](?:1AY&SY|\x17rE8P))|(?P<xz>\xfd7zXZ\0)")
 
 
-class _Counted:
-    """A stream that gives back the bytes already taken from it, and counts what it gives."""
+class Stream:
+    """A file or a pipe that can be read from its start more than once."""
 
-    def __init__(self, start: bytes, rest: io.BufferedIOBase) -> None:
-        self._start = io.BytesIO(start)
-        self._rest = rest
+    def __init__(self, file: io.BufferedIOBase) -> None:
+        self._file = file
+        self._start = file.tell() if file.seekable() and not file.isatty() else None
+        self._kept = bytearray()
+        self._ended = False
+        self.size = 0  # so far
+
+    def read(self, position: int, size: int) -> bytes:
+        if self._start is not None:
+            self._file.seek(self._start + position)
+            data = self._file.read(size)
+            self.size = max(self.size, position + len(data))
+            return data
+        data = bytes(self._kept[position : position + size])
+        if len(data) == size or (self._ended and position + len(data) == self.size):
+            return data
+        if position + len(data) < self.size:
+            raise Fault("it is too long to be read a second time: save it as a file, or name its format")
+        more = self._file.read(size - len(data))
+        self._ended = len(more) < size - len(data)  # a terminal would wait for a second end of input
+        self.size += len(more)
+        if self.size <= limits.memory() // limits.KEPT_PART:
+            self._kept += more
+        return data + more
+
+
+class _Packed:
+    """What an unpacker reads from. It counts what it gives."""
+
+    def __init__(self, stream: Stream) -> None:
+        self._stream = stream
         self.count = 0
 
     def read(self, size: int) -> bytes:
-        size = min(size, _PACKED_BYTES)
-        data = self._start.read(size) or self._rest.read(size)
+        data = self._stream.read(self.count, min(size, _PACKED_BYTES))
         self.count += len(data)
         return data
 
 
-def chunks_of(file: io.BufferedIOBase) -> Iterator[bytes]:
+def chunks_of(stream: Stream) -> Iterator[bytes]:
     """Every chunk but the last has at least CHUNK_BYTES. What precedes damage comes before its Fault."""
-    chunk = file.read(CHUNK_BYTES)
+    chunk, position = stream.read(0, CHUNK_BYTES), 0
     if match := _COMPRESSION.match(chunk):
-        yield from _unpacked(_Counted(chunk, file), str(match.lastgroup))
+        yield from _unpacked(_Packed(stream), str(match.lastgroup))
         return
     while chunk:
         yield chunk
-        # A terminal would wait for a second end of input.
-        chunk = file.read(CHUNK_BYTES) if len(chunk) == CHUNK_BYTES else b""
+        position += len(chunk)
+        chunk = stream.read(position, CHUNK_BYTES)
 
 
 def _unpacker(packed: Any, compression: str) -> tuple[io.BufferedIOBase, type[Exception]]:
@@ -59,7 +86,7 @@ def _unpacker(packed: Any, compression: str) -> tuple[io.BufferedIOBase, type[Ex
     return lzma.LZMAFile(packed), lzma.LZMAError
 
 
-def _unpacked(packed: _Counted, compression: str) -> Iterator[bytes]:
+def _unpacked(packed: _Packed, compression: str) -> Iterator[bytes]:
     unpacker, damage = _unpacker(packed, compression)
     pieces: list[bytes] = []
     total = given = 0
@@ -69,12 +96,8 @@ def _unpacked(packed: _Counted, compression: str) -> Iterator[bytes]:
             while piece := unpacker.read1(CHUNK_BYTES):
                 pieces.append(piece)
                 total += len(piece)
+                limits.check_expansion(compression, total, packed.count)
                 suspect = total > limits.EXPANSION * packed.count
-                if suspect and total > limits.UNCHECKED_EXPANSION_BYTES:
-                    raise Fault(
-                        f"the {compression} data expands more than {limits.EXPANSION}-fold, like a "
-                        "compression bomb: if you trust the file, unpack it first"
-                    )
                 # Suspect data is held back, so that a bomb is refused before it costs any parsing.
                 if total - given >= CHUNK_BYTES and not suspect:
                     yield b"".join(pieces)

@@ -1,0 +1,32 @@
+"""A vertex cover is what an independent set leaves out. It must also hold each node that has a loop."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from nx_mct.inputs.objects import reader_of
+from nx_mct.inputs.source import Source
+from nx_mct.inputs.weights import read_weights
+
+
+def without(weights: list[int | float] | None, n: int, vertices: Iterable[int]) -> list[int | float] | None:
+    """Weights by which these vertices are never chosen."""
+    if not (barred := list(vertices)):
+        return weights
+    lowered: list[int | float] = [1] * n if weights is None else list(weights)
+    for v in barred:
+        lowered[v] *= 0
+    return lowered
+
+
+def load_for_cover(G: Any, options: dict[str, Any]) -> Source:
+    """Takes the weight out of `options`. Those are about the independent set."""
+    reader, weight = reader_of(G), options.pop("weight", None)
+    weights = None if weight is None else read_weights(reader, weight)
+    loops = set() if options.get("complement") else set(reader.loops())
+    source = Source(reader, without(weights, len(reader.nodes), loops))
+    for name in ("containing", "initial") if loops else ():
+        vertices = source.vertices_of(options.get(name, ()), name).tolist()
+        options[name] = source.labels_of(vertices)  # it may have been an iterator
+        for node in source.labels_of(v for v in vertices if v in loops):
+            raise ValueError(f"{name} has {node!r}, which has a loop, and so must be in the cover")
+    return source

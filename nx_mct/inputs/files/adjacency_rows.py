@@ -1,0 +1,284 @@
+"""Tables with a row for each node: adjacency lists, NetworkX's multiline lists, LAD and SIF."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_mct._native.parse import LabelRows, Pairs
+from nx_mct.inputs.files import limits, numbered
+from nx_mct.inputs.files.content import Content, Lines, Sample
+from nx_mct.inputs.files.faults import Fault, Misfit, quoted
+from nx_mct.inputs.files.labels import vertices_of
+from nx_mct.inputs.files.reading import Fit, Reading, graph_of_pairs
+from nx_mct.inputs.files.table_layout import BLANKS, DELIMITERS, TAB, Row, are_numbers, fields
+from nx_mct.tables.contents import SMALL_WEIGHTS
+from nx_mct.tables.headers import is_role
+
+_HEAD = re.compile(rb"(?m)^([^:{,\n]+):(?=[ \t]|$)")
+
+
+class _Cells(NamedTuple):
+    """Rows of any length, one after another."""
+
+    codes: NDArray[np.int32]
+    places: NDArray[np.int32]  # within the row
+    rows: LabelRows
+
+    @property
+    def starts(self) -> NDArray[np.intp]:
+        return np.flatnonzero(self.places == 0)
+
+    @property
+    def widths(self) -> NDArray[np.intp]:
+        return np.diff(self.starts, append=len(self.codes))
+
+    def from_heads(self, vertices: NDArray[np.int32], first: int) -> NDArray[np.int32]:
+        """Pairs the start of each row with its cells from place `first` on."""
+        heads = np.repeat(vertices[self.starts], self.widths)
+        return np.stack([heads, vertices], axis=1)[self.places >= first]
+
+
+def _cells(content: Content, delimiter: int, lines_before: int = 0) -> _Cells:
+    lines = Lines(content)
+    if lines_before:
+        next(line for line in lines if lines.number == lines_before)
+    rows = LabelRows(lines.pairs, delimiter, (0, 1), None, lines.number)
+    lines.scanner = rows.scan_cells
+    for line in lines:
+        raise Misfit(f"a quotation is not closed in {quoted(line)}", lines.number)
+    places, codes = np.asarray(lines.pairs).T
+    return _Cells(np.ascontiguousarray(codes), places, rows)
+
+
+def _delimiter(lines: Sequence[bytes]) -> int:
+    """The one after which most neighbours have rows. Ties go to the earlier."""
+
+    def merit(delimiter: int) -> int:
+        rows = [row for line in lines if (row := [cell for cell in fields(line, delimiter) if cell])]
+        heads = {row[0] for row in rows}
+        return sum(cell in heads or cell.isdigit() for row in rows for cell in row[1:])
+
+    joined = b"".join(lines)
+    return max((d for d in DELIMITERS if d in joined or d == BLANKS), key=merit)
+
+
+def _without_colons(content: Content) -> Content | None:
+    """Rewrites rows such as "a: b, c"."""
+    lines = list(content.sample().rows.values())
+    if not lines or not all(map(_HEAD.match, lines)):
+        return None
+    text = content.again().whole_text()
+    text = re.sub(rb"(?m):[ \t]*[\[{](.*)[\]}][ \t]*$", rb": \1", text)
+    return Content.of(_HEAD.sub(rb"\1," if b"," in text else rb"\1 ", text))
+
+
+def _titles(rows: list[Row]) -> int:
+    """How many rows at the start name no nodes."""
+    if len(rows) > 1 and all(map(are_numbers, rows[(len(rows) + 1) // 2 :])):
+        return next(i for i, row in enumerate(rows) if are_numbers(row))
+    later = {cell for row in rows[1:] for cell in row}
+    return int(len(rows) > 1 and all(map(is_role, rows[0][:2])) and later.isdisjoint(rows[0]))
+
+
+def _start(sample: Sample) -> tuple[int, int, list[Row]]:
+    """The delimiter, the lines before the first row, and the first rows."""
+    delimiter = _delimiter(list(sample.rows.values()))
+    rows = [[cell for cell in fields(line, delimiter) if cell] for line in sample.rows.values()]
+    titles = _titles(rows)
+    return delimiter, list(sample.rows)[titles - 1] if titles else 0, rows[titles:]
+
+
+def _reading(cells: _Cells, how: str, first: int = 1) -> Reading:
+    vertices, labels = vertices_of(cells.codes, cells.rows)
+    return Reading(graph_of_pairs(cells.from_heads(vertices, first), labels), how)
+
+
+def read(content: Content) -> Reading:
+    """A node and its neighbours on each row, or NetworkX's multiline form."""
+    if not content.sample().rows:
+        raise Fault("the file has no graph")
+    if fit := multiline_fit(content):
+        return fit.reading
+    content = _without_colons(content) or content
+    delimiter, lines_before, rows = _start(content.sample())
+    for line, row in zip(reversed(content.sample().rows), reversed(rows), strict=False):
+        if any(cell.startswith(b"{") for cell in row[1:]):
+            raise Fault(
+                "an adjacency list has no attributes, and a multiline one must match its counts", line
+            )
+    return _reading(_cells(content.again(), delimiter, lines_before), "an adjacency list")
+
+
+def fit(content: Content) -> Fit | None:
+    """Each node must have one row, and no row may have a node twice."""
+    if plain := _without_colons(content):
+        delimiter, _, rows = _start(plain.sample())
+        heads, others = {row[0] for row in rows if row}, [cell for row in rows for cell in row[1:]]
+        if 2 * sum(cell in heads or cell.isdigit() for cell in others) >= len(others) > 0:
+            return Fit(read(plain), "adjlist", True)
+    delimiter, lines_before, rows = _start(content.sample())
+    counted = len(rows) > 2 and len(rows[0]) <= 2 and all(map(bytes.isdigit, rows[0]))
+    if len({row[0] for row in rows[counted:] if row}) < len(rows) - counted:
+        return None
+    if not content.sample().is_whole and _heads_repeat(content, delimiter, lines_before, counted):
+        return None
+    cells = _cells(content.again(), delimiter, lines_before)
+    if counted and cells.codes[0] == len(cells.starts) - 1:
+        rest = _Cells(cells.codes[len(rows[0]) :].copy(), cells.places[len(rows[0]) :], cells.rows)
+        if found := _fit(rest):
+            return found
+    return _fit(cells)
+
+
+def _heads_repeat(content: Content, delimiter: int, lines_before: int, counted: bool) -> bool:
+    """In the part that is at hand. It spares most long edge lists a second pass."""
+    cells = _cells(Content.of(content.sample().text), delimiter, lines_before)
+    heads = np.sort(cells.codes[cells.starts][counted:])
+    return bool((heads[1:] == heads[:-1]).any())
+
+
+def _fit(cells: _Cells) -> Fit | None:
+    widths, heads = cells.widths, np.sort(cells.codes[cells.starts])
+    if widths.max(initial=0) < 3 or len(heads) < 2 or (heads[1:] == heads[:-1]).any():
+        return None
+    pairs = cells.from_heads(cells.codes, 1)
+    if not (heads[np.searchsorted(heads, pairs[:, 1]) % len(heads)] == pairs[:, 1]).all():
+        return None
+    u, v = pairs.astype(np.uint32).astype(np.uint64).T
+    arcs = np.sort(u << np.uint64(32) | v)
+    if (arcs[1:] == arcs[:-1]).any():
+        return None
+    symmetric = np.array_equal(arcs, np.sort(v << np.uint64(32) | u))
+    if widths.min() == widths.max():
+        # A few small weights are nodes by chance. The k nearest neighbours of each node vary as nodes do.
+        last = set(cells.codes[cells.places == widths[0] - 1].tolist())
+        if (u == v).any() or not (symmetric or len(last) > max(SMALL_WEIGHTS, len(heads) / 3)):
+            return None
+    certain = symmetric or widths.min() == 1 or len(set(widths.tolist())) > 2
+    return Fit(_reading(cells, "an adjacency list"), "adjlist", certain)
+
+
+def _multiline_rows(rows: Iterator[Row]) -> Iterator[Row | None]:
+    """A node and its neighbours at a time. None says that the rows are not of this form."""
+    for row in rows:
+        if len(row) != 2 or not row[1].isdigit() or len(row[1]) > 9:
+            yield None
+            return
+        neighbours = [other for _, other in zip(range(int(row[1])), rows, strict=False)]
+        bare = (len(other) == 1 or re.match(rb"\{|\d*\.\d", other[1]) for other in neighbours if other)
+        if not all(bare) or not all(neighbours):
+            yield None
+            return
+        yield [row[0], *(other[0] for other in neighbours)]
+        if len(neighbours) < int(row[1]):
+            yield []  # cut off
+
+
+def multiline_fit(content: Content) -> Fit | None:
+    """A row "node degree", and then a row for each neighbour, with its attributes."""
+    lines = list(content.sample().rows.values())
+    head = re.fullmatch(rb"\s*[^\s,;|]+([ \t,;|])\s*\d+\s*", lines[0]) if lines else None
+    if not head:
+        return None
+    delimiter = BLANKS if head[1].isspace() else head[1][0]
+    if None in _multiline_rows(fields(line, delimiter, 3) for line in lines):
+        return None
+    again = content.again()
+    found = list(_multiline_rows(fields(line, delimiter, 3) for line in again.rows()))
+    rows = [row for row in found if row]
+    heads = {row[0] for row in rows}
+    if len(heads) < len(found) or max(map(len, rows)) < 2 or not all(map(heads.issuperset, rows)):
+        return None
+    pairs = Pairs()
+    labels = LabelRows(pairs, TAB, (0, 1), None, 0)
+    labels.scan_cells(b"".join(b"\t".join(map(_in_quotes, row)) + b"\n" for row in rows), 0)
+    places, codes = np.asarray(pairs).T
+    return Fit(_reading(_Cells(codes.copy(), places, labels), "a multiline adjacency list"), "adjlist", True)
+
+
+def _in_quotes(name: bytes) -> bytes:
+    return b'"' + name.replace(b'"', b'""') + b'"'
+
+
+def read_lad(content: Content) -> Reading:
+    """The number of vertices, and then each one's number of neighbours and those neighbours, from 0."""
+    cells = _cells(content, BLANKS)
+    if cells.rows.names:
+        name = next(iter(cells.rows.names))
+        raise Fault(
+            f"expected a number below 100,000,000, but found {quoted(name)}", cells.rows.first_lines[0]
+        )
+    widths, starts = cells.widths[1:], cells.starts[1:]
+    if not len(cells.codes) or cells.widths[0] != 1:
+        raise Fault("LAD starts with the number of vertices, on a line of its own")
+    n = int(cells.codes[0])
+    if len(starts) != n:
+        state = "cut off" if len(starts) < n else "too long"
+        raise Fault(f"the file is {state}: it has the rows of {len(starts):,} vertices, and counts {n:,}")
+    # The labelled dialect has the vertex's label first.
+    labelled = n > 0 and widths.min() > 1 and bool((cells.codes[starts + 1] == widths - 2).all())
+    wrong = np.flatnonzero(cells.codes[starts] != widths - 1)
+    if len(wrong) and not labelled:
+        raise _row_fault(content, wrong[0] + 1, "the first number is not the count of the others")
+    wanted = cells.places > bool(len(wrong))
+    pairs = np.stack([np.cumsum(cells.places == 0, dtype=np.int32) - 2, cells.codes], axis=1)[wanted]
+    for v, u in pairs[pairs[:, 1] >= n][:1].tolist():
+        raise _row_fault(content, v + 1, f"vertex {u} is out of range: the count allows 0 to {n - 1}")
+    return Reading(graph_of_pairs(pairs, range(n)), "LAD")
+
+
+def _row_fault(content: Content, row: Any, cause: str) -> Fault:
+    again = content.again()
+    for _ in zip(range(row + 1), again.rows(), strict=False):
+        pass
+    return Fault(cause, again.line)
+
+
+def lad_fit(content: Content) -> Fit | None:
+    first, *rows = (line.split() for line in content.sample().rows.values() or [b""])
+    if len(first) != 1 or not numbered.is_integer(first[0]) or not rows:
+        return None
+    if any(row[:1] != [b"%d" % (len(row) - 1)] for row in rows):
+        return None
+    try:
+        return Fit(read_lad(content.again()), "lad", True)
+    except Fault:
+        if len(rows) < 3 or len(set(map(len, rows))) == 1:  # a star's edges all start with 1
+            return None
+        raise
+
+
+def read_sif(content: Content) -> Reading:
+    """A node, a kind of relation, and nodes. If the file has a tab, names may have spaces."""
+    delimiter = TAB if any(TAB in line.strip() for line in content.sample().rows.values()) else BLANKS
+    rows = list(content.sample().rows.items())
+    titles = 0
+    while titles < min(len(rows) - 1, limits.TITLE_LINES) and _is_sif_header(
+        fields(rows[titles][1], delimiter)
+    ):
+        titles += 1
+    cells = _cells(content, delimiter, rows[titles - 1][0] if titles else 0)
+    for row in np.flatnonzero(cells.widths == 2)[:1]:
+        raise _row_fault(content, row + titles, "a row of SIF is a node, or a node, a relation and nodes")
+    kept = cells.places != 1
+    cells = _Cells(cells.codes[kept], cells.places[kept], cells.rows)
+    _drop_unused_names(cells)
+    return _reading(cells, "SIF", 2)
+
+
+def _is_sif_header(row: Row) -> bool:
+    return len(row) >= 3 and bool(
+        re.fullmatch(rb"(?i)(?:interaction|relation(?:ship)?)(?:[ _]?type)?", row[1])
+    )
+
+
+def _drop_unused_names(cells: _Cells) -> None:
+    named = cells.codes < 0
+    used = np.bincount(~cells.codes[named], minlength=len(cells.rows.names)) > 0
+    cells.codes[named] = ~(np.cumsum(used) - 1)[~cells.codes[named]]
+    for name, is_used in zip(list(cells.rows.names), used.tolist(), strict=True):
+        if not is_used:
+            del cells.rows.names[name]
