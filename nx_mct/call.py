@@ -54,19 +54,23 @@ def solve_source(
     run = new_run(started, algorithm, tuned, threads, time_limit, seed)
     if checkpoint is not None or client is not None:
         run = with_checkpoint_and_client(run, checkpoint, client)
-    call = _Call(source, run, started, check_switch(complement, "complement"))
-    if certificate is not None:
-        from nx_mct.certificate.writing import Certificate
+    try:
+        call = _Call(source, run, started, check_switch(complement, "complement"))
+        if certificate is not None:
+            from nx_mct.certificate.writing import Certificate
 
-        call.certificate = Certificate(certificate, checkpoint)
-    if progress is True:
-        from nx_mct.progress import Bar
+            call.certificate = Certificate(certificate, checkpoint)
+        if progress is True:
+            from nx_mct.progress import Bar
 
-        with closing(Bar()) as bar:
-            return call.answer(containing, initial, stop_at, at_least, bar)
-    if progress and not callable(progress):
-        raise TypeError(f"progress must be True, False or a function, not {progress!r}")
-    return call.answer(containing, initial, stop_at, at_least, progress or None)
+            with closing(Bar()) as bar:
+                return call.answer(containing, initial, stop_at, at_least, bar)
+        if progress and not callable(progress):
+            raise TypeError(f"progress must be True, False or a function, not {progress!r}")
+        return call.answer(containing, initial, stop_at, at_least, progress or None)
+    finally:
+        if run.store is not None:
+            run.store.close()
 
 
 def proven(result: Result, stop_at: float | None = None) -> Result:

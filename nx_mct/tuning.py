@@ -250,9 +250,19 @@ class Tuning(NamedTuple):
     # Clusters
     work_before_cluster: int = 200_000_000  # a shorter search gains less than sending the graph costs
     least_cluster_budget: int = 30_000_000  # a task costs Dask some milliseconds
-    usual_cluster_budget: int = 1_000_000_000  # makes that cost negligible
-    cluster_budget_a_thread: int = 10_000_000  # a large cluster's scheduler could not keep up otherwise
-    tasks_a_thread: int = 2  # one runs while the other travels
+    most_cluster_budget: int = 10_000_000_000  # what a stop or a dead worker loses
+    cluster_budget_a_thread: int = 5_000_000  # a large cluster's scheduler could not keep up otherwise
+    shortest_task_a_thread: int = 750_000  # likewise, of a task that is split off
+    cluster_rounds: int = 8  # the ratio of a thread's work so far to its next task
+    tasks_a_thread: int = 2  # one runs while the other travels, and the queue makes an adaptive cluster grow
+    least_tasks: int = 2  # so that local search and a proof can both go on
+    busy_cluster: float = 0.9  # of the threads; with fewer at work, tasks come back early to be shared out
+    idle_cluster_haste: int = 8  # how much earlier
+    hands_a_share: float = 1.5  # above 1, since a worker that waits for a better offer idles
+    bundle_pieces: tuple[int, int] = (4, 64)  # for each task that it may become, and at most: each is pickled
+    small_job_bytes: int = 1 << 16  # cheaper to send with every task than to scatter
+    batch_seconds: float = 0.002  # that a task waits for others to be submitted with
+    warm_parts_a_thread: int = 8  # that a worker keeps, with their linear programs or learnt clauses
     cluster_slice: int = 10_000_000  # work between a worker's looks at the news
     most_seconds_a_work: float = 3e-9  # so that a slow worker hands its part back in time too
     cluster_wait_seconds: float = 0.01  # between the client's looks at the clock
@@ -260,6 +270,12 @@ class Tuning(NamedTuple):
     seconds_between_counts: float = 0.5  # of the workers, which come and go
     idle_seconds: float = 60.0  # after which a worker drops a job, since its client may have died
     most_losses: int = 10  # of one task, each after Dask's own retries
+
+    # The progress bar's estimate
+    forecast_step: int = 400_000  # a subtree that takes less is searched whole; a smaller one errs high
+    subtree_growth: float = 0.85  # fitted on random graphs; a poor value only adds noise
+    forecast_work: int = 20_000_000  # for the first estimate, and at most for each later one
+    search_to_forecast: int = 50  # the ratio of their work from then on
 
     # Checkpoints
     seconds_between_saves: tuple[float, float] = (3.0, 60.0)  # the least and the most that a crash loses

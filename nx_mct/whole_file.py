@@ -4,6 +4,8 @@ import errno
 import os
 import re
 import shutil
+import sys
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import BinaryIO
@@ -17,7 +19,9 @@ class WholeFile:
         self.given, self._kind = path, kind
         self.path = os.path.realpath(path)  # a link stays a link, and the process may change its folder
         self._folder, name = os.path.split(self.path)
-        self._draft_prefix = f".{name[:_STEM_CHARACTERS]}.nx-mct-"
+        if len(name) > _STEM_CHARACTERS:  # long names may differ only at the end
+            name = f"{name[:_STEM_CHARACTERS]}{zlib.crc32(os.fsencode(name)):08x}"
+        self._draft_prefix = f".{name}.nx-mct-"
 
     def check_writable(self) -> None:
         """Fail now rather than after a long search. A full disk may have room by then."""
@@ -47,7 +51,7 @@ class WholeFile:
                 shutil.copymode(self.path, draft.name)
             yield draft
             draft.flush()
-            os.fsync(draft.fileno())
+            _sync(draft.fileno())
             draft.close()
             os.replace(draft.name, self.path)
         with suppress(OSError):  # not every system can sync a folder
@@ -66,3 +70,13 @@ class WholeFile:
         finally:
             with suppress(OSError):
                 os.unlink(path)
+
+
+def _sync(descriptor: int) -> None:
+    if sys.platform == "darwin":  # where fsync leaves the data in the drive's own cache
+        import fcntl
+
+        with suppress(OSError):  # not every file system can
+            fcntl.fcntl(descriptor, fcntl.F_FULLFSYNC)
+            return
+    os.fsync(descriptor)

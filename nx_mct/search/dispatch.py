@@ -3,6 +3,8 @@
 Each imports what it needs, since importing everything takes as long as a thousand small calls.
 """
 
+from functools import partial
+
 from nx_mct._native import bit_matrix
 from nx_mct.search.clique import tiny
 from nx_mct.search.fallback import is_huge_matrix, or_guess
@@ -58,6 +60,11 @@ def _independent_set(problem: Problem, run: Run) -> Outcome:
 def _by_components(problem: Problem, run: Run) -> Outcome:
     from nx_mct.search.transforms import components
 
+    if run.client is not None:
+        from nx_mct.search.entrants import entrants_for
+        from nx_mct.search.workers import together
+
+        return components.solve(_race, problem, run, partial(together.solve, entrants_for))
     return components.solve(_race if run.tuned else _beyond_the_paper, problem, run)
 
 

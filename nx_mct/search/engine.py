@@ -85,6 +85,10 @@ class Engine(ABC):
         """The stack as its next task gets it, for a job that needs more of `best` than its weight."""
         return stack
 
+    def share_done(self, frontier: Frontier) -> float:
+        """For the user's eyes. It may cost some work, but must not change the search."""
+        return frontier.share_done()
+
     def is_review_due(self, frontier: Frontier) -> bool:
         return False
 

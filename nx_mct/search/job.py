@@ -9,11 +9,12 @@ Part: TypeAlias = Any
 """An engine's own description of some solutions, with `share`: an estimate of its part in the whole search.
 
 The description never changes, since it is read while a task runs. A part may also carry warm state, such as
-a suspended search, which the one task that runs it uses up, and which pickling drops.
+a suspended search, which the one task that runs it uses up, and which pickling drops. It then has
+a true `is_warm`, and a cluster tries to run it again on the worker that has the state.
 """
 
 Stack: TypeAlias = tuple[Part, ...]
-"""The last is searched first."""
+"""Any parts of one job, in any order. The last is searched first."""
 
 
 class Slice(NamedTuple):

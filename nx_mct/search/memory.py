@@ -16,6 +16,9 @@ class MemoryStore:
     def resume(self, solver: Solver, problem: Problem, run: Run) -> Outcome:
         return solver(problem, run)
 
+    def close(self) -> None:
+        pass
+
     def is_empty(self) -> bool:
         return not self._entries
 

@@ -87,6 +87,9 @@ class Store(Protocol):
     def resume(self, solver: "Solver", problem: Problem, run: "Run") -> Outcome:
         """Solve the call's whole problem from where the last call left off, and save however that ends."""
 
+    def close(self) -> None:
+        """Let other calls have it."""
+
     def is_empty(self) -> bool: ...
 
     def recall(self, engine: str, problem: Problem, run: "Run") -> tuple[str, Entry | None]:

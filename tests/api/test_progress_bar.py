@@ -5,11 +5,13 @@ import sys
 from types import SimpleNamespace
 
 import networkx as nx
+from support.stoppable import random_matrix
 
 import nx_mct
 from nx_mct import progress
 from nx_mct.progress import Bar
 from nx_mct.result import Progress
+from nx_mct.search.workers.scheduler import Race
 
 STEPS = [
     Progress(3, 9000, 0.0, 0.0),
@@ -91,3 +93,17 @@ def test_solve_is_silent_unless_asked(capsys):
     out, err = capsys.readouterr()
     assert out == ""
     assert "100%  best 5, at most 5" in err
+
+
+def test_the_estimate_is_within_a_factor_of_two_of_the_work_and_leaves_the_search_alone(monkeypatch, tune):
+    tune(seconds_between_reports=0, seconds_to_tighten=0)
+    G, standing, reports = random_matrix(500, 0.55), Race.standing, []
+    monkeypatch.setattr(
+        Race, "standing", lambda race: reports.append((race._work, standing(race)[2])) or (0, 500, 0)
+    )
+    result = nx_mct.solve(G, threads=1, progress=lambda _: None)
+    total = reports[-1][0]
+    ratios = [done * total / work for work, done in reports if work >= total / 10]
+    assert len(ratios) > 5
+    assert 0.5 < min(ratios) <= max(ratios) < 2
+    assert result.branches == nx_mct.solve(G, threads=1).branches

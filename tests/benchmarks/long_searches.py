@@ -5,12 +5,10 @@ python tests/benchmarks/long_searches.py [--graph NAME] [checkpoint] [cluster] [
 
 import argparse
 import heapq
-import math
 import tempfile
 import time
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
 from unittest import mock
 
 from graphs import add_corpus_option, select
@@ -19,10 +17,18 @@ from harness import print_table, timed
 import nx_mct
 from nx_mct import tuning
 from nx_mct.search import checkpoint
-from nx_mct.search.workers import cluster, cluster_task, scheduler
+from nx_mct.search.workers import bundles, cluster_task, scheduler
+from nx_mct.search.workers.cluster import ClusterWorkers
+from nx_mct.search.workers.dask_link import Reply
 
 PARTS = ["checkpoint", "cluster", "simulation"]
 TRAVEL_SECONDS = 0.002  # assumed, each way
+CLUSTER_BUDGETS = (
+    "least_cluster_budget",
+    "most_cluster_budget",
+    "cluster_budget_a_thread",
+    "shortest_task_a_thread",
+)
 
 
 def measure_checkpoints(solve, plain):
@@ -60,11 +66,13 @@ def measure_cluster(solve, plain, client):
 
 
 def seconds_a_task(solve, client):
-    """The processor time of the client and the scheduler, which share this process, on very short tasks."""
+    """The processor time of the client and the scheduler, which share this process, on very short tasks.
+
+    The tasks have the bundles of a large cluster, but only 32 are under way, so few are submitted together.
+    """
     before = client.cluster.scheduler.n_tasks
-    with (
-        mock.patch.object(cluster, "pace_for", lambda *_: (100_000, 32)),
-        tuning.forced(work_before_cluster=0),
+    with tuning.forced(
+        work_before_cluster=0, least_cluster_budget=100_000, most_cluster_budget=0, least_tasks=32
     ):
         seconds = timed(
             partial(solve, client=client, time_limit=4), repeats=1, clock=time.process_time
@@ -72,71 +80,65 @@ def seconds_a_task(solve, client):
     return seconds / (client.cluster.scheduler.n_tasks - before)
 
 
-class Record(NamedTuple):
-    ends: float
-    number: int
-    task: object
-    result: object
+class SimulatedLink:
+    """Runs the real workers' tasks here, one by one, and lays their recorded times on imaginary workers.
 
-
-class SimulatedWorkers:
-    """Runs the scheduler's tasks here, one by one, and lays their recorded times on imaginary workers.
-
-    The client and Dask's scheduler are one server, which takes `overhead` for each task. A task hears of
-    no clique after its start. With a `stretch`, each second of search stands for that many.
+    The client and Dask's scheduler are one server, which takes `overhead` for each task, and as much for
+    each worker when it announces a better clique. A task hears of none after its start. With a `stretch`,
+    each second of search stands for that many.
     """
 
-    keeps_order = False
-
-    def __init__(self, size, stretch, overhead):
-        self.size, self.stretch, self.overhead = size, stretch, overhead
+    def __init__(self, threads, stretch, overhead):
+        self.threads, self.stretch, self.overhead = threads, stretch, overhead
         self.now = self.busy = self.serving = 0.0
         self.tasks = 0
-        self.free = [0.0] * size
-        self.records = []
+        self.free = [0.0] * threads
+        self.replies = []
 
-    def pace(self, work, best):
-        budget, window = cluster.pace_for(
-            self.size, len(self.records), int(work * self.stretch), tuning.current()
-        )
-        return math.ceil(budget / self.stretch), window
-
-    def split(self, job, stack, window, running):
-        return cluster.split_for(job, stack, window - running)
-
-    def start(self, job, task):
-        self.serve()
+    def send(self, job, task, pieces):
+        self.serve(1 / 2)
         started = time.thread_time()
         result = cluster_task.carry_out(cluster_task.Hosted(job, tuning.current()), task, task.best)
-        seconds = (time.thread_time() - started) * self.stretch
+        searched = time.thread_time()
+        result = result._replace(unfinished=bundles.cut(job, result.unfinished, pieces))
+        seconds = (searched - started) * self.stretch + time.thread_time() - searched
         ends = max(heapq.heappop(self.free), self.now + TRAVEL_SECONDS) + seconds
         heapq.heappush(self.free, ends)
-        heapq.heappush(self.records, Record(ends + TRAVEL_SECONDS, task.number, task, result))
+        heapq.heappush(self.replies, (ends + TRAVEL_SECONDS, task.number, Reply(job, task, result)))
         self.busy += seconds
         self.tasks += 1
 
-    def collect(self):
-        record = heapq.heappop(self.records)
-        self.now = max(self.now, record.ends)
-        self.serve()
-        return record.task, record.result
+    def announce(self, job, best):
+        self.serve(len(self.replies) and self.threads)
 
-    def serve(self):
-        self.now += self.overhead / 2
-        self.serving += self.overhead / 2
+    def receive(self):
+        arrives, _, reply = heapq.heappop(self.replies)
+        self.now = max(self.now, arrives)
+        self.serve(1 / 2)
+        return reply
+
+    def serve(self, tasks):
+        self.now += tasks * self.overhead
+        self.serving += tasks * self.overhead
+
+    def drop(self, job):
+        self.replies = [item for item in self.replies if item[2].job is not job]
+        heapq.heapify(self.replies)
 
     def close(self, finished):
         pass
 
-    def drop(self, job):
-        self.records, self.free = [], [self.now] * self.size
-
 
 def simulate(solve, size, stretch, overhead):
-    workers = SimulatedWorkers(size, stretch, overhead)
-    with mock.patch.object(scheduler, "workers_for", lambda _: workers):
-        workers.result = solve()
-    return workers
+    """The search starts on the cluster. Its budgets shrink by the stretch, to stand for the real ones."""
+    link, values = SimulatedLink(size, stretch, overhead), tuning.current()
+    budgets = {name: getattr(values, name) / stretch for name in CLUSTER_BUDGETS}
+    with (
+        mock.patch.object(scheduler, "workers_for", lambda run: ClusterWorkers(run, link)),
+        tuning.forced(work_before_cluster=0, **budgets),
+    ):
+        link.result = solve()
+    return link
 
 
 def measure_simulations(solve, alone, overhead, hours):

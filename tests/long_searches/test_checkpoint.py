@@ -466,3 +466,38 @@ def test_a_signal_makes_the_command_save_and_print_its_best(signal_name, path):
     resumed = solve_for(1_000_000, nx_mct.read_graph(graph), checkpoint=path)
     assert printed["weight"] <= resumed.weight < resumed.upper_bound <= printed["upper_bound"]
     assert saved_work(path) > work
+
+
+def test_a_second_search_is_refused_until_the_first_has_ended(path):
+    graph = write_dimacs(endless(), path.parent / "graph.clq")
+
+    def intrude(_):
+        with pytest.raises(BlockingIOError, match="another search is using the checkpoint"):
+            nx_mct.solve(endless(), checkpoint=path)
+        with start_python("-m", "nx_mct", "--checkpoint", path, graph, folder=path.parent) as child:
+            assert "another search is using the checkpoint" in child.communicate()[1]
+        assert child.returncode == 2
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        nx_mct.solve(endless(), checkpoint=path, progress=intrude)
+    assert not solve_for(1_000_000, endless(), checkpoint=path).optimal
+    assert sorted(os.listdir(path.parent)) == ["graph.clq", path.name]
+
+
+def test_long_names_that_differ_at_the_end_have_their_own_locks(tmp_path):
+    def second(_):
+        solve_for(100_000, endless(), checkpoint=tmp_path / ("n" * 100 + "2"))
+
+    solve_for(100_000, endless(), checkpoint=tmp_path / ("n" * 100 + "1"), progress=second)
+    assert len(os.listdir(tmp_path)) == 2
+
+
+@posix_only
+def test_a_disk_without_locks_still_takes_checkpoints(path, monkeypatch):
+    def no_locks(*_):
+        raise OSError(errno.ENOLCK, "No locks available")
+
+    monkeypatch.setattr("fcntl.flock", no_locks)
+    stopped(dense, path)
+    assert os.listdir(path.parent) == [path.name]

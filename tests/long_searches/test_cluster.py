@@ -5,13 +5,14 @@ import pickle
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
-import numpy as np
+import networkx as nx
 import pytest
 from support.solver_parts import NOTHING, new_run, racing
 from support.stoppable import (
     KINDS,
     RACES,
     case_of,
+    components,
     conflicts,
     dense,
     endless,
@@ -24,11 +25,11 @@ from support.stoppable import (
 
 import nx_mct
 from nx_mct import tuning
+from nx_mct.search.checkpoint.format import decode
 from nx_mct.search.clique.job import CliqueJob
 from nx_mct.search.clique.prepare import prepare
-from nx_mct.search.clique.subproblem import Subproblem
 from nx_mct.search.model import Problem
-from nx_mct.search.workers import cluster, cluster_task
+from nx_mct.search.workers import cluster_task, dask_link, together
 from nx_mct.search.workers.local import Task
 
 pytestmark = pytest.mark.usefixtures("long_way")
@@ -62,14 +63,14 @@ def client():
 def replies(monkeypatch, tune):
     """Sends even short searches to the cluster, and lists each task's pinned worker, or None."""
     tune(work_before_cluster=0, seconds_between_reports=0.02)
-    submit, pinned = cluster._Remote._submit, []
+    submit, pinned = dask_link._Remote._submit, []
 
-    async def recording(self, order, worker):
-        reply = await submit(self, order, worker)
+    async def recording(self, order, worker, lacks_job):
+        reply = await submit(self, order, worker, lacks_job)
         pinned.append(worker)
         return reply
 
-    monkeypatch.setattr(cluster._Remote, "_submit", recording)
+    monkeypatch.setattr(dask_link._Remote, "_submit", recording)
     return pinned
 
 
@@ -135,26 +136,112 @@ def test_every_engine_works_on_a_cluster(engines, client, replies, tune):
     assert_idle(client)
 
 
-def test_tasks_are_split_only_for_idle_workers_and_nothing_is_lost():
-    everything = np.arange(8, dtype=np.int32)
-    top = Subproblem(everything[:0], everything, everything[4:], 0.5)
-    deep = Subproblem(everything[:1], everything[1:3], everything[2:3], 0.1)
-    assert cluster.split_for(CliqueJob(None), (top, deep), 1) == ((top, deep), ())
-    (taken, kept), (left,) = cluster.split_for(CliqueJob(None), (top, deep), 2)
-    assert kept is deep
-    assert (left.branches.tolist(), taken.branches.tolist()) == ([4, 5], [6, 7])
-    siblings = tuple(Subproblem(everything[v : v + 1], everything[:v], None, 0.1) for v in range(1, 7))
-    assert cluster.split_for(CliqueJob(None), siblings, 2) == (siblings[1::2], siblings[::2])
+@pytest.mark.parametrize("engine", ["packing", "core-guided"])
+def test_a_worker_keeps_the_warm_state_of_its_part(engine, client, replies):
+    def has_warm_parts():
+        from nx_mct.search.workers.cluster_task import _hosted
+
+        return any(search.warm for search in list(_hosted.values()))
+
+    def progress(_):
+        if len([worker for worker in replies if worker]) > 3 and any(client.run(has_warm_parts).values()):
+            raise KeyboardInterrupt
+
+    G = nx.random_regular_graph(7, 300, seed=1)
+    with racing(engine, least_cluster_budget=500_000), pytest.raises(KeyboardInterrupt):
+        nx_mct.solve(G, complement=True, client=client, progress=progress, time_limit=30)
+    assert_idle(client)
+
+
+@pytest.fixture
+def side_by_side(monkeypatch, replies, tune):
+    """Lists how many components were open at each turn of one."""
+    tune(least_cluster_budget=100_000, seconds_between_reports=0)
+    advance, counts = together._Races._advance, []
+
+    def counting(self, *arguments):
+        counts.append(len(self._open))
+        advance(self, *arguments)
+
+    monkeypatch.setattr(together._Races, "_advance", counting)
+    return counts
+
+
+def test_components_run_side_by_side_and_report_as_one(client, side_by_side):
+    case, reports = case_of(components), []
+    result = nx_mct.solve(case.G, **case.options, algorithm="mcs", client=client, progress=reports.append)
+    case.check(result)
+    assert result.optimal
+    assert max(side_by_side) == 3
+    assert all(now.weight <= case.optimum <= now.upper_bound and 0 <= now.done <= 1 for now in reports)
+    assert_idle(client)
+
+
+def test_components_that_were_stopped_side_by_side_resume(client, side_by_side, tmp_path):
+    parts = [nx.gnp_random_graph(150, 0.25, seed=seed) for seed in range(3)]
+    G, path = nx.disjoint_union_all(parts), tmp_path / "search.ckpt"
+    optimum = sum(nx_mct.clique_number(nx.complement(part)) for part in parts)
+    result = solve_for(1_000_000, G, complement=True, algorithm="mcs", client=client, checkpoint=path)
+    assert result.weight <= optimum < result.upper_bound
+    assert len(decode(path.read_bytes()).entries) >= max(side_by_side) == 3
+    assert nx_mct.solve(G, complement=True, checkpoint=path).weight == optimum
+    assert_idle(client)
+
+
+@pytest.mark.parametrize("above", [0, 1])
+def test_components_side_by_side_decide_a_target(above, client, side_by_side):
+    case = case_of(components)
+    target = case.optimum + above
+    result = nx_mct.solve(
+        case.G, **case.options, algorithm="mcs", client=client, at_least=target, stop_at=target
+    )
+    case.check(result)
+    assert side_by_side
+    assert result.upper_bound < target if above else result.weight == target
+
+
+def test_searches_inside_tasks_may_hold_every_thread(client):
+    def search(G):
+        with tuning.forced(work_before_cluster=0, tiny_degree=0):
+            result = nx_mct.solve(G, client=distributed.get_client(), time_limit=60)
+        distributed.secede()  # which fails unless the thread is back in its pool
+        return result
+
+    case = case_of(dense)
+    for result in client.gather(
+        [client.submit(search, case.G, workers=[name], pure=False) for name in client.nthreads()]
+    ):
+        assert (result.weight, result.optimal) == (case.optimum, True)
+
+
+def test_a_stop_does_not_cancel_what_others_fetch(client, replies, monkeypatch):
+    gather, fetching, stopped = client._gather_remote, [], threading.Event()
+
+    async def slow_gather(*arguments):
+        fetching.append(True)
+        await asyncio.to_thread(stopped.wait)
+        return await gather(*arguments)
+
+    def interrupt():
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(client, "_gather_remote", slow_gather)
+    with pytest.raises(KeyboardInterrupt):
+        nx_mct.solve(endless(), client=client, progress=once(interrupt, lambda: fetching))
+    stopped.set()
+    assert client.submit(abs, -1).result() == 1
+    assert_idle(client)
 
 
 def test_a_short_search_does_not_touch_the_cluster(client, monkeypatch):
-    monkeypatch.delattr(cluster, "_Remote")
+    monkeypatch.delattr(dask_link, "_Remote")
     case = case_of(dense)
     assert nx_mct.clique_number(case.G, client=client) == case.optimum
 
 
 def test_each_worker_gets_the_graph_once(client, replies, lengthy, tune):
     tune(engines=("clique",), reviews=(10**15,))  # another engine, or another order, is another job
+    tune(small_job_bytes=0)
 
     def fetched(dask_worker):
         return sum(len(transfer["keys"]) for transfer in dask_worker.transfer_incoming_log)
@@ -168,8 +255,9 @@ def test_each_worker_gets_the_graph_once(client, replies, lengthy, tune):
 
 def test_a_time_limit_leaves_nothing_running(client, replies, tune):
     tune(least_cluster_budget=10**12)  # so no task ends by itself
-    result = nx_mct.solve(endless(), client=client, time_limit=1.5)
-    assert replies
+    progress = once(lambda: None, lambda: busy_workers(client))
+    result = nx_mct.solve(endless(), client=client, time_limit=1.5, progress=progress)
+    assert progress.acted
     assert result.weight < result.upper_bound
     assert_idle(client)
 
@@ -185,7 +273,8 @@ def test_ctrl_c_leaves_nothing_running(client, replies, tune):
     assert_idle(client)
 
 
-def test_a_stop_while_the_graph_is_scattered_leaves_no_copy(client, replies, monkeypatch):
+def test_a_stop_while_the_graph_is_scattered_leaves_no_copy(client, replies, monkeypatch, tune):
+    tune(small_job_bytes=0)
     scatter, stages, stopped = client.scatter, [], threading.Event()
 
     async def slow_scatter(*arguments, **options):
@@ -241,7 +330,7 @@ def test_the_command_hosted_on_a_cluster(client, lengthy, tmp_path):
 
 
 def test_an_error_on_a_worker_reaches_the_caller(client, replies, monkeypatch):
-    monkeypatch.setattr(cluster, "__version__", "0.0.0")
+    monkeypatch.setattr(dask_link, "__version__", "0.0.0")
     with pytest.raises(RuntimeError, match=r"the client 0\.0\.0"):
         nx_mct.solve(endless(), client=client)
     assert_idle(client)
@@ -265,7 +354,8 @@ def test_bad_clients_are_refused(client):
 
 
 @pytest.mark.parametrize("victims", [1, 2])
-def test_workers_may_be_killed_and_join_in_mid_search(victims, client, replies, lengthy):
+def test_workers_may_be_killed_and_join_in_mid_search(victims, client, replies, lengthy, tune):
+    tune(small_job_bytes=0 if victims == 2 else 1 << 20)  # so a scattered job dies too
     client.wait_for_workers(2)
     nannies = list(client.cluster.workers.values())[:victims]
     killed = [nanny.pid for nanny in nannies]
@@ -291,16 +381,20 @@ def test_without_workers_nothing_is_claimed(replies):
     assert not result.optimal
 
 
-def test_a_worker_hears_bounds_uses_its_own_kernel_and_forgets_a_silent_client():
+def test_a_worker_hears_bounds_uses_its_own_kernel_and_forgets_a_silent_client(monkeypatch):
     adjacency = nx_mct.Graph.from_edges(list(zip(*endless().nonzero(), strict=True)))._adjacency
     instance, _ = prepare(Problem(adjacency), new_run(), NOTHING)
     instance.kernel = "the client's"
-    sent = cluster_task.Hosted(CliqueJob(instance), tuning.Tuning(idle_seconds=0.1))
-    order = pickle.dumps(Task(1, instance.root(), 70, 10**13))  # it ends only on hearing of a better clique
+    job = pickle.dumps((CliqueJob(instance), tuning.Tuning(idle_seconds=0.1)))
+    task = Task(1, instance.root(), 70, 10**13)  # it ends only on hearing of a better clique
+    letter = cluster_task.Letter(
+        "token", nx_mct.__version__, pickle.dumps(cluster_task.Order(task, 4, {})), 70, job
+    )
+    monkeypatch.setattr(cluster_task, "_address", str)
     with ThreadPoolExecutor(1) as pool:
-        reply = pool.submit(cluster_task.run, "token", nx_mct.__version__, order, 70, sent)
+        reply = pool.submit(cluster_task.run, letter, None)
         wait_until(lambda: any(hosted.busy for hosted in list(cluster_task._hosted.values())))
         cluster_task.hear("token", 600)
-    result = pickle.loads(reply.result())
+    result = pickle.loads(reply.result()[1]).result
     assert (result.vertices, result.unfinished) == (None, ())
     wait_until(lambda: not cluster_task._hosted)

@@ -44,11 +44,19 @@ class Checkpoint:
         self._warned = False
         self._tuning = tuning
         self._next_save = time.monotonic() + tuning.seconds_between_saves[0]
-        with self._refusing():
-            data = self._file.read()
-            self._stored = None if data is None else decode(data)
+        try:
+            self._file.open()
+            with self._refusing():
+                data = self._file.read()
+                self._stored = None if data is None else decode(data)
+            self._file.check_writable()
+        except BaseException:
+            self.close()
+            raise
         self._contents = self._stored or Contents({}, None, {})
-        self._file.check_writable()
+
+    def close(self) -> None:
+        self._file.close()
 
     def resume(self, solver: Solver, problem: Problem, run: Run) -> Outcome:
         outcome = known = self._begin(problem, run.meter.deadline)

@@ -1,4 +1,4 @@
-"""The bytes of a checkpoint, as docs/long-searches.md describes them.
+"""The bytes of a checkpoint, as docs/checkpoint-format.md describes them.
 
 What is checked here needs no graph. Every fault is a `Damaged` that says what is wrong with the file.
 """

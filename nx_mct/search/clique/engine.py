@@ -3,6 +3,7 @@
 import math
 
 from nx_mct.search.clique import stored
+from nx_mct.search.clique.forecast import Forecast
 from nx_mct.search.clique.instance import Instance
 from nx_mct.search.clique.job import CliqueJob, Walk
 from nx_mct.search.clique.prepare import prepare
@@ -18,6 +19,7 @@ class CliqueEngine(Engine):
     name = "clique"
     independent = False
     _reviewer: Reviewer | None = None
+    _forecast: Forecast | None = None
     _local_search_work: int | None = None
 
     def start(self, best: Solution) -> Frontier | Solution:
@@ -50,6 +52,14 @@ class CliqueEngine(Engine):
         part = frontier.waiting[-1][-1]  # in a sparse instance, go where the search is
         around = part.first if isinstance(part, Sweep) else int(part.clique[0]) if len(part.clique) else 0
         return (Walk(around, seed, target),)
+
+    def share_done(self, frontier: Frontier) -> float:
+        if frontier.finished or _instance(frontier).rows is None:
+            return frontier.share_done()
+        if self._forecast is None or self._forecast.job is not frontier.job:
+            assert isinstance(frontier.job, CliqueJob)
+            self._forecast = Forecast(frontier.job)
+        return self._forecast.share_done(frontier)
 
     def is_review_due(self, frontier: Frontier) -> bool:
         self._reviewer = self._reviewer or Reviewer(_instance(frontier), frontier.work, self.run.seed)

@@ -1,5 +1,6 @@
 """A graph in the form and order that the kernels search."""
 
+import math
 from dataclasses import dataclass, field, fields, replace
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -55,6 +56,11 @@ class Instance:
         if self.rows is None:
             return (Sweep(0, n, 1.0),)
         return (Subproblem(NO_VERTICES, np.arange(n, dtype=np.int32), None, 1.0),)
+
+    def growth(self) -> float:
+        """A search of k vertices takes about k to this power, which is higher in a denser graph."""
+        sparsity = max(-math.log(max(self.density, 1e-9)), 0.05)
+        return self.tuning.subtree_growth * math.log(self.largest_subproblem + 1) / math.sqrt(sparsity)
 
     def workspace(self) -> "Workspace":
         """One for the calling thread alone."""

@@ -18,6 +18,7 @@ class Walk(NamedTuple):
     around: int
     seed: int
     target: int
+    share: float = 0.0
 
 
 class CliqueJob(NamedTuple):
@@ -27,7 +28,7 @@ class CliqueJob(NamedTuple):
         return self.instance.root()
 
     def split(self, stack: Stack, pieces: int) -> tuple[Stack, Stack]:
-        return subproblem.split(stack, pieces)
+        return subproblem.split(stack, pieces, self.instance.growth())
 
     def bound(self, parts: Sequence[Subproblem | Sweep], floor: int, effort: int, give_up: float) -> int:
         return bound_of(self.instance, parts, floor, effort // self.instance.tuning.work_a_split, give_up)
@@ -57,7 +58,7 @@ class CliqueJob(NamedTuple):
         return Slice(clique, best, stack, work, branches)
 
     def _walk(self, walk: Walk, budget: int) -> Slice:
-        instance, (around, seed, target), vertices = self.instance, walk, None
+        instance, (around, seed, target, _), vertices = self.instance, walk, None
         if instance.earlier is not None:
             offsets, neighbours, _ = instance.earlier
             vertices = np.append(neighbours[offsets[around] : offsets[around + 1]], np.int32(around))

@@ -41,8 +41,11 @@ def without(candidates: Vertices, some: Vertices) -> Vertices:
     return candidates[kept[candidates]]
 
 
-def split(stack: Stack, pieces: int) -> tuple[Stack, Stack]:
-    """Cut off what comes next, about one of `pieces`. Returns it and the rest, which may be empty."""
+def split(stack: Stack, pieces: int, growth: float = 0.0) -> tuple[Stack, Stack]:
+    """Cut off what comes next, about one of `pieces`. Returns it and the rest, which may be empty.
+
+    A branch's share goes as its number of candidates to the power `growth`.
+    """
     if len(stack) > 1:
         orbits = max(len(list(takewhile(is_orbit, stack))), 1)
         return stack[1:orbits:2] + stack[orbits:], stack[:orbits:2]
@@ -58,7 +61,10 @@ def split(stack: Stack, pieces: int) -> tuple[Stack, Stack]:
     if whole.branches is None or len(whole.branches) < 2:
         return stack, ()
     cut = max(len(whole.branches) // pieces, 1)
-    share = whole.share * cut / len(whole.branches)
+    after_cut, after_all = (
+        (1 - k / len(whole.candidates)) ** (growth + 1) for k in (cut, len(whole.branches))
+    )
+    share = whole.share * (1 - after_cut) / (1 - after_all)
     taken, left = whole.branches[-cut:], whole.branches[:-cut]
     return (
         (Subproblem(whole.clique, whole.candidates, taken, share),),

@@ -99,6 +99,10 @@ class Descent:
     warm: list[Formula] = field(default_factory=list)
     share = 1.0
 
+    @property
+    def is_warm(self) -> bool:
+        return bool(self.warm)
+
     def __reduce__(self) -> tuple[Any, ...]:
         return Descent, (self.cores,)
 

@@ -62,6 +62,10 @@ class Part:
     def share(self) -> float:
         return sum(node.share for node in self.nodes)
 
+    @property
+    def is_warm(self) -> bool:
+        return bool(self.live)
+
     def __reduce__(self) -> tuple[Any, ...]:
         """A node that outlasts every task would never end. So the next task works for twice as long."""
         for live in self.live:

@@ -1,6 +1,8 @@
 """An independent-set problem as one for each connected component."""
 
 import math
+from collections.abc import Callable, Mapping
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +15,9 @@ from nx_mct.search.run import Run, Solver
 from nx_mct.search.transforms.known_cliques import by_component, surviving
 from nx_mct.search.transforms.lift import Lift
 
+Together = Callable[[Any, list[int], Run], None]
+"""Solves these components side by side, as `workers.together` does."""
+
 
 def solve_tiny(problem: Problem, run: Run) -> Outcome:
     """For up to TINY_SIZE vertices."""
@@ -21,7 +26,7 @@ def solve_tiny(problem: Problem, run: Run) -> Outcome:
     return Outcome(vertices, weight, weight, first_weight, "reductions")
 
 
-def solve(solver: Solver, problem: Problem, run: Run) -> Outcome:
+def solve(solver: Solver, problem: Problem, run: Run, together: Together | None = None) -> Outcome:
     """Gives `solver` each component that a greedy set and a cover by cliques leave open."""
     meter = run.meter
     if not problem.adjacency.n:
@@ -33,7 +38,7 @@ def solve(solver: Solver, problem: Problem, run: Run) -> Outcome:
             problem.report(pieces.weight, pieces.bound, 0.0)
         if not pieces.is_settled():
             pieces.solve_tiny()
-            pieces.solve(solver)
+            pieces.solve(solver, together)
     return pieces.tally.outcome(pieces.by_branching, pieces.engine)
 
 
@@ -47,6 +52,10 @@ def _with_stored_set(problem: Problem, run: Run) -> Problem:
     return problem._replace(initial=entry.vertices)
 
 
+def _suits_a_cluster(turn: int, run: Run) -> bool:
+    return turn >= run.tuning.least_cluster_budget and run.meter.work >= run.tuning.work_before_cluster
+
+
 class _Pieces:
     """Solves the components, and keeps their tally up to date."""
 
@@ -56,6 +65,7 @@ class _Pieces:
         self.weight, self.bound = int(self.tally.found.sum()), int(self.tally.bounds.sum())
         self.by_branching = 0  # how much of the weight no heuristic found
         self.engine = "reductions"
+        self._total = 0  # of the components that need a search
         self._cliques_in = by_component(problem, self.tally.components)
 
     def is_settled(self) -> bool:
@@ -70,7 +80,7 @@ class _Pieces:
             self.weight, self.bound = int(tally.found.sum()), int(tally.bounds.sum())
             self.by_branching = self.weight - before
 
-    def solve(self, solver: Solver) -> None:
+    def solve(self, solver: Solver, together: Together | None) -> None:
         """In rounds of growing work, smallest first, so that no hard component starves the others."""
         tally, run, meter = self.tally, self._run, self._run.meter
         unproven = (tally.found < tally.bounds).nonzero()[0]
@@ -79,6 +89,7 @@ class _Pieces:
             run.tuning.first_round,
         )
         total, done = len(waiting), 0
+        self._total, hard = total, []
         if total > 1 and run.store is None:
             run = run._replace(store=MemoryStore())
         while waiting:
@@ -87,14 +98,30 @@ class _Pieces:
                 if meter.stopped or self.is_settled():
                     return
                 size = int(tally.sizes[component]) + tally.components.entries(component)
+                if together and done < total - 1 and _suits_a_cluster(effort * size, run):
+                    hard.append(component)
+                    continue
                 with meter.limited_to(math.inf if done == total - 1 else effort * size):
-                    is_proven = self._solve_one(solver, component, (done / total, 1 / total), run)
+                    self.settle(component, solver(self.piece(component, (done / total, 1 / total)), run))
+                is_proven = bool(tally.found[component] == tally.bounds[component])
                 done += is_proven
                 left += [] if is_proven else [component]
             waiting, effort = left, effort * run.tuning.round_growth
+        if together and hard and not self.is_settled():
+            together(self, hard, run)
 
-    def _solve_one(self, solver: Solver, component: int, span: tuple[float, float], run: Run) -> bool:
-        tally, problem, members = self.tally, self._problem, self.tally.members(component)
+    def watch(self, standings: Mapping[int, tuple[int, int, float]]) -> bool:
+        weight, bound, left = self.weight, self.bound, 0.0
+        for component, (found, most, done) in standings.items():
+            weight += max(found - int(self.tally.found[component]), 0)
+            bound -= max(int(self.tally.bounds[component]) - most, 0)
+            left += (1 - done) / self._total
+        if self._problem.report is not None:
+            self._problem.report(weight, bound, max(1 - left, 0.0))
+        return self._problem.is_enough(weight) or self._problem.is_too_light(bound)
+
+    def piece(self, component: int, span: tuple[float, float] = (0.0, 1.0)) -> Problem:
+        tally, problem, run, members = self.tally, self._problem, self._run, self.tally.members(component)
         weight, bound = int(tally.found[component]), int(tally.bounds[component])
         gain, known = self.weight - weight, Outcome(NO_VERTICES, self.weight, self.bound, 0, self.engine)
         graph = tally.components.subgraph(component, run.meter.deadline)
@@ -104,9 +131,11 @@ class _Pieces:
             listed(tally.chosen[members]) if run.tuning.first_bound else NO_VERTICES,
             cliques=surviving(problem, members, graph, run, self._cliques_in(component)),
         )
-        found = solver(
-            piece._replace(stop_at=bound if piece.stop_at is None else min(piece.stop_at, bound)), run
-        )
+        return piece._replace(stop_at=bound if piece.stop_at is None else min(piece.stop_at, bound))
+
+    def settle(self, component: int, found: Outcome) -> None:
+        tally, members = self.tally, self.tally.members(component)
+        weight, bound = int(tally.found[component]), int(tally.bounds[component])
         if found.weight >= weight:
             chosen = np.zeros(len(members), np.uint8)
             chosen[found.vertices] = True
@@ -116,4 +145,3 @@ class _Pieces:
         if found.upper_bound <= bound:
             tally.bounds[component], self.engine = found.upper_bound, found.engine
             self.bound -= bound - found.upper_bound
-        return bool(tally.found[component] == tally.bounds[component])

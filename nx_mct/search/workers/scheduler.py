@@ -24,18 +24,19 @@ def race(entrants: Iterable[Entrant | Pause], problem: Problem, run: Run) -> Out
     """The engines share the best solution and the bound. Raises Expired if none had time to start."""
     if not problem.adjacency.n:
         return Outcome(NO_VERTICES, 0, 0, 0, "clique")
-    return _Race(entrants, problem, run).solve()
+    return Race(entrants, problem, run).solve()
 
 
 def workers_for(run: Run) -> Workers:
     if run.client is None:
         return LocalWorkers(run.threads, run.tuning)
     from nx_mct.search.workers.cluster import ClusterWorkers
+    from nx_mct.search.workers.dask_link import DaskLink
 
-    return ClusterWorkers(run)
+    return ClusterWorkers(run, DaskLink(run.client, run.tuning))
 
 
-class _Race:
+class Race:
     def __init__(self, entrants: Iterable[Entrant | Pause], problem: Problem, run: Run) -> None:
         self._problem, self._run = problem, run
         self._forms = {problem.independent: problem}  # and its complement, once an engine needs that
@@ -51,20 +52,30 @@ class _Race:
         self._next_report = 0.0
 
     def solve(self) -> Outcome:
-        run = self._run
-        if run.store is not None and not run.store.is_empty():
-            self._put_stored_first(run.store)
-        self._admit()
+        self.begin()
         try:
-            with run.meter.until_stopped():
+            with self._run.meter.until_stopped():
                 while self._next is not None and not self._next.delay:
                     self._admit()
                 if not self._is_over():
-                    self._search(workers_for(run))
-            with run.meter.until_stopped():
+                    self._search(workers_for(self._run))
+        except BaseException:
+            self.record()
+            raise
+        return self.end()
+
+    def begin(self) -> None:
+        store = self._run.store
+        if store is not None and not store.is_empty():
+            self._put_stored_first(store)
+        self._admit()
+
+    def end(self) -> Outcome:
+        try:
+            with self._run.meter.until_stopped():
                 self._tighten(thoroughly=True)
         finally:
-            self._record()
+            self.record()
         (vertices, weight), leader = self._found, min(self._searches, key=lambda search: search.bound)
         heuristic_weight = max(search.frontier.heuristic_weight for search in self._searches)
         bound = max(leader.bound, weight)
@@ -115,17 +126,23 @@ class _Race:
 
     def _search(self, workers: Workers) -> None:
         try:
-            while not self._is_over():
-                if self._next is not None and self._next.delay <= self._work:
-                    self._admit()
-                elif not any(self._review(search, workers) for search in self._searches):
-                    self._revise_shares()
-                    self._start_tasks(workers)
-                    if collected := workers.collect():
-                        self._take(*collected)
-                    self._between_slices()
+            while self.give_out(workers):
+                if collected := workers.collect():
+                    self.take(*collected)
+                self._between_slices()
         finally:
             workers.close(finished=self._is_proven())
+
+    def give_out(self, workers: Workers) -> bool:
+        """Start every task that there is room for. False if the race is over."""
+        while not self._is_over():
+            if self._next is not None and self._next.delay <= self._work:
+                self._admit()
+            elif not any(self._review(search, workers) for search in self._searches):
+                self._revise_shares()
+                self._start_tasks(workers)
+                return True
+        return False
 
     def _review(self, search: Search, workers: Workers) -> bool:
         frontier = search.frontier
@@ -154,7 +171,7 @@ class _Race:
         budget, window = workers.pace(self._work, self._best.weight)
         while len(self._owners) < window:
             # Local workers wait for the engine whose turn it is, or one that cannot split would starve.
-            ready = [each for each in self._searches if each.frontier.waiting or workers.keeps_order]
+            ready = self._searches if workers.keeps_order else self._ready()
             search = min(ready, key=lambda each: each.clock, default=None)
             if search is None or not search.frontier.waiting:
                 return
@@ -172,7 +189,17 @@ class _Race:
             self._owners[self._started] = search
             search.clock += budget / search.share
 
-    def _take(self, task: Task, result: Slice) -> None:
+    def _ready(self) -> list[Search]:
+        """Those with work to give out, but none that is ahead of a likelier one that could use its place."""
+        divisible = [each for each in self._searches if each.is_divisible]
+        return [
+            each
+            for each in self._searches
+            if each.frontier.waiting
+            and not any(other.share > each.share and other.clock < each.clock for other in divisible)
+        ]
+
+    def take(self, task: Task, result: Slice) -> None:
         search, meter = self._owners.pop(task.number), self._run.meter
         frontier = search.frontier
         if result.vertices is not None and result.weight > self._found.weight:
@@ -182,6 +209,7 @@ class _Race:
             frontier.heuristic_weight = max(frontier.heuristic_weight, result.weight)
         if task.number in frontier.under_way and result.unfinished:
             frontier.waiting.append(result.unfinished)
+            search.is_divisible = len(result.unfinished) > 1
         frontier.under_way.pop(task.number, None)
         frontier.work += result.work
         search.clock += (result.work - task.budget) / search.share
@@ -193,16 +221,22 @@ class _Race:
         seconds = 0 if self._is_proven() else self._run.tuning.seconds_to_tighten / len(self._searches)
         return min(search.frontier.tighten(seconds, thoroughly=thoroughly) for search in self._searches)
 
+    def standing(self) -> tuple[int, int, float]:
+        """As a `Reporter` takes it."""
+        provers = [search for search in self._searches if search.engine.proves or search.frontier.finished]
+        leader = max(provers, key=lambda search: (search.frontier.finished, search.share), default=None)
+        done = 0.0 if leader is None else leader.engine.share_done(leader.frontier)
+        return self._found.weight, self._tighten(), done
+
     def _between_slices(self) -> None:
         report, run = self._problem.report, self._run
         if report is not None and time.monotonic() >= self._next_report:
-            done = max(search.frontier.share_done() for search in self._searches)
-            report(self._found.weight, self._tighten(), done)
+            report(*self.standing())
             self._next_report = time.monotonic() + run.tuning.seconds_between_reports
         if run.store is not None:
-            run.store.save_if_due(lambda: self._record(tightened=True))
+            run.store.save_if_due(lambda: self.record(tightened=True))
 
-    def _record(self, *, tightened: bool = False) -> None:
+    def record(self, *, tightened: bool = False) -> None:
         if self._run.store is not None:
             if tightened:
                 self._tighten()

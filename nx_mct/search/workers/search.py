@@ -24,6 +24,7 @@ class Search:
     def __init__(self, entrant: Entrant, problem: Problem, run: Run, best: Solution) -> None:
         self.entrant, self.engine, self.share = entrant, entrant.kind(problem, run), entrant.share
         self.clock = 0.0  # its work over its share: the least goes next
+        self.is_divisible = False  # its last task left several parts
         self._key, entry = (
             ("", None) if run.store is None else run.store.recall(entrant.kind.name, problem, run)
         )

@@ -1,0 +1,46 @@
+"""A cluster's task is a bundle of many parts, so that it seldom runs out of work before its budget.
+
+Shares are poor estimates one by one, but their errors cancel in a sample from all over a stack.
+"""
+
+import heapq
+
+from nx_mct.search.job import Job, Part, Stack
+
+_Ranked = tuple[float, tuple[int, ...], Part]  # minus its share, and its place in the order
+
+
+def share_of(stack: Stack) -> float:
+    return sum([part.share for part in stack], 0.0)
+
+
+def cut(job: Job, stack: Stack, pieces: int) -> Stack:
+    """The same work in the same order, where possible with no part above one in `pieces` of its share."""
+    grain = share_of(stack) / pieces
+    heap: list[_Ranked] = [(-part.share, (i,), part) for i, part in enumerate(stack)]
+    heapq.heapify(heap)
+    whole: list[_Ranked] = []
+    while heap and -heap[0][0] > grain and len(heap) + len(whole) < len(stack) + 2 * pieces:
+        _, place, part = largest = heapq.heappop(heap)
+        first, rest = job.split((part,), 2)
+        if not rest:
+            whole.append(largest)
+            continue
+        for i, half in enumerate(rest + first):
+            heapq.heappush(heap, (-half.share, (*place, i), half))
+    return tuple(part for _, _, part in sorted(heap + whole, key=lambda item: item[1]))
+
+
+def deal(stack: Stack, hands: int) -> tuple[Stack, Stack]:
+    """One of `hands` bundles of about equal share, and the rest. That is empty if there is no fair deal."""
+    taken: list[Part] = []
+    rest: list[Part] = []
+    owed = 0.0
+    for part in stack:
+        owed += part.share / hands
+        is_due = owed > 0 and not (taken and 2 * owed < part.share)
+        (taken if is_due else rest).append(part)
+        owed -= part.share * is_due
+    if not taken or 8 * share_of(tuple(rest)) < share_of(stack) / hands:
+        return stack, ()
+    return tuple(taken), tuple(rest)
