@@ -63,7 +63,7 @@ endfunction()
 
 # Each .pyx becomes nx_mct._native.<its name>, with baseline flags. These are instead translated once, and
 # compiled for each instruction set as <name>_<set>.
-set(vectorised heuristic kernel maximal node_numbers paper)
+set(vectorised counting heuristic kernel maximal node_numbers paper percolation)
 
 file(GLOB sources CONFIGURE_DEPENDS "*/*.pyx")
 foreach(source IN LISTS sources)

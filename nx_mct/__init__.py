@@ -18,6 +18,7 @@ __all__ = [
     "TimeLimitReached",
     "as_graph",
     "clique_number",
+    "count_cliques",
     "draw",
     "graph_clique_number",
     "igraph",
@@ -29,6 +30,7 @@ __all__ = [
     "patch_networkx",
     "read_graph",
     "solve",
+    "top_cliques",
     "verify",
 ]
 
@@ -38,6 +40,7 @@ _HOMES = {
     "TimeLimitReached": "errors",
     "as_graph": "inputs.objects",
     "clique_number": "api",
+    "count_cliques": "listing",
     "draw": "drawing",
     "graph_clique_number": "legacy",
     "max_clique": "api",
@@ -48,6 +51,7 @@ _HOMES = {
     "patch_networkx": "legacy",
     "read_graph": "inputs.files",
     "solve": "api",
+    "top_cliques": "listing",
     "verify": "certificate.checking",
 }
 
@@ -61,7 +65,7 @@ if TYPE_CHECKING:
     from nx_mct.inputs.files import read_graph
     from nx_mct.inputs.objects import as_graph
     from nx_mct.legacy import graph_clique_number, patch_networkx
-    from nx_mct.listing import maximal_cliques, maximum_cliques
+    from nx_mct.listing import count_cliques, maximal_cliques, maximum_cliques, top_cliques
     from nx_mct.result import Result
 else:
 

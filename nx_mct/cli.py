@@ -115,12 +115,13 @@ def _run_file(file: str, arguments: Namespace, client: Any) -> int:
         for graph, how, place in jobs.graphs_in(
             read_all(file, arguments.format, arguments.columns), arguments
         ):
-            if not arguments.all:
+            if not arguments.listing:
                 statuses.append(
                     PROVEN if jobs.solve(file, graph, arguments, client, how, place) else UNPROVEN
                 )
             elif not jobs.list_all(file, graph, arguments, place):
-                output.complain(f"{name}: the time limit ended the list early")
+                what = "count" if arguments.count else "list"
+                output.complain(f"{name}: the time limit ended the {what} early")
                 statuses.append(UNPROVEN)
             graph = None  # what goes wrong next is the reader's, which names the file itself
         return max(statuses)

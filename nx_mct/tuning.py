@@ -36,6 +36,8 @@ class Tuning(NamedTuple):
     # NetworkX's approximations: work for each node and edge, which keeps them faster than NetworkX's own
     approximation_work: int = 5_000
     size_approximation_work: int = 1_000  # its `large_clique_size` is by far the quicker one
+    vertex_cover_work: int = 200  # its cover takes one pass, so this only improves it
+    clique_cover_work: int = 2_000  # for each of two first orders
 
     # Routes
     complement_vertices: int = 100  # a smaller graph is searched faster than it is reduced
@@ -217,6 +219,34 @@ class Tuning(NamedTuple):
     done_to_stay: float = 0.25  # of its search, from which an engine keeps its share whatever its bound
     least_standing: float = 1 / 32  # of its share that an engine keeps, since the bounds may mislead
     patience: int = 4  # times the work of its last gain, after which a local search loses share
+
+    # Listing and counting
+    batch_room: int = 1 << 14  # vertices that a slice may list: enough to pay for its Python
+    rising_room: int = 512  # likewise, where they raise the floor, which the slice does not hear of
+    span_pieces: int = 16  # at most, into which a slice cuts the roots that it has not reached
+    most_spans: int = 32  # under way; each has matrices of its own
+    listed_alone: int = 64  # vertices, up to which the enumerator's own bounds are enough
+    low_floor: int = 3  # up to which the kernel would prune nothing more
+    listed_complement: int = 256  # vertices, up to which a matrix lists independent sets faster than rows
+    branches_to_ask: int = 16  # fewer are searched faster than the kernel is asked
+    work_before_asking: int = 10_000  # without a clique; where cliques abound, the kernel only says yes
+    dives_before_asking: int = 1  # likewise, in dives to a clique, which cost more where cliques are large
+    first_asking: int = 100_000  # work; a shorter step loses too much in suspending the kernel
+    room_for_optima: int = 1 << 16  # bytes; with more ties than that, listing them outweighs a second search
+    coarse_ties: int = 1000  # that only rounding let in, after which the exact optimum is worth a search
+    work_before_scout: int = 3_000_000  # many times the solver's start
+    scout_delay: int = 100  # more work for each edge, likewise
+    search_to_scout: int = 8  # the least ratio of their work
+    scout_by_root: int = 1000  # times the root of the work, at most: local search needs no more
+    exchange_work: int = 100  # for each vertex and edge, around one solution
+    most_seeds: int = 20  # solutions whose neighbours are tried; later ones hardly raise the floor
+    gap_to_cut: float = 0.9  # of the last round's; where a linear program keeps more, branching is quicker
+    listed_beside_program: int = 160  # free vertices, up to which the kernel is quicker than the simplex
+    largest_listed: int = 64  # members of a solution; a piece with more is better taken apart
+    kernel_trial: int = 500_000  # work, about that of taking a piece apart
+    backbone_trials: int = 10  # times that and the work of a proof, for a search with penalties
+    kept_changes: int = 256  # of a piece; with more, listing them again costs little for each
+    room_for_pieces: int = 1 << 22  # vertices, in all the changes that are kept
 
     # Certificates
     proof_methods: tuple[str, ...] = ("colouring", "cuts", "splitting")

@@ -17,6 +17,7 @@ from unittest import mock
 import numpy as np
 import soak_certificates
 import soak_engines
+import soak_listing
 from support.solver_parts import ORDERS, blind, drain, hurried, instance_of, pruned
 from support.specimens import FAMILIES, PLAIN_WEIGHTS, WEIGHTS, Specimen, graph_of
 
@@ -144,6 +145,8 @@ def run_round(number, tally):
     rng = np.random.default_rng(number)
     if number % 4 == 3:
         return soak_engines.run_round(number, rng, tally, CASES_A_ROUND)
+    if number % 8 == 5:
+        return soak_listing.run_round(number, tally, CASES_A_ROUND)
     if rng.random() < 0.12:
         n = _pick(rng, _EDGES_OF_WIDTHS) + int(rng.integers(-1, 3))
     else:

@@ -6,6 +6,7 @@ clique[:d]; level 0 has only the vertices that began a clique in the last pass.
 """
 
 cimport cython
+from libc.limits cimport INT_MAX
 from libc.stdint cimport INT64_MAX, int64_t
 
 from base.buffers cimport hold, reserve
@@ -65,7 +66,10 @@ cdef inline int* merge(
 @cython.final
 @cython.auto_pickle(False)
 cdef class AllCliques:
-    """Every clique, as a list of `labels`. Drive it from a generator, which keeps it from being reentered."""
+    """Every clique of `smallest` to `largest` vertices, as a list of `labels`. There must be such a size.
+
+    It is not reentrant: drive it from a generator, or use it up at once.
+    """
 
     cdef list memory, labels
     cdef const int64_t* offsets
@@ -74,10 +78,10 @@ cdef class AllCliques:
     cdef Py_ssize_t fruitful  # how many roots have begun a clique in this pass
     cdef Level* levels
     cdef int* clique
-    cdef int size, depth
+    cdef int size, largest, depth
     cdef Watch watch
 
-    def __cinit__(self, adjacency, labels):
+    def __cinit__(self, adjacency, labels, int smallest=1, int largest=INT_MAX):
         cdef list memory = []
         self.memory, self.labels = memory, list(labels)
         cdef Py_ssize_t n = adjacency.n
@@ -91,7 +95,7 @@ cdef class AllCliques:
         # Each level lists edges of another vertex, so all of them fit in the room of the edges.
         cdef int* room = <int*>reserve(memory, adjacency.m + 1, sizeof(int))
         self.levels[0] = Level(self.roots, self.roots + n, room)
-        self.size = 1
+        self.size, self.largest = max(smallest, 1), largest
         self.watch = watch_until(float("inf"))
 
     cdef Progress advance(self, int64_t moves) except FAILED nogil:
@@ -105,7 +109,7 @@ cdef class AllCliques:
             moves -= 1
             level = self.levels + self.depth
             if self.depth == 0 and level.next == level.end:
-                if self.fruitful == 0:
+                if self.fruitful == 0 or self.size >= self.largest:
                     return EXHAUSTED
                 level.next, level.end = self.roots, self.roots + self.fruitful
                 self.fruitful = 0

@@ -8,31 +8,34 @@ The recursion is a stack of frames, so it can pause at any point. A frame is fou
     outsiders   the same for the root's neighbours behind it; this set has a width of its own
 
 A clique is maximal when it has no candidate, excluded member or outsider left.
+
+The bounds here are light. Where the search has long found nothing, it stops to ask whether a large or slow
+frame has any clique that is heavy enough. No answer changes the order of the cliques.
 """
 
 cimport cython
-from libc.stdint cimport int64_t
+from libc.limits cimport INT_MAX
+from libc.stdint cimport INT64_MAX, int64_t
 from libc.stdlib cimport qsort
 from libc.string cimport memset
 
 from base.bitset cimport (
-    Word, add, bit, common, copy, discard, fill, intersect, is_empty, lowest, size, words_for
+    Word, add, bit, common, copy, discard, fill, intersect, is_empty, list_members, lowest, size, words_for
 )
 from listing.branching_set cimport (
     AnyWords, OneWord, TwoWords, Width, next_branch, strike_by_size, strike_by_weight, words_of
 )
-from base.buffers cimport hold, reserve
-from listing.labelling cimport labelled
+from base.buffers cimport address, hold, reserve, to_array
 from listing.neighbourhood cimport (
-    Ranked, close_neighbourhood, degree_of, is_dominated, open_neighbourhood, row_of
+    Ranked, close_neighbourhood, degree_of, hold_ranking, is_dominated, open_neighbourhood, row_of
 )
-from base.watch cimport STEPS_BETWEEN_LOOKS, Watch, look, tick, watch_until
+from listing.sweep cimport Sweep, begin_sweep, give_up_roots, has_credit, is_finished, take_root
+from base.watch cimport tick
 
-from nx_mct._native.ranking import ranked
+import numpy as np
 
 
 cdef enum:
-    BATCH = 1 << 15  # vertices found for each release of the GIL
     SHORT_CLIQUE = 64  # up to here, ranking without branches beats qsort
 
 
@@ -41,8 +44,7 @@ cdef struct Enumeration:
     const int* vertices  # of each rank
     const int64_t* weights  # of each vertex; NULL counts them
     int64_t floor
-    int root
-    int depth  # of the top frame; -1 between roots
+    Sweep sweep
     Py_ssize_t words, outer_words
     Word* rows  # each member's neighbours among the members
     Word* outsider_rows  # each outsider's neighbours among the members
@@ -50,13 +52,50 @@ cdef struct Enumeration:
     int64_t* member_weights
     Word* frames
     int* clique  # frame d extends clique[0..d]
-    int64_t* needs  # the weight that frame d lacks to reach the floor
+    int64_t* sums  # the weight of clique[0..d]
     Word* classes  # scratch
     Word* by_colour  # scratch
     int64_t* residual  # scratch
     int* batch  # each clique as its size, then its vertices
-    Py_ssize_t filled
-    Watch watch
+    Py_ssize_t filled, room
+    bint is_asking  # about the suspect; between roots, about the last one, which is not yet open
+    int suspect  # the lowest frame that has had no success; above the top if there is none
+    int64_t due  # the credit at which it is asked about
+    int* path  # clique[d], as a member
+    bint can_ask
+    int branches_to_ask
+    int64_t least_patience, dives, patience  # the last is the suspect's
+    int64_t usual_weight  # of the root's members
+    int64_t last_success  # the credit at the last clique, or at the last yes
+
+
+cdef inline bint may_go_on(const Enumeration* s) noexcept nogil:
+    return s.filled < s.room and has_credit(&s.sweep) and not s.is_asking
+
+
+cdef inline int64_t patience_for(const Enumeration* s, int count, int64_t need) noexcept nogil:
+    """The work without success after which to ask. It covers a dive, which the kernel would only repeat."""
+    cdef int64_t levels = min(need // s.usual_weight, count)
+    return max(s.least_patience, s.dives * levels * count * words_for(count))
+
+
+cdef inline bint is_barren(const Enumeration* s, int count, int64_t need) noexcept nogil:
+    return s.can_ask and need > 2 and s.last_success - s.sweep.watch.credit >= patience_for(s, count, need)
+
+
+cdef inline void weigh_up(
+    Enumeration* s, int depth, const Word* frame, Py_ssize_t words, int64_t need
+) noexcept nogil:
+    """A frame has been pushed. Decide whether to ask."""
+    cdef int count
+    if s.suspect >= depth:
+        count = size(frame, words)
+        s.suspect = depth if need > 2 else INT_MAX
+        s.patience = patience_for(s, count, need)
+        s.due = s.sweep.watch.credit - s.patience
+        s.is_asking = size(frame + words, words) >= s.branches_to_ask and is_barren(s, count, need)
+    else:
+        s.is_asking = s.sweep.watch.credit <= s.due
 
 
 cdef int compare(const void* a, const void* b) noexcept nogil:
@@ -69,11 +108,12 @@ cdef inline void emit(Enumeration* s, int count) noexcept nogil:
     cdef int i, j, below
     s.batch[s.filled] = count
     s.filled += count + 1
+    s.last_success, s.suspect = s.sweep.watch.credit, INT_MAX
     if count > SHORT_CLIQUE:
         for i in range(count):
             listed[i] = clique[i]
         qsort(listed, count, sizeof(int), compare)
-        s.watch.credit -= 32 * count
+        s.sweep.watch.credit -= 32 * count
         return
     for i in range(count):
         below = 0
@@ -87,9 +127,9 @@ cdef inline bint strike(Width* width, Enumeration* s, const Word* candidates, in
     cdef Py_ssize_t words = words_of(width, s.words)
     copy(s.by_colour, candidates, words)
     if s.weights == NULL:
-        s.watch.credit -= strike_by_size(width, s.rows, words, s.by_colour, need, s.classes)
+        s.sweep.watch.credit -= strike_by_size(width, s.rows, words, s.by_colour, need, s.classes)
     else:
-        s.watch.credit -= strike_by_weight(
+        s.sweep.watch.credit -= strike_by_weight(
             width, s.rows, words, s.by_colour, need, s.member_weights, s.residual, s.classes
         )
     return not is_empty(s.by_colour, words)
@@ -126,7 +166,7 @@ cdef inline const Word* pivot(Width* width, Enumeration* s, Word* frame, int cou
             best = row if met > most else best
             most = max(met, most)
             seen += 1
-    s.watch.credit -= seen * words
+    s.sweep.watch.credit -= seen * words
     if most == count:
         return NULL
     for w in range(words):
@@ -137,7 +177,7 @@ cdef inline const Word* pivot(Width* width, Enumeration* s, Word* frame, int cou
             met = common(row, frame, words)
             best = row if met > most else best
             most = max(met, most)
-    s.watch.credit -= count * words
+    s.sweep.watch.credit -= count * words
     return best
 
 
@@ -169,16 +209,16 @@ cdef inline bint choose_branches(Width* width, Enumeration* s, Word* frame, int6
 
 
 cdef void descend(Width* width, Enumeration* s) noexcept nogil:
-    """Go on with the root's search until it ends, the batch is full or the watch is due."""
+    """Go on with the root's search until it or the slice ends."""
     cdef Py_ssize_t words = words_of(width, s.words), outer_words = s.outer_words
     cdef Py_ssize_t stride = 3 * words + outer_words
-    cdef const int* members = row_of(&s.graph, s.root)
-    cdef int depth = s.depth, v
+    cdef const int* members = row_of(&s.graph, s.sweep.root)
+    cdef int depth = s.sweep.depth, v
     cdef int64_t need
     cdef Word* frame
     cdef Word* child
     cdef const Word* row
-    while depth >= 0 and s.filled < BATCH and s.watch.credit >= 0:
+    while depth >= 0 and may_go_on(s):
         frame = s.frames + depth * stride
         v = next_branch(frame + words, words)
         if v < 0:
@@ -191,35 +231,38 @@ cdef void descend(Width* width, Enumeration* s) noexcept nogil:
         discard(frame, v)
         discard(frame + words, v)
         add(frame + 2 * words, v)
-        s.watch.credit -= stride
+        s.sweep.watch.credit -= stride
         s.clique[depth + 1] = s.vertices[members[v]]
-        need = s.needs[depth] - s.member_weights[v]
+        need = s.floor - s.sums[depth] - s.member_weights[v]
         if is_empty(child, words):
             if need <= 0 and is_empty(child + 2 * words, words + outer_words):
                 emit(s, depth + 2)
         elif choose_branches(width, s, child, need):
             depth += 1
-            s.needs[depth] = need
-    s.depth = depth
+            s.sums[depth] = s.floor - need
+            s.path[depth] = v
+            if s.can_ask:
+                weigh_up(s, depth, child, words, need)
+    s.sweep.depth = depth
 
 
 cdef int gather_outsiders(Enumeration* s, int64_t least_met) except -1 nogil:
     """Fill both matrices for the outsiders with at least `least_met` neighbours among the members."""
     cdef Ranked* graph = &s.graph
-    cdef const int* neighbours = row_of(graph, s.root)
+    cdef const int* neighbours = row_of(graph, s.sweep.root)
     cdef const int* row
-    cdef int members = graph.ahead[s.root], count = 0, i, j, found
+    cdef int members = graph.ahead[s.sweep.root], count = 0, i, j, found
     cdef Py_ssize_t words = s.words, w
     cdef Word* own
     cdef Word left
-    for i in range(members, degree_of(graph, s.root)):
+    for i in range(members, degree_of(graph, s.sweep.root)):
         row = row_of(graph, neighbours[i])
         j = found = 0
-        while row[j] != s.root:
+        while row[j] != s.sweep.root:
             graph.found[found] = graph.place[row[j]] - 1
             found += graph.place[row[j]] != 0
             j += 1
-        tick(&s.watch, 1 + j)
+        tick(&s.sweep.watch, 1 + j)
         if found >= least_met:
             own = s.outsider_rows + count * words
             fill(own, 0, words)
@@ -234,127 +277,159 @@ cdef int gather_outsiders(Enumeration* s, int64_t least_met) except -1 nogil:
             while left:
                 s.outer_rows[(64 * w + lowest(left)) * s.outer_words + (i >> 6)] |= bit(i)
                 left &= left - 1
-        tick(&s.watch, members)
+        tick(&s.sweep.watch, members)
     return count
 
 
-cdef int enter_root(Enumeration* s) except -1 nogil:
-    """Set up the root's first frame, unless it has nothing to list."""
-    cdef const int* members = row_of(&s.graph, s.root)
-    cdef int count = s.graph.ahead[s.root], outsiders, i
-    cdef int64_t need, total = 0
-    cdef Word* frame = s.frames
-    s.clique[0] = s.vertices[s.root]
-    need = s.floor - (1 if s.weights == NULL else s.weights[s.clique[0]])
+cdef inline int64_t root_need(Enumeration* s) noexcept nogil:
+    s.clique[0] = s.vertices[s.sweep.root]
+    s.sums[0] = 1 if s.weights == NULL else s.weights[s.clique[0]]
+    return s.floor - s.sums[0]
+
+
+cdef int visit_root(Enumeration* s) except -1 nogil:
+    """Open the root, or ask about it, unless it plainly has nothing to list."""
+    cdef const int* members = row_of(&s.graph, s.sweep.root)
+    cdef int count = s.graph.ahead[s.sweep.root], i
+    cdef int64_t need = root_need(s), total = 0
     for i in range(count):
         s.member_weights[i] = 1 if s.weights == NULL else s.weights[s.vertices[members[i]]]
         total += s.member_weights[i]
-    s.watch.credit -= 8 + degree_of(&s.graph, s.root)
-    if total < need or is_dominated(&s.graph, s.root, &s.watch):
+    s.sweep.watch.credit -= 8 + degree_of(&s.graph, s.sweep.root)
+    if total < need or is_dominated(&s.graph, s.sweep.root, &s.sweep.watch):
         return 0
+    s.usual_weight = total // count if count else 1
     if count == 0:
         emit(s, 1)
-        return 0
+    elif count >= s.branches_to_ask and is_barren(s, count, need):
+        s.is_asking = True
+    else:
+        open_root(s)
+    return 0
+
+
+cdef int open_root(Enumeration* s) except -1 nogil:
+    cdef int count = s.graph.ahead[s.sweep.root], outsiders
+    cdef int64_t need = root_need(s)
+    cdef Word* frame = s.frames
     s.words = words_for(count)
-    open_neighbourhood(&s.graph, s.root, s.rows, s.words, &s.watch)
+    open_neighbourhood(&s.graph, s.sweep.root, s.rows, s.words, &s.sweep.watch)
     fill(frame, count, s.words)
     if need <= 1 or strike(<AnyWords*>NULL, s, frame, need):
         outsiders = gather_outsiders(s, max(need, 1) if s.weights == NULL else 1)
         fill(frame + 2 * s.words, 0, s.words)
         fill(frame + 3 * s.words, outsiders, s.outer_words)
         if choose_branches(<AnyWords*>NULL, s, frame, need):
-            s.depth = 0
-            s.needs[0] = need
-    close_neighbourhood(&s.graph, s.root)
-    return 0
-
-
-cdef int find_batch(Enumeration* s) except -1 nogil:
-    """Leaves the batch empty only at the end. A clique that is found never waits long for others."""
-    s.filled = 0
-    s.watch.credit = STEPS_BETWEEN_LOOKS
-    while s.filled < BATCH:
-        if s.filled and s.watch.credit < STEPS_BETWEEN_LOOKS // 2:
-            break
-        tick(&s.watch, 0)
-        if s.depth < 0:
-            if s.root == 0:
-                break
-            s.root -= 1
-            enter_root(s)
-        elif s.words == 1:
-            descend(<OneWord*>NULL, s)
-        elif s.words == 2:
-            descend(<TwoWords*>NULL, s)
-        else:
-            descend(<AnyWords*>NULL, s)
+            s.sweep.depth, s.suspect = 0, INT_MAX
+    close_neighbourhood(&s.graph, s.sweep.root)
     return 0
 
 
 @cython.final
 @cython.auto_pickle(False)
-cdef class MaximalCliques:
-    """The maximal cliques of weight (or size) `floor` or more, as lists of `labels` in the vertices' order.
-
-    Not reentrant, and finished by any exception: drive it from a generator, which sees to both.
-    """
+cdef class Enumerator:
+    """The maximal cliques of a range of roots that reach a floor, which may rise between slices."""
 
     cdef Enumeration search
-    cdef list memory, labels
-    cdef Py_ssize_t taken
+    cdef list memory
+    cdef int count, most
 
-    def __cinit__(self, adjacency, labels, int64_t floor, weights=None):
+    def __cinit__(self, ranking, weights, bint can_ask, tuning):
         cdef Enumeration* s = &self.search
         cdef list memory = []
-        self.memory, self.labels = memory, list(labels)
-        if len(self.labels) != adjacency.n or weights is not None and len(weights) != adjacency.n:
-            raise ValueError("every vertex needs one label and one weight")
-        # Whatever extends a clique of k vertices is in the k-core, so the rest of the graph is not missed.
-        cdef int64_t heaviest = 1 if weights is None else weights.max(initial=1)
-        least_core = min(max(floor - 1, 0) // heaviest, adjacency.n)
-        offsets, neighbours, ahead, vertices = ranked(adjacency, least_core)
-        s.graph.offsets = <const int64_t*>hold(memory, offsets, sizeof(int64_t))
-        s.graph.neighbours = <const int*>hold(memory, neighbours, sizeof(int))
-        s.graph.ahead = <const int*>hold(memory, ahead, sizeof(int))
-        s.vertices = <const int*>hold(memory, vertices, sizeof(int))
+        cdef int64_t most = hold_ranking(&s.graph, memory, ranking)
+        cdef int64_t members, behind, outer_room = 0, frame_room = 0
+        cdef int v
+        self.memory, self.count, self.most = memory, len(ranking.vertices), most
+        s.vertices = <const int*>hold(memory, ranking.vertices, sizeof(int))
         if weights is not None:
             s.weights = <const int64_t*>hold(memory, weights, sizeof(int64_t))
-        s.floor, s.root, s.depth = floor, len(vertices), -1
-        s.watch = watch_until(float("inf"))
-        cdef int64_t members, behind, most = 0, outer_room = 0, frame_room = 0
-        cdef int v
-        for v in range(s.root):
+        s.can_ask, s.branches_to_ask = can_ask, tuning.branches_to_ask
+        s.least_patience, s.dives = tuning.work_before_asking, tuning.dives_before_asking
+        for v in range(self.count):
             members = s.graph.ahead[v]
             behind = degree_of(&s.graph, v) - members
-            most = max(most, members)
             outer_room = max(outer_room, behind * words_for(members), members * words_for(behind))
             frame_room = max(frame_room, (members + 1) * (3 * words_for(members) + words_for(behind)))
-        s.graph.place = <int*>reserve(memory, s.root, sizeof(int))
-        s.graph.found = <int*>reserve(memory, most + 1, sizeof(int))
         s.rows = <Word*>reserve(memory, most * words_for(most), sizeof(Word))
         s.outsider_rows = <Word*>reserve(memory, outer_room, sizeof(Word))
         s.outer_rows = <Word*>reserve(memory, outer_room, sizeof(Word))
         s.member_weights = <int64_t*>reserve(memory, most, sizeof(int64_t))
         s.frames = <Word*>reserve(memory, frame_room, sizeof(Word))
         s.clique = <int*>reserve(memory, most + 1, sizeof(int))
-        s.needs = <int64_t*>reserve(memory, most + 1, sizeof(int64_t))
+        s.path = <int*>reserve(memory, most + 1, sizeof(int))
+        s.sums = <int64_t*>reserve(memory, most + 1, sizeof(int64_t))
         s.classes = <Word*>reserve(memory, most * words_for(most), sizeof(Word))
         s.by_colour = <Word*>reserve(memory, words_for(most), sizeof(Word))
         s.residual = <int64_t*>reserve(memory, most, sizeof(int64_t))
-        s.batch = <int*>reserve(memory, BATCH + most + 2, sizeof(int))
+        self.begin(range(0))
 
-    def __iter__(self):
-        return self
+    def begin(self, roots):
+        begin_sweep(&self.search.sweep, roots, self.count)
+        self.search.is_asking = False
+        self.search.last_success = INT64_MAX
+        self.search.sweep.watch.credit -= self.search.least_patience
 
-    def __next__(self):
+    def give_up_roots(self):
+        return give_up_roots(&self.search.sweep)
+
+    @property
+    def is_finished(self):
+        return is_finished(&self.search.sweep) and not self.search.is_asking
+
+    def advance(self, int64_t floor, int64_t budget, Py_ssize_t room):
+        """Search until it has a question, or about `room` numbers. Returns that batch and the work done."""
         cdef Enumeration* s = &self.search
-        if self.taken == s.filled:
-            look(&s.watch)  # list(cliques) runs no bytecode that would notice Ctrl-C
-            self.taken = 0
-            with nogil:
-                find_batch(s)
-            if s.filled == 0:
-                raise StopIteration
-        cdef const int* clique = s.batch + self.taken
-        self.taken += clique[0] + 1
-        return labelled(self.labels, clique + 1, clique[0])
+        cdef int64_t credit = s.sweep.watch.credit
+        batch = np.empty(room + self.most + 2, np.int32)
+        s.batch, s.filled, s.room = <int*>address(batch, sizeof(int)), 0, room
+        s.floor, s.sweep.last_credit = floor, credit - budget
+        with nogil:
+            while may_go_on(s) and not is_finished(&s.sweep):
+                if s.sweep.depth < 0:
+                    take_root(&s.sweep)
+                    visit_root(s)
+                elif s.words == 1:
+                    descend(<OneWord*>NULL, s)
+                elif s.words == 2:
+                    descend(<TwoWords*>NULL, s)
+                else:
+                    descend(<AnyWords*>NULL, s)
+        batch = batch[:s.filled] if s.filled >= room else batch[:s.filled].copy()
+        return batch, credit - s.sweep.watch.credit
+
+    def question(self):
+        """None; or a weight and some rising ranks. Does that weight and a clique of those reach the floor?"""
+        cdef Enumeration* s = &self.search
+        if not s.is_asking:
+            return None
+        cdef const int* members = row_of(&s.graph, s.sweep.root)
+        cdef int depth = s.suspect, count, i
+        if s.sweep.depth < 0:
+            return s.sums[0], to_array(np, members, s.graph.ahead[s.sweep.root])
+        copy(s.by_colour, s.frames + depth * (3 * s.words + s.outer_words), s.words)
+        if depth < s.sweep.depth:
+            add(s.by_colour, s.path[depth + 1])  # the branch that is under way
+        count = list_members(s.by_colour, s.words, s.graph.found)
+        for i in range(count):
+            s.graph.found[i] = members[s.graph.found[i]]
+        return s.sums[depth], to_array(np, s.graph.found, count)
+
+    def answer(self, bint reaches):
+        """True is always safe. Returns the work done."""
+        cdef Enumeration* s = &self.search
+        cdef int64_t credit = s.sweep.watch.credit
+        if not s.is_asking:
+            raise ValueError("there is no question")
+        if s.sweep.depth < 0:
+            if reaches:
+                with nogil:
+                    open_root(s)
+        elif reaches:
+            s.suspect, s.due = s.suspect + 1, credit - s.patience
+        else:
+            s.sweep.depth = s.suspect - 1
+        if reaches:
+            s.last_success = s.sweep.watch.credit
+        s.is_asking = False
+        return credit - s.sweep.watch.credit

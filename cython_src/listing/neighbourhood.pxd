@@ -8,6 +8,7 @@ from libc.stdint cimport int64_t
 from libc.string cimport memset
 
 from base.bitset cimport Word, add, bit
+from base.buffers cimport hold, reserve
 from base.watch cimport Watch, tick
 
 
@@ -17,6 +18,17 @@ cdef struct Ranked:
     const int* ahead
     int* place  # 1 + the member number of each vertex that is in the open neighbourhood, else 0
     int* found  # scratch, for one more than the most members
+
+
+cdef inline int hold_ranking(Ranked* graph, list memory, ranking) except -1:
+    """Point `graph` at a `Ranking`, with scratch of its own. Returns the most members of a neighbourhood."""
+    cdef int most = ranking.ahead.max(initial=0)
+    graph.offsets = <const int64_t*>hold(memory, ranking.offsets, sizeof(int64_t))
+    graph.neighbours = <const int*>hold(memory, ranking.neighbours, sizeof(int))
+    graph.ahead = <const int*>hold(memory, ranking.ahead, sizeof(int))
+    graph.place = <int*>reserve(memory, len(ranking.vertices), sizeof(int))
+    graph.found = <int*>reserve(memory, most + 1, sizeof(int))
+    return most
 
 
 cdef inline const int* row_of(const Ranked* graph, int v) noexcept nogil:

@@ -10,7 +10,9 @@ from libc.stdint cimport int64_t
 from base.bitset cimport Word, copy, discard, fill, intersect, is_empty, lowest, words_for
 from listing.branching_set cimport AnyWords, OneWord, TwoWords, Width, next_branch, strike_by_size, words_of
 from base.buffers cimport hold, reserve
-from listing.neighbourhood cimport Ranked, close_neighbourhood, is_dominated, open_neighbourhood, row_of
+from listing.neighbourhood cimport (
+    Ranked, close_neighbourhood, hold_ranking, is_dominated, open_neighbourhood, row_of
+)
 from base.watch cimport Watch, tick, watch_until
 
 import numpy as np
@@ -123,18 +125,14 @@ def clique_numbers(adjacency, wanted=None):
     """For each of the `wanted` vertices (all, by default), the size of the largest clique that has it."""
     cdef RecordSearch s
     cdef list memory = []
-    offsets, neighbours, ahead, vertices = ranked(adjacency, 0)
+    ranking = ranked(adjacency, 0)
+    vertices = ranking.vertices
     cdef int n = len(vertices), root
-    cdef int64_t most = ahead[:n].max(initial=0)
+    cdef int64_t most = hold_ranking(&s.graph, memory, ranking)
     wanted = slice(None) if wanted is None else wanted
     numbers = np.full(n, INT_MAX, np.int32)
     numbers[wanted] = 1
     records = numbers[vertices]
-    s.graph.offsets = <const int64_t*>hold(memory, offsets, sizeof(int64_t))
-    s.graph.neighbours = <const int*>hold(memory, neighbours, sizeof(int))
-    s.graph.ahead = <const int*>hold(memory, ahead, sizeof(int))
-    s.graph.place = <int*>reserve(memory, n, sizeof(int))
-    s.graph.found = <int*>reserve(memory, most + 1, sizeof(int))
     s.records = <int*>hold(memory, records, sizeof(int))
     s.rows = <Word*>reserve(memory, most * words_for(most), sizeof(Word))
     s.frames = <Word*>reserve(memory, 2 * (most + 1) * words_for(most), sizeof(Word))

@@ -4,36 +4,45 @@ from libc.stdint cimport int64_t
 
 from base.watch cimport Watch, tick, watch_until
 
+from collections import namedtuple
+
 import numpy as np
 
 from nx_mct._native.cores import degeneracy
 
 
-def ranked(adjacency, int least_core):
-    """The `least_core`-core with the last vertex peeled first: (offsets, neighbours, ahead, vertices).
+Ranking = namedtuple("Ranking", ["offsets", "neighbours", "ahead", "vertices"])
 
-    Rank r is the vertex `vertices[r]`. Rows rise, and the first `ahead[r]` entries of row r are below r.
+
+def ranked(adjacency, int least_core, double deadline=float("inf")):
+    """The `least_core`-core, with the last vertex peeled first."""
+    order, core = degeneracy(adjacency, deadline)
+    return in_order(adjacency, order[core[order] >= least_core][::-1].copy(), deadline)
+
+
+def in_order(adjacency, vertices_array, double deadline):
+    """The subgraph whose rank r is the vertex `vertices[r]`.
+
+    Rows rise, and the first `ahead[r]` entries of row r are below r.
     """
-    order, core = degeneracy(adjacency)
-    vertices_array = order[core[order] >= least_core][::-1].copy()
     cdef const int[::1] vertices = vertices_array
     cdef const int64_t[::1] offsets = adjacency.offsets
     cdef const int[::1] neighbours = adjacency.neighbours
     cdef Py_ssize_t count = vertices.shape[0], r
     cdef int[::1] rank = np.full(offsets.shape[0], -1, np.int32)
-    offsets_array, ahead_array = np.zeros(count + 1, np.int64), np.empty(count + 1, np.int32)
+    offsets_array, ahead_array = np.zeros(count + 1, np.int64), np.zeros(count + 1, np.int32)
     cdef int64_t[::1] new_offsets = offsets_array
     cdef int[::1] ahead = ahead_array
     cdef int64_t e, degree
     cdef int v, u
-    cdef Watch watch = watch_until(float("inf"))
+    cdef Watch watch = watch_until(deadline)
     with nogil:
         for r in range(count):
             rank[vertices[r]] = <int>r
         for r in range(count):
             v = vertices[r]
             degree = offsets[v + 1] - offsets[v]
-            if least_core > 1:
+            if count < offsets.shape[0] - 1:
                 for e in range(offsets[v], offsets[v + 1]):
                     degree -= rank[neighbours[e]] < 0
                 tick(&watch, offsets[v + 1] - offsets[v])
@@ -52,4 +61,4 @@ def ranked(adjacency, int least_core):
                     new_neighbours[ends[u]] = <int>r
                     ends[u] += 1
             tick(&watch, 4 * (1 + offsets[v + 1] - offsets[v]))
-    return offsets_array, neighbours_array, ahead_array, vertices_array
+    return Ranking(offsets_array, neighbours_array, ahead_array, vertices_array)

@@ -1,5 +1,6 @@
-"""The enumerators and `node_clique_number`, in NetworkX's conventions."""
+"""The enumerators, clique percolation and `node_clique_number`, in NetworkX's conventions."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
@@ -9,13 +10,28 @@ import numpy as np
 
 from nx_mct import tuning
 from nx_mct._native.all_cliques import AllCliques
-from nx_mct._native.edges import from_pairs
+from nx_mct._native.batches import Labelled
+from nx_mct._native.edges import MAX_VERTICES, from_pairs
 from nx_mct._native.subgraph import faulty_pair, induced
 from nx_mct.adjacency import Adjacency, Vertices
 from nx_mct.inputs.neighbourhood import load_around
 from nx_mct.inputs.source import load
 from nx_mct.search import kernels
-from nx_mct.search.listing.enumeration import cliques_of_size
+from nx_mct.search.listing import neighbourhoods
+from nx_mct.search.listing.batches import Batches
+from nx_mct.search.listing.stack import on_a_large_stack
+from nx_mct.search.model import NO_VERTICES, Problem
+from nx_mct.search.run import Meter, Run
+
+
+def _batches(adjacency: Adjacency, min_size: int) -> Batches:
+    run = Run(Meter(), tuning.current(), kernels.chosen(), threads=1)
+    return neighbourhoods.batches(Problem(adjacency), lambda: min_size, run)
+
+
+def _maximal(adjacency: Adjacency, labels: list[Any]) -> Iterator[list[Any]]:
+    for batch in _batches(adjacency, 1):
+        yield from Labelled(batch, labels)
 
 
 def maximal_cliques_with(G: Any, nodes: Any) -> Iterator[list[Any]]:
@@ -24,7 +40,7 @@ def maximal_cliques_with(G: Any, nodes: Any) -> Iterator[list[Any]]:
     source = load_around(G, None, start) or load(G)
     adjacency = source.adjacency()
     if not start or not source.n:
-        return cliques_of_size(adjacency, source.labels_of(range(source.n)), 1)
+        return _maximal(adjacency, source.labels_of(range(source.n)))
     refusal = f"The given `nodes` {nodes} do not form a clique"
     try:
         vertices = source.vertices_of(start, "`nodes`")
@@ -34,13 +50,32 @@ def maximal_cliques_with(G: Any, nodes: Any) -> Iterator[list[Any]]:
         raise ValueError(refusal)
     met = np.bincount(np.concatenate([adjacency.row(v) for v in vertices]))
     common = np.flatnonzero(met == len(start)).astype(np.int32)
-    rests = cliques_of_size(induced(adjacency, common), source.labels_of(common), 1) if len(common) else [[]]
+    rests = _maximal(induced(adjacency, common), source.labels_of(common)) if len(common) else [[]]
     return (start + rest for rest in rests)
 
 
 def all_cliques(G: Any) -> Iterator[list[Any]]:
     source = load(G)
     return AllCliques(source.adjacency(), source.labels_of(range(source.n)))
+
+
+def k_clique_communities(G: Any, k: Any, cliques: Any) -> list[frozenset[Any]]:
+    if k < 2:
+        raise nx.NetworkXError(f"k={k}, k must be greater than 1.")
+    size = math.ceil(min(k, MAX_VERTICES))
+    if cliques is None:
+        if G.is_directed():
+            raise nx.NetworkXNotImplemented("not implemented for directed type")
+        source = load(G)
+        labels = source.labels_of(range(source.n))
+        batch = np.concatenate([NO_VERTICES, *on_a_large_stack(_batches(source.adjacency(), size), source.n)])
+    else:
+        index: dict[Any, int] = {}
+        numbers: list[int] = []
+        for nodes in dict.fromkeys(frozenset(clique) for clique in cliques if len(clique) >= k):
+            numbers += [len(nodes), *(index.setdefault(node, len(index)) for node in nodes)]
+        labels, batch = list(index), np.array(numbers, np.int32)
+    return list(kernels.load("percolation", kernels.chosen()).communities(batch, size, labels))
 
 
 def node_clique_number(G: Any, nodes: Any, cliques: Any) -> int | dict[Any, int]:

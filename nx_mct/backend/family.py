@@ -36,6 +36,24 @@ class Family:
         return node_clique_number(G.graph, nodes, cliques)
 
     @staticmethod
+    def k_clique_communities(G: "LiveGraph", k: int, cliques: Any = None) -> Iterator[frozenset[Any]]:
+        from nx_mct.backend.cliques import k_clique_communities
+
+        yield from k_clique_communities(G.graph, k, cliques)
+
+    @staticmethod
+    def clique_removal(G: "LiveGraph") -> tuple[set[Any], list[set[Any]]]:
+        from nx_mct.backend.approximation import clique_removal
+
+        return clique_removal(G.graph)
+
+    @staticmethod
+    def min_weighted_vertex_cover(G: "LiveGraph", weight: Any = None) -> set[Any]:
+        from nx_mct.backend.approximation import min_weighted_vertex_cover
+
+        return min_weighted_vertex_cover(G.graph, dict(G.original.nodes(data=weight, default=1)))
+
+    @staticmethod
     def max_clique(G: "LiveGraph") -> set[Any]:
         from nx_mct.backend.approximation import max_clique
 

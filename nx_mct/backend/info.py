@@ -29,6 +29,19 @@ _FAMILY_DOCS = {
         "The numbers are the same as NetworkX's, but are found without listing the cliques.\n"
         "With `nodes` unset, the keys are in the graph's order."
     ),
+    "k_clique_communities": (
+        "The communities are the same as NetworkX's. Unless `cliques` is given, they come in another order,\n"
+        "the same on every call."
+    ),
+    "min_weighted_vertex_cover": (
+        "It starts from NetworkX's own cover, so it is never heavier, and keeps the factor of 2.\n"
+        + _BUDGET
+        + "For a proven optimum, use ``nx_mct.min_vertex_cover``."
+    ),
+    "clique_removal": (
+        "The cliques partition the nodes. Each is maximal among the nodes that the earlier ones leave.\n"
+        "The independent set is that of `maximum_independent_set`.\n" + _BUDGET + _NO_RATIO.rstrip()
+    ),
     "max_clique": _BUDGET + _NO_RATIO + "For a proven optimum, use ``nx_mct.max_clique``.",
     "large_clique_size": (
         _BUDGET + "Like NetworkX's, it is only a lower bound. Unlike it, it never counts a self-loop.\n"

@@ -20,7 +20,7 @@ SOLVE_OPTIONS = (
     "checkpoint",
     "certificate",
 )
-_NOT_FOR_LISTING = (*(name for name in SOLVE_OPTIONS if name != "time_limit"), "containing", "initial")
+_NOT_FOR_LISTING = (*(name for name in SOLVE_OPTIONS if name not in ("time_limit", "threads")), "initial")
 
 _DESCRIPTION = """\
 Finds a maximum clique, and proves it. A file's node weights are used if it has any.
@@ -37,6 +37,7 @@ examples:
   nx-mct --checkpoint run.ckpt hard.clq    stop at any time; the same command resumes
   nx-mct --independent-set roads.mtx       a maximum independent set
   nx-mct --all friends.csv                 every maximum clique, one on each line
+  nx-mct --top 10 friends.csv              the ten largest maximal cliques
   nx-mct --containing Ann --plot ann.png friends.csv
   nx-mct --columns buyer,seller deals.csv  the two columns that hold the nodes
   grep -v draft links.tsv | nx-mct -       read standard input
@@ -115,6 +116,8 @@ def _parser() -> argparse.ArgumentParser:
     add(
         "--within", type=_not_negative, metavar="GAP", help="with --all: also those this close to the optimum"
     )
+    add("--top", type=_count, metavar="K", help="list the K best maximal solutions, best first")
+    add("--count", action="store_true", help="count the solutions of each size, maximal or not")
     add("--containing", action="append", metavar="NODES", help="nodes that must be in it, such as 3,7")
     add("--stop-at", type=_number, metavar="WEIGHT", help="stop at the first solution this large")
     add("--at-least", type=_number, metavar="WEIGHT", help="do not search for smaller solutions")
@@ -148,7 +151,9 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         parser.error("standard input can be read only once")
     if arguments.weight is not None and arguments.unweighted:
         parser.error("--weight does not go with --unweighted")
-    for name in ("independent_set", "at_least", "certificate", "verify") if arguments.vertex_cover else ():
+    for name in (
+        ("independent_set", "at_least", "certificate", "verify", "count") if arguments.vertex_cover else ()
+    ):
         if (value := getattr(arguments, name)) is not None and value is not False:
             parser.error(f"--vertex-cover does not go with --{name.replace('_', '-')}")
     if arguments.within is not None and not arguments.all:
@@ -158,9 +163,13 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
             parser.error(f"--{name} takes one FILE at a time")
     if arguments.plot is not None and arguments.plot == arguments.checkpoint:
         parser.error("--plot would overwrite the checkpoint")
-    for name in (*_NOT_FOR_LISTING, "scheduler", "plot") if arguments.all else ():
+    lists = [f"--{name}" for name in ("all", "top", "count") if getattr(arguments, name)]
+    if len(lists) > 1 or (arguments.count and arguments.weight is not None):
+        parser.error(f"{lists[0]} does not go with {[*lists, '--weight'][1]}")
+    arguments.listing = bool(lists)
+    for name in (*_NOT_FOR_LISTING, "scheduler", "plot") if lists else ():
         if (value := getattr(arguments, name)) is not None:
-            parser.error(f"--all does not go with --{'no-' * (value is False)}{name.replace('_', '-')}")
+            parser.error(f"{lists[0]} does not go with --{'no-' * (value is False)}{name.replace('_', '-')}")
     if fault := certificates.fault_in(arguments, SOLVE_OPTIONS):
         parser.error(fault)
     return arguments

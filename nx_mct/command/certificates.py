@@ -8,7 +8,7 @@ from typing import Any
 from nx_mct.command import output
 from nx_mct.text import printable
 
-_NOT_FOR_VERIFYING = ("all", "initial", "scheduler", "plot", "progress")
+_NOT_FOR_VERIFYING = ("all", "top", "count", "initial", "scheduler", "plot", "progress")
 
 
 def fault_in(arguments: Namespace, solve_options: tuple[str, ...]) -> str | None:

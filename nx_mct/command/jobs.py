@@ -1,18 +1,15 @@
 """What the command does with one file."""
 
-import _thread
 import json
 import math
 import os
 import re
-import signal
 import sys
-import threading
 import time
 import warnings
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from decimal import Decimal
 from itertools import chain, islice
 from typing import Any
 
@@ -20,15 +17,14 @@ import nx_mct
 from nx_mct.command import certificates, output
 from nx_mct.command.arguments import SOLVE_OPTIONS
 from nx_mct.command.covers import Cover
-from nx_mct.errors import Interrupted
+from nx_mct.errors import Interrupted, TimeLimitReached
 from nx_mct.graph import Graph
-from nx_mct.inputs.files import limits, name_of
+from nx_mct.inputs.files import name_of
 from nx_mct.inputs.files.reading import Reading
 from nx_mct.progress import Bar, is_terminal
 from nx_mct.result import Result
 
 _FLUSH_SECONDS = 0.1
-_BYTES_PER_PAIR = 8
 
 
 class Stopped(KeyboardInterrupt):
@@ -140,60 +136,56 @@ def _plot(graph: Graph, result: Result | list[Any], path: str) -> None:
         figure.savefig(path, dpi=150)
 
 
-@contextmanager
-def _alarm(seconds: float | None, rang: threading.Event) -> Iterator[None]:
-    """Interrupts the main thread, as SIGTERM does, and says so."""
-    if seconds is None or seconds >= threading.TIMEOUT_MAX:
-        yield
-        return
-
-    def ring() -> None:
-        rang.set()
-        _thread.interrupt_main(signal.SIGTERM)
-
-    timer = threading.Timer(seconds, ring)
-    try:
-        timer.start()
-        yield
-    finally:
-        timer.cancel()
-        with suppress(RuntimeError):  # it rang before it had fully started
-            timer.join()
-
-
-def _complement(graph: Graph) -> Graph:
-    from nx_mct._native.subgraph import complement
-
-    if len(graph) ** 2 * _BYTES_PER_PAIR > limits.memory():
-        raise ValueError(f"--all --independent-set needs the complement, too large at {len(graph):,} nodes")
-    return Graph._of(complement(graph._adjacency), graph._labels, graph._attributes)
-
-
 def list_all(file: str, graph: Graph, arguments: Namespace, place: int | None) -> bool:
-    """Prints every optimal solution as it is found, and returns whether the list is complete."""
-    weight = _weight_name(graph, arguments)
-    weight_of = dict(zip(_labels(graph), graph._attributes[weight], strict=True)) if weight else None
+    """Prints what --all, --top or --count asks for as it is found, and returns whether that is complete."""
+    options = {
+        "complement": arguments.independent_set or arguments.vertex_cover,
+        "containing": _nodes(graph, arguments.containing, "--containing") if arguments.containing else (),
+        "time_limit": arguments.time_limit,
+        "threads": arguments.threads,
+    }
+    origin = output.origin(file, place) if arguments.json else None
     prefix = f"{name_of(file)}: " if len(arguments.files) > 1 else ""
     prefix += f"graph {place}: " if place else ""
-    cover = Cover(graph, weight, {}) if arguments.vertex_cover else None
     flushed = -math.inf
-    rang = threading.Event()
     try:
-        with _alarm(arguments.time_limit, rang):
-            graph = _complement(graph) if arguments.independent_set or cover else graph
-            weights = cover.weights if cover else weight
-            found = nx_mct.maximum_cliques(graph, weight=weights, within=arguments.within or 0)
-            for nodes in cover.all_of(found) if cover else found:
-                if arguments.json:
-                    total = sum(weight_of[node] for node in nodes) if weight_of else len(nodes)
-                    line = json.dumps({**output.origin(file, place), "nodes": nodes, "weight": total})
-                else:
-                    line = prefix + output.words(nodes)
-                due = time.monotonic() >= flushed + _FLUSH_SECONDS
-                output.emit(line, flush=due)
-                flushed = time.monotonic() if due else flushed
+        for line in (_count_lines if arguments.count else _set_lines)(graph, arguments, options, origin):
+            due = time.monotonic() >= flushed + _FLUSH_SECONDS
+            output.emit(line if origin else prefix + line, flush=due)
+            flushed = time.monotonic() if due else flushed
+    except TimeLimitReached:
+        return False
     except KeyboardInterrupt:
-        if rang.is_set():
-            return False
         raise Stopped from None
     return True
+
+
+def _set_lines(
+    graph: Graph, arguments: Namespace, options: dict[str, Any], origin: dict[str, Any] | None
+) -> Iterator[str]:
+    """As JSON, if there is an `origin` for each record to start with."""
+    weight = _weight_name(graph, arguments)
+    weight_of = dict(zip(_labels(graph), graph._attributes[weight], strict=True)) if weight else None
+    cover = Cover(graph, weight, options) if arguments.vertex_cover else None
+    options = {**cover.options, "weight": cover.weights} if cover else {**options, "weight": weight}
+    if arguments.all:
+        found = nx_mct.maximum_cliques(graph, within=arguments.within or 0, **options)
+    else:
+        found = iter(nx_mct.top_cliques(graph, arguments.top, **options))
+    for nodes in cover.all_of(found) if cover else found:
+        if origin:
+            total = sum(weight_of[node] for node in nodes) if weight_of else len(nodes)
+            yield json.dumps({**origin, "nodes": nodes, "weight": total})
+        else:
+            yield output.words(nodes)
+
+
+def _count_lines(
+    graph: Graph, arguments: Namespace, options: dict[str, Any], origin: dict[str, Any] | None
+) -> Iterator[str]:
+    # Python refuses to print an int of more than 4,300 digits, but not a Decimal.
+    counts = (str(Decimal(count)) for count in nx_mct.count_cliques(graph, **options))
+    if origin:
+        yield f'{json.dumps(origin)[:-1]}, "counts": [{", ".join(counts)}]}}'
+    else:
+        yield from (f"{size} {count}" for size, count in enumerate(counts))

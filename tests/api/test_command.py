@@ -7,7 +7,6 @@ import os
 import signal
 import subprocess
 import sys
-import time
 from itertools import combinations
 from pathlib import Path
 
@@ -197,6 +196,11 @@ def test_bad_files_get_a_line_each_and_the_others_still_run(run):
         ("kite.clq --containing 1,5", "kite.clq: containing is not a clique"),
         ("kite.clq --within 1", "--within needs --all"),
         ("kite.clq --all --seed 0", "--all does not go with --seed"),
+        ("kite.clq --count --vertex-cover", "--vertex-cover does not go with --count"),
+        ("kite.clq --top 0", "1 or more"),
+        ("kite.clq --top 2 --count", "--top does not go with --count"),
+        ("kite.clq --count --weight mass", "--count does not go with --weight"),
+        ("kite.clq --count --plot a.png", "--count does not go with --plot"),
         ("kite.clq kite.clq --checkpoint c", "one FILE at a time"),
         ("kite.clq --plot a.png --checkpoint a.png", "overwrite the checkpoint"),
         ("kite.clq --plot picture.doc", "must end in .png"),
@@ -244,14 +248,34 @@ def test_a_time_limit_ends_a_list_and_the_next_file_runs(run):
     assert out.count("kite.clq: ") == 2
 
 
-def test_the_time_limit_of_a_list_covers_the_complement(run, monkeypatch):
-    def slow_complement(graph):
-        for _ in range(6000):
-            time.sleep(0.01)
-        return graph
+def test_top_lists_the_best_first(run):
+    assert run("--top", 5, "weighted.clq", "--threads", 2) == (0, "4 5\n1 2 3\n2 3 4\n", "")
+    found = records(run("--top", 1, "--json", "--complement", "--containing", 1, "weighted.clq")[1])
+    assert found == [{"file": "weighted.clq", "nodes": [1, 5], "weight": 11}]
 
-    monkeypatch.setattr("nx_mct.command.jobs._complement", slow_complement)
-    assert run("--all", "--independent-set", "kite.clq", "--time-limit", "0.05")[:2] == (3, "")
+
+def test_top_lists_the_lightest_covers(run):
+    assert run("--top", 1, "--vertex-cover", "--containing", 1, "weighted.clq")[1] in ("1 2 4\n", "1 3 4\n")
+
+
+def test_count_prints_each_size_and_its_number(run):
+    assert run("--count", "weighted.clq") == (0, "0 1\n1 5\n2 6\n3 2\n", "")
+    found = records(run("--count", "--json", "--independent-set", "kite.clq", "many.clq")[1])
+    assert found == [
+        {"file": "kite.clq", "counts": [1, 5, 4]},
+        {"file": "many.clq", "counts": [1, 60, 60, 20]},
+    ]
+
+
+def test_a_count_may_have_more_digits_than_python_prints(run, monkeypatch):
+    monkeypatch.setattr(nx_mct, "count_cliques", lambda *_, **__: [10**5000])
+    assert run("--count", "kite.clq") == (0, f"0 1{'0' * 5000}\n", "")
+
+
+@pytest.mark.parametrize(("flags", "noun"), [("--top 3", "list"), ("--count", "count"), ("--all", "list")])
+def test_nothing_unproven_is_listed_or_counted(run, flags, noun):
+    complaint = f"nx-mct: hard.clq: the time limit ended the {noun} early\n"
+    assert run(*flags.split(), "hard.clq", "--time-limit", 0.05) == (3, "", complaint)
 
 
 def test_plot_saves_a_picture(run, tmp_path):

@@ -3,6 +3,7 @@
 import random
 import subprocess
 import sys
+from functools import partial
 
 import igraph
 import networkx as nx
@@ -31,6 +32,28 @@ def test_each_function_agrees_with_igraph(seed):
         assert sorted(nx_mct.igraph.maximal_cliques(g, *bounds)) == normal(g.maximal_cliques(*bounds))
 
 
+@pytest.mark.parametrize("n", [0, 1, 7, 18])
+def test_lists_and_counts_are_igraphs(n):
+    g, ours = as_igraph(nx.gnp_random_graph(n, 0.55, seed=n)), nx_mct.igraph
+    maximal_sets, cliques = normal(g.maximal_independent_vertex_sets()), normal(g.cliques())
+    assert sorted(ours.largest_independent_vertex_sets(g)) == normal(g.largest_independent_vertex_sets())
+    assert sorted(ours.maximal_independent_vertex_sets(g)) == maximal_sets
+    assert sorted(ours.maximal_independent_vertex_sets(g, 3, 3)) == [s for s in maximal_sets if len(s) == 3]
+    for bounds in [(), (3,), (2, 3), (-1, 2), (2, -1), (99,)]:
+        assert sorted(ours.cliques(g, *bounds)) == normal(g.cliques(*bounds))
+    counts = [1, *(sum(len(c) == size for c in cliques) for size in range(1, g.clique_number() + 1))]
+    assert (ours.count_cliques(g), ours.count_cliques(g, 2)) == (counts, counts[:3])
+    assert ours.top_cliques(g, 1000) == sorted(normal(g.maximal_cliques()), key=len, reverse=True)
+
+
+def test_max_results_ends_an_endless_list():
+    ring = igraph.Graph.Ring(1000)
+    assert len(set(nx_mct.igraph.maximal_independent_vertex_sets(ring, max_results=5))) == 5
+    assert nx_mct.igraph.cliques(igraph.Graph.Full(90), 2, max_results=2) == [(0, 1), (0, 2)]
+    with pytest.raises(ValueError, match="max_results"):
+        nx_mct.igraph.maximal_cliques(ring, max_results=-1)
+
+
 def test_results_are_sorted_indices_never_names_and_loops_and_repeats_are_ignored():
     g = igraph.Graph(4, [(3, 1), (1, 3), (3, 2), (2, 1), (0, 0), (0, 1), (0, 2), (0, 0)])
     g.vs["name"] = list("dcba")
@@ -57,6 +80,7 @@ def test_weights_are_an_attribute_a_mapping_or_a_sequence():
 @pytest.mark.parametrize("name", nx_mct.igraph.__all__)
 def test_directions_are_ignored_with_one_warning_at_the_caller_s_line(name):
     function, arcs = getattr(nx_mct.igraph, name), [(0, 1), (1, 0), (1, 2), (2, 0), (3, 2)]
+    function = partial(function, k=2) if name == "top_cliques" else function
     with pytest.warns(RuntimeWarning, match="directions are ignored") as caught:
         assert function(igraph.Graph(arcs, directed=True)) == function(igraph.Graph(arcs))
     assert [warning.filename for warning in caught] == [__file__]

@@ -1,6 +1,15 @@
+import random
+from decimal import Decimal
+
 import networkx as nx
 import pytest
-from networkx.algorithms.approximation import large_clique_size, max_clique, maximum_independent_set
+from networkx.algorithms.approximation import (
+    clique_removal,
+    large_clique_size,
+    max_clique,
+    maximum_independent_set,
+    min_weighted_vertex_cover,
+)
 from support.clique_lists import ctrl_c_is_obeyed, small_graphs, varied_graphs
 from support.oracles import igraph_clique_number, is_clique, is_independent
 
@@ -28,6 +37,33 @@ def test_large_clique_size_is_never_smaller_than_networkxs():
         size = large_clique_size(G, backend="mct")
         assert type(size) is int
         assert size >= large_clique_size(G, backend="networkx")
+
+
+def test_clique_removal_gives_no_smaller_set_and_no_more_cliques_than_networkxs():
+    for G in [nx.Graph(), *varied_graphs(42, 4, most=20)]:
+        (ours, cliques), (theirs, their_cliques) = (clique_removal(G, backend=b) for b in ("mct", "networkx"))
+        assert is_independent(G, ours)
+        assert all(is_clique(G, clique) for clique in cliques)
+        assert sorted(v for clique in cliques for v in clique) == sorted(G)
+        assert len(ours) >= len(theirs)
+        assert len(cliques) <= len(their_cliques)
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph, nx.MultiGraph])
+@pytest.mark.parametrize("pool", [[1], range(1, 99), [-2, 0, 3], [0.5, 2.25], [Decimal(1), Decimal(3)]])
+def test_a_vertex_cover_is_never_heavier_than_networkxs(kind, pool):
+    rng = random.Random(5)
+    for G in map(kind, varied_graphs(14, 5, most=30)):
+        G.add_edges_from((v, v) for v in list(G)[::9])
+        nx.set_node_attributes(G, {v: rng.choice(pool) for v in list(G)[1:]}, "w")
+        weights = G.nodes(data="w", default=1)
+        ours, theirs = (min_weighted_vertex_cover(G, "w", backend=b) for b in ("mct", "networkx"))
+        assert all(u in ours or v in ours for u, v in G.edges())
+        assert sum(weights[v] for v in ours) <= sum(weights[v] for v in theirs)
+
+
+def test_the_vertex_cover_of_a_path_is_half_of_networkxs():
+    assert min_weighted_vertex_cover(nx.path_graph(1001), backend="mct") == set(range(1, 1001, 2))
 
 
 def test_small_graphs_are_solved_exactly_and_loops_are_ignored():

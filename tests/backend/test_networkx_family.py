@@ -26,7 +26,7 @@ def test_signatures_are_networkxs(name):
             (p.name, p.kind, p.default) for p in parameters if p.name not in {"backend", "backend_kwargs"}
         ]
 
-    theirs = getattr(nx, name, None) or getattr(approximation, name)
+    theirs = getattr(nx, name, None) or getattr(nx.community, name, None) or getattr(approximation, name)
     assert outline(getattr(Family, name)) == outline(theirs)
     assert "mct" in theirs.backends
     assert "mct : " in theirs.__doc__
@@ -160,7 +160,6 @@ def test_node_clique_number_raises_as_networkx_does(backend):
     "summary",
     [
         nx.number_of_cliques,
-        lambda G: canonical(nx.community.k_clique_communities(G, 3)),
         lambda G: sorted(degree for _, degree in nx.make_max_clique_graph(G).degree),
         lambda G: canonical(row for v, row in nx.make_clique_bipartite(G).adjacency() if v < 0),
         lambda G: nx.could_be_isomorphic(G, nx.relabel_nodes(G, str)),

@@ -38,8 +38,14 @@ SUITES = {
         "node_clique_number",
     },
     "tests.test_max_weight_clique": {"max_weight_clique"},
-    "approximation.tests.test_clique": {"large_clique_size", "max_clique", "maximum_independent_set"},
-    "community.tests.test_kclique": {"find_cliques"},
+    "approximation.tests.test_clique": {
+        "clique_removal",
+        "large_clique_size",
+        "max_clique",
+        "maximum_independent_set",
+    },
+    "approximation.tests.test_vertex_cover": {"min_weighted_vertex_cover"},
+    "community.tests.test_kclique": {"k_clique_communities"},
 }
 
 

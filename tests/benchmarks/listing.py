@@ -1,13 +1,18 @@
-"""The clique family beside NetworkX and igraph, conversion included."""
+"""Listing, counting and communities beside `solve`, NetworkX, igraph and PivotScale, conversion included."""
 
 import argparse
+import os
+import re
+import subprocess
 import sys
+import tempfile
 import time
 from functools import partial
 from pathlib import Path
 
 import networkx as nx
-from graphs import add_corpus_option, random_edges, select
+import numpy as np
+from graphs import add_corpus_option, edges_of, random_edges, select
 from harness import Timing, geometric_mean, print_table, repeated, timed
 from networkx.algorithms import approximation
 
@@ -15,6 +20,7 @@ import nx_mct
 
 sys.path.append(str(Path(__file__).resolve().parent.parent))
 from support.clique_lists import canonical, varied_graphs
+from support.families import tracking
 from support.oracles import to_igraph
 
 
@@ -135,18 +141,167 @@ def approximations(count):
     )
 
 
+RANDOM = [(200, 0.7), (300, 0.7), (500, 0.5), (1000, 0.3), (3000, 0.1), (150, 0.9), (200, 0.9), (150, 0.95)]
+
+
+def random_case(n, p, is_weighted, seed=0):
+    weights = np.random.default_rng(seed).integers(1, 201, n).tolist() if is_weighted else None
+    return nx_mct.Graph.from_edges(random_edges(n, p, seed), n), {"weight": weights}
+
+
+def best(seed):
+    cases = {
+        f"G({n}, {p}){', weighted' * is_weighted}": random_case(n, p, is_weighted, seed)
+        for is_weighted in (False, True)
+        for n, p in RANDOM
+    }
+    case = tracking(40, 1)
+    cases["tracking(40, 1)"] = case.graph(), {"weight": case.weights, "complement": True}
+    rows = []
+    for name, (graph, options) in cases.items():
+        one, every, top = (
+            timed(partial(call, graph, threads=1, **options), budget=0.3, clock=time.process_time)
+            for call in (nx_mct.solve, all_optima, partial(nx_mct.top_cliques, k=100))
+        )
+        weights = options["weight"] or [1] * len(graph)
+        for clique in (*every.value, top.value[0]):
+            if abs(sum(weights[v] for v in clique) - one.value.weight) > 1e-9:
+                raise SystemExit(f"the optima differ on {name}")
+        rows.append(
+            [name, one.seconds, len(every.value), every.seconds / one.seconds, top.seconds / one.seconds]
+        )
+    means = (geometric_mean(row[column] for row in rows[:-1]) for column in (3, 4))
+    print_table(
+        ["graph", "solve, s", "optima", "all optima", "best 100"],
+        [*rows[:-1], ["geometric mean", None, None, *means], rows[-1]],
+        title="Time over `solve`'s, on one thread (targets: 2.5x on random graphs, and 5x)",
+    )
+
+
+def all_optima(graph, **options):
+    return list(nx_mct.maximum_cliques(graph, **options))
+
+
+def pivotscale(program, graph, max_size):
+    """Its own time for ordering and counting, without loading, and its counts."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "graph.el")
+        np.savetxt(path, edges_of(graph), "%d")
+        command = [program, "-s", "-f", path, *(["-c", str(max_size)] if max_size else ["-m"])]
+        output = subprocess.check_output(command, env=os.environ | {"OMP_NUM_THREADS": "1"}, text=True)
+    counts = [int(count) for count in re.findall(r"^ *\d+ +(\d+)$", output, re.MULTILINE)]
+    return Timing(float(re.search(r"Total Time: *(\S+)", output)[1]), counts)
+
+
+COUNTED_SIZES = {"facebook_combined": 6}  # all its sizes take too long
+
+
+def counting(corpus, program, names, every_max_size):
+    rows = []
+    for entry in select(corpus, names):
+        max_size = every_max_size or COUNTED_SIZES.get(entry.name)
+        graph = nx_mct.read_graph(entry.path)
+        ours = timed(partial(nx_mct.count_cliques, graph, max_size=max_size, threads=1), budget=0.3)
+        theirs = repeated(partial(pivotscale, program, graph, max_size), budget=1)
+        if ours.value[2:] != theirs.value[1:]:  # an edge list cannot end in isolated nodes
+            raise SystemExit(f"the counts differ on {entry.name}")
+        rows.append(
+            [
+                entry.name + (f", up to {max_size} nodes" if max_size else ""),
+                f"{sum(ours.value):.2e}",
+                theirs.seconds,
+                ours.seconds,
+                theirs.seconds / ours.seconds,
+            ]
+        )
+    rows.append(["geometric mean", None, None, None, geometric_mean(row[-1] for row in rows)])
+    header = ["graph", "cliques", "PivotScale, s", "ours, s", "ratio"]
+    print_table(header, rows, title="count_cliques against PivotScale, on one thread (target: 2x)")
+
+
+def communities_of(G, k, backend):
+    return set(nx.community.k_clique_communities(G, k, backend=backend))
+
+
+def communities(corpus, names):
+    def read(name):
+        return nx.Graph(edges_of(nx_mct.read_graph(select(corpus, [name])[0].path)).tolist())
+
+    rows, sizes = [], range(3, 7)
+    for name in names:
+        G = read(name)
+        for k in sizes:
+            theirs, ours = (
+                timed(partial(communities_of, G, k, backend), budget=0.3, clock=time.process_time)
+                for backend in ("networkx", "mct")
+            )
+            if ours.value != theirs.value:
+                raise SystemExit(f"the communities differ on {name}")
+            rows.append([name, k, theirs.seconds, ours.seconds, theirs.seconds / ours.seconds])
+    rows.append(["geometric mean", None, None, None, geometric_mean(row[-1] for row in rows)])
+    header = ["graph", "k", "NetworkX, s", "ours, s", "ratio"]
+    print_table(header, rows, title="k_clique_communities against NetworkX (target: 50x)")
+    G = read("Email-Enron")
+    listed = summarised(partial(nx_mct.maximal_cliques, G, threads=1), lambda found: sum(1 for _ in found))[0]
+    times = [summarised(partial(communities_of, G, k, "mct"), len)[0] for k in sizes]
+    print_table(
+        ["k", "listing, s", "communities, s", "ratio"],
+        [[k, listed, seconds, seconds / listed] for k, seconds in zip(sizes, times, strict=True)],
+        title="Email-Enron's communities against listing its maximal cliques (target: within 10x)",
+    )
+
+
+def threads(corpus):
+    calls = {
+        "count_cliques, tech-WHOIS": partial(
+            nx_mct.count_cliques, nx_mct.read_graph(select(corpus, ["tech-WHOIS"])[0].path)
+        ),
+        "count_cliques, G(250, 0.6)": partial(nx_mct.count_cliques, random_case(250, 0.6, False)[0]),
+    }
+    for n, p, is_weighted in [(600, 0.5, False), (200, 0.9, False), (400, 0.7, True)]:
+        graph, options = random_case(n, p, is_weighted)
+        name = f"best 100, G({n}, {p}){', weighted' * is_weighted}"
+        calls[name] = partial(nx_mct.top_cliques, graph, 100, **options)
+    rows = []
+    for name, call in calls.items():
+        one, two = (timed(partial(call, threads=count), repeats=3) for count in (1, 2))
+        if one.value != two.value:
+            raise SystemExit(f"{name}: the answer depends on the threads")
+        rows.append([name, one.seconds, two.seconds, one.seconds / two.seconds])
+    print_table(["call", "one, s", "two, s", "ratio"], rows, title="Two threads (target: 1.7x)")
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     add_corpus_option(parser)
-    parser.add_argument("--only", choices=["listing", "approximations"])
+    parser.add_argument(
+        "--only", choices=["listing", "approximations", "best", "counting", "communities", "threads"]
+    )
+    parser.add_argument("--pivotscale", help="the program pivotscale-sweep, built with USE_128=1")
+    parser.add_argument("--names", nargs="+", help="groups or graphs, for counting and communities")
+    parser.add_argument("--max-size", type=int, help="of the cliques that are counted")
+    parser.add_argument("--seed", type=int, default=0, help="of the random graphs")
     parser.add_argument("--graphs", type=int, default=210, help="how many for each approximation")
     options = parser.parse_args()
     # Otherwise NetworkX's inner calls would reach the backend.
     nx.config.backend_priority = []
-    if options.only != "approximations":
-        listing(options.corpus)
-    if options.only != "listing":
-        approximations(options.graphs)
+    corpus, names = options.corpus, options.names
+    parts = {
+        "listing": partial(listing, corpus),
+        "approximations": partial(approximations, options.graphs),
+        "best": partial(best, options.seed),
+        "communities": partial(communities, corpus, names or ["astro-ph", "ca-AstroPh"]),
+        "threads": partial(threads, corpus),
+    }
+    if options.pivotscale:
+        parts["counting"] = partial(
+            counting, corpus, options.pivotscale, names or ["sparse"], options.max_size
+        )
+    elif options.only == "counting":
+        parser.error("counting needs --pivotscale")
+    for name, part in parts.items():
+        if options.only in (None, name):
+            part()
 
 
 if __name__ == "__main__":

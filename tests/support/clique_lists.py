@@ -21,6 +21,20 @@ def igraph_cliques(G, min_size=1):
     return canonical([nodes[v] for v in clique] for clique in to_igraph(G).maximal_cliques(min=min_size))
 
 
+def counts_by_brute_force(G, containing=()):
+    """Every clique is visited, but each set of candidates only once."""
+    rows, known = {v: frozenset(G[v]) for v in G}, {frozenset(): [1]}
+
+    def within(left):
+        if left not in known:
+            v = min(left)
+            both = itertools.zip_longest(within(left - {v}), [0, *within(left & rows[v])], fillvalue=0)
+            known[left] = list(map(sum, both))
+        return known[left]
+
+    return [0] * len(containing) + within(frozenset(G).intersection(*(rows[v] for v in containing)))
+
+
 def small_graphs(count, seed, most=24):
     rng = random.Random(seed)
     for _ in range(count):

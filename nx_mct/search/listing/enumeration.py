@@ -1,42 +1,168 @@
-"""Lists the maximal cliques that reach a floor, exactly, for weights of any size."""
+"""Which search lists the solutions of a goal. Each function raises Expired when the run stops."""
 
-from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Any
+import math
 
 import numpy as np
 
-from nx_mct.adjacency import WEIGHT_LIMIT, Adjacency, Weights
-from nx_mct.search import kernels
+from nx_mct._native.independent_sets import IndependentSets
+from nx_mct._native.subgraph import faulty_pair
+from nx_mct.adjacency import Vertices
+from nx_mct.search import dispatch
+from nx_mct.search.clique.engine import CliqueEngine
+from nx_mct.search.entrants import entrants_for
+from nx_mct.search.listing import neighbourhoods, pieces
+from nx_mct.search.listing.batches import Batches, batch_of, sets_of
+from nx_mct.search.listing.goals import Goal, Heaviest, NearBest
+from nx_mct.search.listing.seeding import offer_neighbours
+from nx_mct.search.listing.solving import attempt
+from nx_mct.search.model import Outcome, Problem
+from nx_mct.search.packing.engine import PackingEngine
+from nx_mct.search.run import Run
+from nx_mct.search.transforms.simple import compatible
+from nx_mct.search.workers.search import Entrant
 
-if TYPE_CHECKING:
-    from nx_mct._native.maximal import MaximalCliques
 
-
-def cliques_of_size(adjacency: Adjacency, labels: Sequence[Any], floor: int) -> Iterator[list[Any]]:
-    """The maximal cliques with at least `floor` vertices."""
-    if floor <= adjacency.n:
-        yield from _enumerator(adjacency, labels, max(floor, 1), None)
-
-
-def cliques_of_weight(
-    adjacency: Adjacency, labels: Sequence[Any], floor: int, weights: list[int]
-) -> Iterator[list[Any]]:
-    """The maximal cliques that weigh at least `floor`, which is at most the sum of the positive `weights`."""
-    floor = max(floor, 1)
-    total = sum(weights)
-    if total < WEIGHT_LIMIT:
-        yield from _enumerator(adjacency, labels, floor, np.array(weights, np.int64))
+def large_enough(goal: Goal, run: Run) -> Batches:
+    """For a problem without weights."""
+    graph, tuning = goal.problem.adjacency, run.tuning
+    if goal.is_met:
         return
-    # Rounding up loses no clique, and exact sums then reject those that it lets in.
-    unit = 1 << (total // (WEIGHT_LIMIT // 2)).bit_length()
-    coarse = np.array([-(-weight // unit) for weight in weights], np.int64)
-    for clique in _enumerator(adjacency, range(adjacency.n), -(-floor // unit), coarse):
-        if sum(map(weights.__getitem__, clique)) >= floor:
-            yield [labels[v] for v in clique]
+    if not goal.problem.independent or not graph.is_sparse or graph.n <= tuning.listed_complement:
+        yield from neighbourhoods.batches(goal.problem, goal.coarse_floor, run)
+    elif goal.floor > 1 and _is_near_the_optimum(goal, run):
+        yield from _Route(goal, run).stream()
+    else:
+        sets = IndependentSets(graph, goal.floor, run.meter.deadline)
+        while not sets.is_finished:
+            run.meter.check()
+            batch, work = sets.advance(tuning.most_budget, tuning.batch_room)
+            run.meter.work += work
+            yield batch
 
 
-def _enumerator(
-    adjacency: Adjacency, labels: Sequence[Any], floor: int, weights: Weights | None
-) -> "MaximalCliques":
-    enumerator: type[MaximalCliques] = kernels.load("maximal", kernels.chosen()).MaximalCliques
-    return enumerator(adjacency, labels, floor, weights)
+def _is_near_the_optimum(goal: Goal, run: Run) -> bool:
+    """Whether the floor calls for bounds. If a greedy set reaches it, a hard optimum is not worth seeking."""
+    graph = goal.problem.adjacency
+    greedy = int(IndependentSets(graph, 1, run.meter.deadline).advance(2**62, 1)[0][0])
+    if not greedy // 2 < goal.floor <= greedy:
+        return goal.floor > greedy
+    found = attempt(dispatch.solve, goal.problem, run, run.tuning.approximation_work * (graph.n + graph.m))
+    return found.weight == found.upper_bound
+
+
+def near_best(goal: NearBest, run: Run, later: float) -> Batches:
+    """One search finds the optimum and its equals, unless they are many. A second may run until `later`."""
+    route = _Route(goal, run)
+    if goal.best.weight < goal.upper_bound:
+        route.collect()
+        if (found := goal.found()) is not None:
+            yield _checked(goal.problem, found)
+            return
+    goal.floor = max(goal.best.weight - goal.slack, 1)
+    run.meter.deadline = later
+    yield from route.stream()
+
+
+def heaviest(goal: Heaviest, run: Run) -> Batches:
+    _Route(goal, run).collect()
+    yield _checked(goal.problem, goal.found())
+
+
+def _checked(problem: Problem, solutions: list[Vertices]) -> Vertices:
+    if any(faulty_pair(problem.adjacency, each, problem.independent) for each in solutions):
+        raise RuntimeError("nx-mct found a fault in its own answer: please report this graph as a bug")
+    return batch_of(solutions)
+
+
+class _Route:
+    """The clique kernel's neighbourhoods, where it would lead a race; or else pieces, from a proven optimum.
+
+    Beside the kernel, the whole solver *scouts* for a small share of the work. It gives good solutions and
+    bounds, and hands over to the pieces if it proves much the quicker.
+    """
+
+    def __init__(self, goal: Goal, run: Run) -> None:
+        self._goal, self._run = goal, run
+        self._proof: Outcome | None = None  # of the coarse problem, once the pieces are to take over
+        self._proof_work = 0
+        self._next_scout: float = (
+            run.tuning.work_before_scout + run.tuning.scout_delay * goal.coarse.adjacency.m
+        )
+        if _kernel_leads(goal.coarse, run):
+            self._scout(run.tuning.least_budget)
+        else:
+            self._scout(math.inf)
+
+    def stream(self) -> Batches:
+        goal = self._goal
+        for batch in self._batches(is_rising=False):
+            if goal.unit > 1:
+                batch = batch_of([s for s in sets_of(batch) if goal.problem.solution(s).weight >= goal.floor])
+            yield batch
+
+    def collect(self) -> None:
+        """Offer the goal all that it wants. Its best solution is then the optimum."""
+        goal, run, tuning = self._goal, self._run, self._run.tuning
+        start, refused, proof = run.meter.work, 0, self._proof
+        for batch in () if goal.is_met else self._batches(is_rising=True):
+            for vertices in sets_of(batch):
+                refused += goal.offer(vertices) is None and goal.unit > 1
+                if refused == tuning.coarse_ties:  # only exact weights can tell that none is heavier
+                    refused += 1
+                    self._note(dispatch.solve(goal.problem._replace(initial=goal.best.vertices), run), 1)
+            if proof is None and (work := run.meter.work - start) >= self._next_scout:
+                self._next_scout = 4 * work
+                self._scout(min(work // tuning.search_to_scout, tuning.scout_by_root * math.isqrt(work)))
+            if goal.is_met or self._proof is not proof:
+                break
+        if self._proof is not proof:
+            self.collect()
+        goal.upper_bound = goal.best.weight
+
+    def _batches(self, *, is_rising: bool) -> Batches:
+        goal, run = self._goal, self._run
+        if self._proof is None:
+            return neighbourhoods.batches(goal.coarse, goal.coarse_floor, run, is_rising=is_rising)
+        return pieces.batches(goal.coarse, self._proof, self._proof_work, goal.coarse_floor, run)
+
+    def _scout(self, budget: float) -> None:
+        goal, run = self._goal, self._run
+        problem, start = goal.coarse._replace(initial=goal.best.vertices), run.meter.work
+        found = attempt(dispatch.solve, problem, run._replace(seed=start), budget)
+        work = run.meter.work - start
+        self._note(found, goal.unit)
+        if found.weight == found.upper_bound:
+            self._next_scout = math.inf
+            if _falls_into_pieces(problem._replace(initial=found.vertices), found.engine, work, run):
+                self._proof, self._proof_work = found, work
+
+    def _note(self, found: Outcome, unit: int) -> None:
+        goal, run, vertices = self._goal, self._run, found.vertices
+        goal.upper_bound = min(goal.upper_bound, found.upper_bound * unit)
+        goal.best = max(goal.best, goal.problem.solution(vertices), key=lambda solution: solution.weight)
+        run.meter.check()
+        while found.weight < found.upper_bound and (free := compatible(goal.problem, vertices)).any():
+            vertices = np.sort(np.append(vertices, np.int32(free.argmax())))
+        if goal.offer(vertices) and isinstance(goal, Heaviest) and run.has_heuristics:
+            offer_neighbours(goal, vertices, run)
+
+
+def _kernel_leads(problem: Problem, run: Run) -> bool:
+    """Whether most pairs conflict, or it is the favourite of a race, or no other engine has a full share."""
+    if problem.adjacency.is_dense == problem.independent:
+        return True
+    rival = 0.0
+    for entrant in entrants_for(problem, run):
+        if isinstance(entrant, Entrant):
+            if entrant.is_favourite:
+                return True
+            rival = max(rival, entrant.share * (entrant.kind is not CliqueEngine))
+    return rival < 1
+
+
+def _falls_into_pieces(problem: Problem, engine: str, work: int, run: Run) -> bool:
+    """Where few pairs conflict, even the kernel's proof may owe most to the reductions before it."""
+    graph = problem.adjacency
+    if graph.n <= run.tuning.listed_alone or graph.is_dense == problem.independent:
+        return False
+    return engine == PackingEngine.name or not pieces.suits_the_kernel(problem, work, run)

@@ -1,0 +1,9 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_mct.adjacency import Adjacency, Vertices, Weights
+
+class Exchanges:
+    def __init__(self, adjacency: Adjacency, weights: Weights, independent: bool) -> None: ...
+    def around(self, members: Vertices, budget: int) -> tuple[Vertices, NDArray[np.int64]]: ...
+    def forcing(self, v: int) -> Vertices: ...

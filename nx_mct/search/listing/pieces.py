@@ -1,0 +1,245 @@
+"""Lists the independent sets near the optimum, where the clique kernel is not the engine that proves it.
+
+The graph is taken apart into connected *pieces*: by vertices that every wanted set has, and by branching on
+a vertex. Each piece holds an optimum of its own. Every other solution is reached by *changes*, each of which
+gives one piece another set, at a known loss. The kernel, or the linear program, lists the changes of a piece
+that suits it.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_mct._native import domains, subgraph
+from nx_mct._native.components import Components
+from nx_mct._native.independent_sets import addable_vertex
+from nx_mct.adjacency import WEIGHT_LIMIT, Adjacency, Vertices
+from nx_mct.search import dispatch
+from nx_mct.search.listing import linear, neighbourhoods
+from nx_mct.search.listing.batches import Batches, Floor, batch_of, sets_of
+from nx_mct.search.listing.solving import attempt, optimum
+from nx_mct.search.model import NO_VERTICES, Outcome, Problem
+from nx_mct.search.packing.engine import PackingEngine
+from nx_mct.search.packing.rows import where
+from nx_mct.search.run import Run
+from nx_mct.search.transforms.simple import complemented
+
+
+@dataclass(slots=True, eq=False)
+class _Piece:
+    names: Vertices
+    engine: str  # that proved its optimum, if that is known
+    work: int  # of that proof
+    is_reduced: bool = False
+
+
+class _Change(NamedTuple):
+    loss: int
+    chosen: Vertices  # the piece's new set
+    pieces: list[_Piece]  # in which that set is optimal, and may change again
+
+
+class _Expansion(NamedTuple):
+    """The wanted sets of a piece are those of the smaller `pieces`, and those that the `changes` lead to."""
+
+    pieces: list[_Piece]
+    changes: list[_Change] | None  # by rising loss; None if they are too many to keep
+
+
+_Visit: TypeAlias = Iterator[tuple[list[_Piece], int]]
+
+
+def batches(problem: Problem, proof: Outcome, work: int, floor: Floor, run: Run) -> Batches:
+    """Each maximal solution once. `proof` is the optimum, and took this much `work`."""
+    if not problem.independent:
+        problem, _ = complemented(problem, run)
+    if floor() <= proof.weight:
+        yield from _Search(problem, proof, floor, run).batches(work)
+
+
+def suits_the_kernel(problem: Problem, work: int, run: Run) -> bool:
+    """Whether the kernel alone proves `initial` optimal with about the `work` that the solver took."""
+    tuning = run.tuning
+    if problem.adjacency.n > tuning.sparse_kernel_vertices or len(problem.initial) > tuning.largest_listed:
+        return False
+    problem = complemented(problem, run)[0] if problem.independent else problem
+    found = attempt(dispatch.clique_kernel, problem, run, tuning.kernel_trial + work)
+    run.meter.check()
+    return found.weight == found.upper_bound
+
+
+class _Search:
+    def __init__(self, problem: Problem, proof: Outcome, floor: Floor, run: Run) -> None:
+        self._problem, self._proof, self._floor, self._run = problem, proof, floor, run
+        self._chosen = np.zeros(problem.adjacency.n, np.uint8)
+        self._chosen[proof.vertices] = True
+        self._waiting: list[_Piece] = []  # that may still change
+        # No piece refers to another, since Python may free a long chain by recursion.
+        self._expansions: dict[_Piece, _Expansion] = {}
+        self._room = run.tuning.room_for_pieces
+
+    def _slack(self) -> int:
+        return self._proof.weight - self._floor()
+
+    def batches(self, work: int) -> Batches:
+        graph = self._problem.adjacency
+        whole = _Piece(np.arange(graph.n, dtype=np.int32), self._proof.engine, work)
+        yield batch_of([where(self._chosen)])
+        visits = [self._visit(self._parts(whole, graph), 0, None)]
+        while visits:
+            self._run.meter.check()
+            if (step := next(visits[-1], None)) is None:
+                visits.pop()
+                continue
+            addable = addable_vertex(graph, self._chosen)
+            yield NO_VERTICES if addable is not None else batch_of([where(self._chosen)])
+            visits.append(self._visit(*step, addable))
+
+    def _visit(self, opened: list[_Piece], loss: int, addable: int | None) -> _Visit:
+        """Make each change that can come first, and yield the pieces that it opens, and the loss so far."""
+        chosen, waiting, start = self._chosen, self._waiting, len(self._waiting)
+        waiting += opened
+        taken = []
+        while loss <= self._slack() and (place := self._next_place(addable)) is not None:
+            piece = waiting.pop(place)
+            pieces, changes = self._expansions.get(piece) or self._expand(piece)
+            for change in self._listed(piece, loss) if changes is None else changes:
+                if loss + change.loss > self._slack():
+                    break
+                before, chosen[piece.names] = chosen[piece.names], False
+                chosen[change.chosen] = True
+                yield change.pieces, loss + change.loss
+                chosen[piece.names] = before
+            taken.append((place, piece, len(waiting)))
+            waiting += pieces
+        for place, piece, length in reversed(taken):
+            del waiting[length:]
+            waiting.insert(place, piece)
+        del waiting[start:]
+
+    def _next_place(self, addable: int | None) -> int | None:
+        """A branch has excluded the `addable` vertex, so only a change beside it can give a maximal set."""
+        places = reversed(range(len(self._waiting)))
+        if addable is None:
+            return next(places, None)
+        is_beside = np.zeros(len(self._chosen), np.bool_)
+        is_beside[self._problem.adjacency.row(addable)] = True
+        return next((place for place in places if is_beside[self._waiting[place].names].any()), None)
+
+    def _expand(self, piece: _Piece) -> _Expansion:
+        self._run.meter.check()
+        problem, tuning = self._problem_of(piece.names), self._run.tuning
+        if (
+            len(piece.names) <= tuning.listed_alone
+            or piece.engine == PackingEngine.name
+            or suits_the_kernel(problem, piece.work, self._run)
+        ):
+            expansion = _Expansion([], self._few_changes(piece))
+        elif not piece.is_reduced:
+            allowed = _clear_of_the_backbone(problem, self._slack(), piece.work, self._run)
+            expansion = _Expansion(self._parts(_Piece(piece.names[allowed], "", piece.work, True)), [])
+        else:
+            expansion = self._branch(piece, problem)
+        if self._room > 0:
+            self._expansions[piece] = expansion
+            self._room -= (len(piece.names) + 100) * (1 + len(expansion.changes or ()))
+        return expansion
+
+    def _problem_of(self, names: Vertices) -> Problem:
+        whole, initial = self._problem, where(self._chosen[names])
+        if len(names) == whole.adjacency.n:
+            return whole._replace(initial=initial)
+        graph = subgraph.induced(whole.adjacency, names, self._run.meter.deadline)
+        return Problem(graph, None if whole.weights is None else whole.weights[names], True, initial=initial)
+
+    def _parts(self, piece: _Piece, graph: Adjacency | None = None) -> list[_Piece]:
+        """Its components, smallest last. A single vertex is in every maximal set, so it is left out."""
+        if not len(piece.names):
+            return []
+        found = Components(graph or self._problem_of(piece.names).adjacency, self._run.meter.deadline)
+        names, starts, sizes = piece.names[found.members], found.starts, np.diff(found.starts)
+        return [
+            _Piece(names[starts[c] : starts[c + 1]], piece.engine, piece.work, piece.is_reduced)
+            for c in np.argsort(sizes, kind="stable")[np.count_nonzero(sizes == 1) :][::-1].tolist()
+        ]
+
+    def _few_changes(self, piece: _Piece) -> list[_Change] | None:
+        changes = []
+        for change in self._listed(piece, 0):
+            changes.append(change)
+            if len(changes) > self._run.tuning.kept_changes:
+                return None
+        return sorted(changes, key=lambda change: change.loss)
+
+    def _listed(self, piece: _Piece, earlier_loss: int) -> Iterator[_Change]:
+        problem = self._problem_of(piece.names)
+        best, own = problem.solution(problem.initial).weight, problem.initial.tobytes()
+
+        def floor() -> int:
+            return max(best + earlier_loss - self._slack(), 1)
+
+        is_linear = piece.engine == PackingEngine.name and len(piece.names) > self._run.tuning.listed_alone
+        batches = (linear if is_linear else neighbourhoods).batches
+        # Many such lists may be open at once, so none gets threads of its own.
+        for batch in batches(problem, floor, self._run._replace(threads=1)):
+            for members in sets_of(batch):
+                if (weight := problem.solution(members).weight) >= floor() and members.tobytes() != own:
+                    yield _Change(best - weight, piece.names[members], [])
+
+    def _branch(self, piece: _Piece, problem: Problem) -> _Expansion:
+        """The optimum stays on its side of a vertex. The other side is a change, to its own optimum."""
+        v, meter = _central_vertex(problem.adjacency), self._run.meter
+        without: NDArray[np.bool_] = np.arange(len(piece.names)) != v
+        beside = without.copy()
+        beside[problem.adjacency.row(v)] = False
+        is_taken = bool(self._chosen[piece.names[v]])
+        kept, other = (piece.names[side] for side in ((beside, without) if is_taken else (without, beside)))
+        pieces = self._parts(_Piece(kept, piece.engine, piece.work))
+        chosen, changed = piece.names[v : v + 1 - is_taken], _Piece(other, "", -meter.work)
+        loss = problem.solution(problem.initial).weight - self._problem.solution(chosen).weight
+        if len(other):
+            proof = optimum(self._problem_of(other)._replace(at_least=loss - self._slack()), self._run)
+            chosen, loss = np.concatenate([chosen, other[proof.vertices]]), loss - proof.weight
+            changed.engine, changed.work = proof.engine, changed.work + meter.work
+        return _Expansion(
+            pieces, [_Change(loss, chosen, self._parts(changed))] if loss <= self._slack() else []
+        )
+
+
+def _clear_of_the_backbone(problem: Problem, slack: int, work: int, run: Run) -> NDArray[np.bool_]:
+    """Which vertices have no neighbour in the *backbone*, the vertices that every wanted set has.
+
+    Take more than the slack off some vertices of the optimum. If it is still optimal, then a set that lacks
+    one of them is not wanted. Otherwise the new optimum lacks some, so try again without those.
+    Such weights can make the search far harder than its proof's `work`, and then no backbone is found.
+    """
+    adjacency, weights, members = problem.adjacency, problem.all_weights(), problem.initial
+    scale = max(min(len(members), (WEIGHT_LIMIT - 1) // int(weights.sum())), 1)
+    backbone = np.zeros(adjacency.n, np.bool_)
+    penalty = min(scale * slack + 1, WEIGHT_LIMIT)
+    backbone[members] = scale * weights[members] > penalty
+    budget = run.tuning.backbone_trials * (run.tuning.kernel_trial + work + adjacency.m)
+    while backbone.any():
+        penalised = problem._replace(weights=scale * weights - penalty * backbone)
+        found = attempt(dispatch.solve, penalised, run, budget)
+        run.meter.check()
+        if found.upper_bound == (own := penalised.solution(members).weight):
+            break
+        backbone &= found.weight > own and np.bincount(found.vertices, minlength=adjacency.n) > 0
+    allowed = np.ones(adjacency.n, np.bool_)
+    allowed[adjacency.neighbours[np.repeat(backbone, np.diff(adjacency.offsets))]] = False
+    return allowed
+
+
+def _central_vertex(graph: Adjacency) -> int:
+    """One of high degree, halfway through a breadth-first search: its branches are likely to fall apart."""
+    every = np.ones(graph.n, np.uint8)
+    order = domains.breadth_first(graph, every, np.zeros(1, np.int32))
+    order = domains.breadth_first(graph, every, order[-1:])
+    places = np.arange(graph.n)
+    return int(
+        order[(np.diff(graph.offsets)[order] * (graph.n + 2 * np.minimum(places, places[::-1]))).argmax()]
+    )

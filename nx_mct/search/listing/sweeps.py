@@ -1,0 +1,87 @@
+"""Shares the roots of a graph among threads, and hands on what they find.
+
+The tasks of an unordered sweep depend only on the work done, as in `workers/local.py`. So a floor that rises
+with the results reaches them at the same points on any number of threads.
+"""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, Protocol, cast
+
+from nx_mct import machine
+from nx_mct.adjacency import Vertices
+from nx_mct.search.job import Job, Slice, Stack
+from nx_mct.search.listing.batches import Batches, Floor
+from nx_mct.search.model import NO_VERTICES
+from nx_mct.search.run import Run
+from nx_mct.search.workers.local import LocalWorkers, Task
+
+
+class Span(NamedTuple):
+    roots: range
+    live: Any = None  # a suspended search, which has taken the roots over
+
+
+class SweepJob(Protocol):
+    def run(self, stack: Stack, best: int, budget: int) -> Slice:
+        """As `Job.run`, on a stack of one span. The result's vertices are a batch."""
+
+
+def rest_of(roots: range, left: range, live: Any, most_pieces: int) -> Stack:
+    """What a slice leaves: its `live` search, if any, then the roots `left`, cut by how far it came."""
+    pieces = min(-(-len(left) // max(len(roots) - len(left), 1)), most_pieces)
+    spans = [Span(left[len(left) * i // pieces : len(left) * (i + 1) // pieces]) for i in range(pieces)]
+    return (*reversed(spans), *([] if live is None else [Span(range(0), live)]))
+
+
+@dataclass(slots=True, eq=False)
+class _Place:
+    span: Span | None  # None while a task has it, and at the end of the line
+    held: list[Vertices] = field(default_factory=list)  # batches that come just before the span's
+
+
+def sweep(job: SweepJob, roots: range, floor: Floor, run: Run, *, in_order: bool) -> Batches:
+    """Yields after every slice, if only an empty batch. Raises Expired when the run stops."""
+    meter, tuning, workers = run.meter, run.tuning, LocalWorkers(run.threads, run.tuning)
+    line = [_Place(Span(roots)), _Place(None)]
+    running: dict[int, _Place] = {}
+    work = started = held = most_tasks = 0
+    try:
+        while len(line) > 1:
+            meter.check()
+            budget, window = workers.pace(work, 0)
+            if window > 1:
+                most_tasks = most_tasks or _most_tasks(run, in_order)
+                window = min(window, most_tasks)
+            # With too much held back, only the first in line may go on.
+            front = line[: window if held < window * tuning.batch_room else 1]
+            ready = [place for place in front if place.span][: max(window - len(running), 0)]
+            is_alone = len(ready) == 1 and not running
+            for place in ready:
+                started += 1
+                task = Task(started, (place.span,), floor() - 1, budget)
+                running[started], place.span = place, None
+                if not is_alone:
+                    workers.start(cast(Job, job), task)
+            task, result = (task, job.run(*task[1:])) if is_alone else workers.collect()
+            work, meter.work = work + result.work, meter.work + result.work
+            meter.branches += result.branches
+            place, batch = running.pop(task.number), result.vertices
+            at = line.index(place)
+            line[at : at + 1] = map(_Place, reversed(result.unfinished))
+            if in_order and batch is not None and len(batch):
+                place.held.append(batch)
+                held, batch = held + len(batch), None
+            line[at].held[:0] = place.held
+            yield NO_VERTICES if batch is None else batch
+            while line[0].held:
+                held -= len(line[0].held[0])
+                yield line[0].held.pop(0)
+    finally:
+        workers.close(finished=False)
+
+
+def _most_tasks(run: Run, in_order: bool) -> int:
+    if not in_order:
+        return run.tuning.most_spans
+    threads = run.threads or machine.default_threads()
+    return 1 if threads == 1 else min(2 * threads, run.tuning.most_spans)
