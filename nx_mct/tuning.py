@@ -250,12 +250,15 @@ class Tuning(NamedTuple):
 
     # Certificates
     proof_methods: tuple[str, ...] = ("colouring", "cuts", "splitting")
-    proof_shortcuts: tuple[str, ...] = ("colouring", "rules", "kernel", "crown", "order", "symmetry", "join")
+    proof_shortcuts: tuple[str, ...] = (
+        "colouring", "rules", "kernel", "crown", "twins", "order", "symmetry", "join"
+    )  # fmt: skip
     proof_patience: tuple[int, int] = (60_000_000_000, 100)  # a + b times the search's work, if no time limit
     proof_first_try: tuple[int, int] = (150_000, 8)  # a + b n^2 for colouring: about a look for structure
     proof_least_round: int = 2_000_000  # work; less would not start a linear program
     proof_folds: tuple[int, int] = (2, 4)  # first structions' degree and edges a vertex; more spoil classes
     proof_kernel_edges: float = 1.0  # times the graph's; a denser kernel is harder to prove
+    proof_twin_gain: float = 0.9  # of the vertices, at most, for merging to pay for the weights it brings
     proof_orbit_factor: int = 8  # times the cost of orbits, before a branch looks for its own
     proof_matrix_vertices: int = 8192  # beyond which colouring is hopeless, and its scratch too large
     proof_core_vertices: int = 1600  # up to which one matrix is cheaper than one for each neighbourhood

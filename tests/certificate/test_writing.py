@@ -119,8 +119,11 @@ def test_each_shortcut_proves(path, tune, monkeypatch):
     monkeypatch.setattr(plan, "_SHORTCUTS", [watched(*pair) for pair in plan._SHORTCUTS])
     hidden_colours = random_matrix(60, 0.45) | (np.arange(60) % 6 == np.arange(60)[:, None] % 6)
     np.fill_diagonal(hidden_colours, False)
+    copies = nx.complete_graph(3), nx.empty_graph(3)
     linked = nx.disjoint_union_all([nx.complement(nx.mycielski_graph(4))] * 4)
     linked.add_edges_from([(0, 12), (13, 25), (26, 38)])
+    twins = nx.disjoint_union(*(nx.lexicographic_product(nx.cycle_graph(7), each) for each in copies))
+    twins.add_edge(0, 30)
     for G, engine, heaviest in [
         (mixed_graph(90, 0), "branch-and-reduce", 30),
         (mixed_graph(90, 3), "branch-and-reduce", 1),
@@ -128,6 +131,7 @@ def test_each_shortcut_proves(path, tune, monkeypatch):
         (nx.circulant_graph(41, [1, 4, 10, 16, 18]), "clique", 1),
         (nx.from_numpy_array(hidden_colours), "clique", 1),
         (linked, "clique", 1),
+        (twins, "clique", 30),
     ]:
         weights = random_weights(len(G), heaviest, 0)
         optimum = program_optimum(to_adjacency(G), weights)

@@ -20,9 +20,13 @@ if TYPE_CHECKING:
     from nx_mct._native.heuristic import LocalSearch
 
 NO_HINT = Hint("clique", 0)
-# By the engine that won: the methods that get several times the others' work
-_SHARES = {"clique": {"colouring": 24}, "paper": {"colouring": 24}, "packing": {"cuts": 16}}
-_SPARSE_SHARES = {"splitting": 4, "cuts": 6}
+# By the engine that won the search: the methods that get several times the others' work. Any engine that is
+# not named branches much as colouring does.
+_REDUCING = {"splitting": 4, "cuts": 6}
+_SHARES = {"packing": {"cuts": 16}} | dict.fromkeys(
+    ["branch-and-reduce", "core-guided", "reductions"], _REDUCING
+)
+_COLOURING = {"colouring": 100}
 
 
 def prove(proof: Proof, goal: Goal) -> Block:
@@ -47,7 +51,7 @@ def _by_shortcut(proof: Proof, goal: Goal) -> Attempt:
 
 def _race(proof: Proof, goal: Goal) -> Block:
     """An attempt that fails is lost, so each round has four times the work of the last."""
-    tuning, shares = proof.tuning, _SHARES.get(goal.hint.engine, _SPARSE_SHARES)
+    tuning, shares = proof.tuning, _SHARES.get(goal.hint.engine, _COLOURING)
     names = sorted(tuning.proof_methods, key=lambda name: -shares.get(name, 1))
     work = max(goal.hint.work // 2, tuning.proof_least_round + 2 * len(goal.conflicts.neighbours))
     while True:
@@ -162,16 +166,40 @@ def _by_reductions(
 def _by_kernel(proof: Proof, goal: Goal) -> Attempt:
     """Structions break up the cliques that a linear program needs."""
     limits = proof.tuning.kernel_struction_degree, proof.tuning.kernel_edges_a_vertex
-    return goal.hint.engine not in _SHARES and (yield from _by_reductions(proof, goal, limits, blow_up=True))
+    is_promising = _SHARES.get(goal.hint.engine) is _REDUCING
+    return is_promising and (yield from _by_reductions(proof, goal, limits, blow_up=True))
 
 
 def _by_rules(proof: Proof, goal: Goal) -> Attempt:
     return (yield from _by_reductions(proof, goal, proof.tuning.proof_folds))
 
 
+def _by_twins(proof: Proof, goal: Goal) -> Attempt:
+    """The local rules merge twins too, but only where conflicts are few."""
+    n, weights, steps = goal.conflicts.n, goal.weights.copy(), []
+    if n > proof.tuning.proof_matrix_vertices:
+        return False
+    conflicts, others = (colour_proof.matrix_of(goal.conflicts, inverted) for inverted in (False, True))
+    friends: dict[bytes, int] = {}  # by row: the heaviest of some twins that do not conflict
+    rivals: dict[bytes, int] = {}
+    for v in np.argsort(-weights, kind="stable").tolist():
+        if (kept := friends.setdefault(conflicts[v].tobytes(), v)) != v:
+            weights[kept] += weights[v]
+        elif (kept := rivals.setdefault(others[v].tobytes(), v)) == v:
+            continue
+        weights[v] = 0
+        steps += [Rule.MERGE, v, kept]
+    left = where(weights > 0)
+    if len(left) > proof.tuning.proof_twin_gain * n:
+        return False
+    proof.put_all(steps)
+    yield from proof.finish(left, goal._replace(weights=weights).within(left, goal.room), prove)
+    return True
+
+
 def _may_have_structure(proof: Proof, goal: Goal) -> bool:
-    """An order, symmetry or a join only helps colouring, so it is sought where the clique search won."""
-    return goal.conflicts.n <= proof.tuning.structure_vertices and goal.hint.engine == "clique"
+    """An order, symmetry or a join helps only colouring."""
+    return goal.conflicts.n <= proof.tuning.structure_vertices and goal.hint.engine not in _SHARES
 
 
 def _by_order(proof: Proof, goal: Goal) -> Attempt:
@@ -263,7 +291,7 @@ def _below_symmetry(proof: Proof, goal: Goal) -> Block:
     """Most branches are proven in less time than another look for orbits would take."""
     work = proof.tuning.proof_orbit_factor * orbits.cost(goal.conflicts.n, proof.tuning)
     if not (yield from proof.attempt(by_colouring(proof, goal), work)):
-        yield from prove(proof, goal._replace(tried=frozenset({"colouring", "join"})))
+        yield from prove(proof, goal._replace(tried=frozenset({"colouring", "twins", "join"})))
 
 
 def _by_join(proof: Proof, goal: Goal) -> Attempt:
@@ -307,6 +335,7 @@ _SHORTCUTS: list[tuple[str, Callable[[Proof, Goal], Attempt]]] = [
     ("kernel", _by_kernel),
     ("crown", _by_crown),
     ("components", _by_components),
+    ("twins", _by_twins),
     ("order", _by_order),
     ("symmetry", _by_symmetry),
     ("join", _by_join),

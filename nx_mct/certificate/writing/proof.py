@@ -17,7 +17,7 @@ from nx_mct.search import dispatch
 from nx_mct.search.model import Outcome, Problem
 from nx_mct.search.run import Meter, Run
 
-Rule = IntEnum("Rule", "END BRANCH COVER CONFLICT SYMMETRY LEMMA CUT BOUND", start=0)
+Rule = IntEnum("Rule", "END BRANCH COVER CONFLICT SYMMETRY LEMMA CUT BOUND MERGE", start=0)
 Numbers = Sequence[int] | NDArray[Any]
 Block: TypeAlias = Generator["Block", None, None]
 """Writes steps. It yields each block within it to `Proof.complete`, so that no stack grows with the depth."""
