@@ -15,8 +15,8 @@ import nx_mct
 from nx_mct import tuning
 from nx_mct._native import subgraph
 
-_CASES_A_ROUND = 50
-_MOST_WORK = 5_000_000  # a search that outruns it is checked by its bounds instead
+_CASES_A_ROUND = 100
+_MOST_WORK = 2_000_000  # a search that outruns it is checked by its bounds instead
 # How often each is tried, where conflicts are many and where they are few. The dear ones are rare.
 _FOR_MANY = {"any": 30, "paper": 25, "clique": 40, "annealing": 4, "branch-and-reduce": 1}
 _FOR_FEW = {"any": 20, "paper": 2, "clique": 25, "annealing": 3, "branch-and-reduce": 35}

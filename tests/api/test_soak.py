@@ -18,6 +18,6 @@ def test_a_slice_of_the_soak_finds_no_fault(monkeypatch, first):
 
 def test_a_slice_with_certificates_as_oracle_finds_no_fault():
     tally = collections.Counter()
-    for number in range(12):
+    for number in range(8):
         soak_certificates.run_round(number, tally)
     assert tally["exact"] > tally["cases"] / 2
