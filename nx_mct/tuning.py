@@ -231,7 +231,7 @@ class Tuning(NamedTuple):
     branches_to_ask: int = 16  # fewer are searched faster than the kernel is asked
     work_before_asking: int = 10_000  # without a clique; where cliques abound, the kernel only says yes
     dives_before_asking: int = 1  # likewise, in dives to a clique, which cost more where cliques are large
-    first_asking: int = 100_000  # work; a shorter step loses too much in suspending the kernel
+    first_asking: int = 1_000_000  # work; a shorter step loses too much in suspending the kernel
     room_for_optima: int = 1 << 16  # bytes; with more ties than that, listing them outweighs a second search
     coarse_ties: int = 1000  # that only rounding let in, after which the exact optimum is worth a search
     work_before_scout: int = 3_000_000  # many times the solver's start
@@ -239,9 +239,9 @@ class Tuning(NamedTuple):
     search_to_scout: int = 8  # the least ratio of their work
     scout_by_root: int = 1000  # times the root of the work, at most: local search needs no more
     exchange_work: int = 100  # for each vertex and edge, around one solution
-    most_seeds: int = 20  # solutions whose neighbours are tried; later ones hardly raise the floor
+    most_seeds: int = 16  # solutions whose neighbours are tried; later ones hardly raise the floor
     gap_to_cut: float = 0.9  # of the last round's; where a linear program keeps more, branching is quicker
-    listed_beside_program: int = 160  # free vertices, up to which the kernel is quicker than the simplex
+    listed_beside_program: int = 128  # free vertices, up to which the kernel is quicker than the simplex
     largest_listed: int = 64  # members of a solution; a piece with more is better taken apart
     kernel_trial: int = 500_000  # work, about that of taking a piece apart
     backbone_trials: int = 10  # times that and the work of a proof, for a search with penalties

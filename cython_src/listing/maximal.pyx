@@ -399,21 +399,26 @@ cdef class Enumerator:
         return batch, credit - s.sweep.watch.credit
 
     def question(self):
-        """None; or a weight and some rising ranks. Does that weight and a clique of those reach the floor?"""
+        """None; or a clique and its candidates, as ranks. Can some of those make it reach the floor?"""
         cdef Enumeration* s = &self.search
         if not s.is_asking:
             return None
         cdef const int* members = row_of(&s.graph, s.sweep.root)
+        cdef int* ranks = s.graph.found
         cdef int depth = s.suspect, count, i
+        ranks[0] = s.sweep.root
         if s.sweep.depth < 0:
-            return s.sums[0], to_array(np, members, s.graph.ahead[s.sweep.root])
+            return to_array(np, ranks, 1), to_array(np, members, s.graph.ahead[s.sweep.root])
+        for i in range(1, depth + 1):
+            ranks[i] = members[s.path[i]]
+        clique = to_array(np, ranks, depth + 1)
         copy(s.by_colour, s.frames + depth * (3 * s.words + s.outer_words), s.words)
         if depth < s.sweep.depth:
             add(s.by_colour, s.path[depth + 1])  # the branch that is under way
-        count = list_members(s.by_colour, s.words, s.graph.found)
+        count = list_members(s.by_colour, s.words, ranks)
         for i in range(count):
-            s.graph.found[i] = members[s.graph.found[i]]
-        return s.sums[depth], to_array(np, s.graph.found, count)
+            ranks[i] = members[ranks[i]]
+        return clique, to_array(np, ranks, count)
 
     def answer(self, bint reaches):
         """True is always safe. Returns the work done."""

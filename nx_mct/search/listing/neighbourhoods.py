@@ -59,8 +59,7 @@ def batches(problem: Problem, floor: Floor, run: Run, *, is_rising: bool = False
 class _Live:
     enumerator: "Enumerator"
     inquiry: Stack = ()  # what the kernel has left of the open question
-    weight: int = 0  # of the clique that the question extends
-    spent: int = 0  # on the question
+    spent: int = 0  # by the kernel, since it last found a clique
 
 
 class _Job:
@@ -78,7 +77,7 @@ class _Job:
         work = branches = filled = 0
         while work < budget and filled < self._room and not enumerator.is_finished:
             if live.inquiry:
-                result = self._ask(live, best, budget - work)
+                result = self._ask(live, best)
                 work, branches = work + result.work, branches + result.branches
                 if not live.inquiry:
                     work += enumerator.answer(result.vertices is not None)
@@ -88,8 +87,8 @@ class _Job:
             if len(batch):
                 found.append(batch)
             if question := enumerator.question():
-                live.weight, live.spent = question[0], 0
-                live.inquiry = (Subproblem(NO_VERTICES, question[1], None, 1.0),)
+                clique, candidates = question
+                live.inquiry = (Subproblem(clique, candidates, None, 1.0),)
         left, is_finished = enumerator.give_up_roots(), enumerator.is_finished
         if is_finished:
             self._idle.append(live)
@@ -115,11 +114,11 @@ class _Job:
         live.enumerator.begin(roots)
         return live
 
-    def _ask(self, live: _Live, best: int, budget: int) -> Slice:
+    def _ask(self, live: _Live, best: int) -> Slice:
         """In growing steps, since the kernel does not stop at the first clique."""
         assert self._instance is not None
-        step = min(self._tuning.first_asking + live.spent // 2, budget)
-        result = self._instance.search(live.inquiry, max(best - live.weight, 0), step)
-        live.inquiry = result.unfinished if result.vertices is None else ()
-        live.spent += result.work
+        step = min(self._tuning.first_asking + live.spent, self._tuning.most_budget)
+        result = self._instance.search(live.inquiry, best, step)
+        is_open = result.vertices is None
+        live.inquiry, live.spent = (result.unfinished, live.spent + result.work) if is_open else ((), 0)
         return result
