@@ -8,6 +8,8 @@ trap 'wait; rm -rf "$work"' EXIT
 # Tests start many interpreters, and each would compile the same modules again.
 unset PYTHONDONTWRITEBYTECODE
 export PIP_DISABLE_PIP_VERSION_CHECK=1
+export PIP_COMPILE=0 # most modules of SciPy, pandas and the like are never imported
+export OPENBLAS_NUM_THREADS=1 # its idle threads spin in each new interpreter, where no sanitizer can follow
 
 step() {
     printf '\n== %s (at %d s)\n' "$1" "$SECONDS"

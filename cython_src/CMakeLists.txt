@@ -1,16 +1,24 @@
-cmake_minimum_required(VERSION 3.20)
+cmake_minimum_required(VERSION 3.21)  # for DEPFILE with Visual Studio and Xcode
 project(nx_mct LANGUAGES C)
 
 find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
 
 option(NX_MCT_CHECKED "Bounds checks, assertions and sanitizers" OFF)
 set(NX_MCT_SANITIZERS "address,undefined" CACHE STRING "The sanitizers of a checked build")
+set(NX_MCT_TRANSLATED "" CACHE PATH "Another build of this source, whose generated C is to be used")
 
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$" AND CMAKE_SIZEOF_VOID_P EQUAL 8
-   AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm64")
-  set(instruction_sets avx512 avx2 portable)
+# On a Mac, CMAKE_SYSTEM_PROCESSOR names the host even when the build is for another processor.
+if(APPLE AND CMAKE_OSX_ARCHITECTURES)
+  set(processor "${CMAKE_OSX_ARCHITECTURES}")
 else()
+  set(processor "${CMAKE_SYSTEM_PROCESSOR}")
+endif()
+if(NOT processor MATCHES "^(x86_64|AMD64|amd64)$" OR NOT CMAKE_SIZEOF_VOID_P EQUAL 8)
   set(instruction_sets portable)
+elseif(APPLE)  # which hides AVX-512's state until it is used, and in some releases corrupts it on a signal
+  set(instruction_sets avx2 portable)
+else()
+  set(instruction_sets avx512 avx2 portable)
 endif()
 set(NX_MCT_KERNELS "${instruction_sets}" CACHE STRING "The kernels to build")
 
@@ -38,14 +46,20 @@ else()
 endif()
 
 set(cython Python::Interpreter -m cython)
-if(DEFINED ENV{CYTHON_CACHE_DIR})
-  set(cache --cache)
+
+if(Python_SOABI MATCHES "3[0-9]+t")  # free-threaded: no module keeps state that needs the GIL
+  add_compile_definitions(CYTHON_FREETHREADING_COMPATIBLE=1 $<$<BOOL:${WIN32}>:Py_GIL_DISABLED=1>)
 endif()
 
 function(translate name source)
+  if(NX_MCT_TRANSLATED)
+    configure_file("${NX_MCT_TRANSLATED}/${name}.c" "${name}.c" COPYONLY)
+    add_custom_target(translate_${name})
+    return()
+  endif()
   add_custom_command(
     OUTPUT "${CMAKE_CURRENT_BINARY_DIR}/${name}.c"
-    COMMAND ${cython} ${cache} -M -X "${directives}" -I "${CMAKE_CURRENT_SOURCE_DIR}"
+    COMMAND ${cython} -M -X "${directives}" -I "${CMAKE_CURRENT_SOURCE_DIR}"
             --shared nx_mct._native._cython --module-name "nx_mct._native.${name}"
             "${source}" -o "${CMAKE_CURRENT_BINARY_DIR}/${name}.c"
     DEPENDS "${source}"
@@ -84,8 +98,12 @@ endforeach()
 target_compile_definitions(cpu PRIVATE NX_MCT_VERSION="${SKBUILD_PROJECT_VERSION}")
 
 # Cython's memoryview code, which would otherwise be most of each module.
-add_custom_command(
-  OUTPUT "${CMAKE_CURRENT_BINARY_DIR}/_cython.c"
-  COMMAND ${cython} --generate-shared "${CMAKE_CURRENT_BINARY_DIR}/_cython.c"
-  VERBATIM)
+if(NX_MCT_TRANSLATED)  # it must come from the same release of Cython
+  configure_file("${NX_MCT_TRANSLATED}/_cython.c" _cython.c COPYONLY)
+else()
+  add_custom_command(
+    OUTPUT "${CMAKE_CURRENT_BINARY_DIR}/_cython.c"
+    COMMAND ${cython} --generate-shared "${CMAKE_CURRENT_BINARY_DIR}/_cython.c"
+    VERBATIM)
+endif()
 add_module(_cython _cython)

@@ -38,12 +38,17 @@ def main(argv: Sequence[str] | None = None) -> int:
         # Python flushes once more as it exits, and would report that failure too.
         with suppress(OSError), open(os.devnull, "w") as sink:
             os.dup2(sink.fileno(), sys.stdout.fileno())
-        if isinstance(failure.__cause__, BrokenPipeError):
+        if _is_closed_pipe(failure.__cause__):
             return CLOSED_PIPE
         output.complain(f"cannot write the result: {failure.__cause__}")
         return FAILED
     except KeyboardInterrupt:
         return INTERRUPTED
+
+
+def _is_closed_pipe(error: BaseException | None) -> bool:
+    is_invalid = isinstance(error, OSError) and error.errno == errno.EINVAL
+    return isinstance(error, BrokenPipeError) or (is_invalid and sys.platform == "win32")
 
 
 @contextmanager

@@ -36,8 +36,20 @@ def threads_from_environment() -> int | None:
 
 
 def usable_cores() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return max(1, math.ceil(min(cores, cgroup_quota())))
+    return max(1, math.ceil(min(_cores_in_affinity(), cgroup_quota())))
+
+
+def _cores_in_affinity() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    if sys.platform == "win32":
+        import ctypes
+
+        own, every, this_process = ctypes.c_size_t(), ctypes.c_size_t(), ctypes.c_void_p(-1)
+        ctypes.windll.kernel32.GetProcessAffinityMask(this_process, ctypes.byref(own), ctypes.byref(every))
+        if own.value != every.value:  # the masks cover only one group of up to 64 cores
+            return own.value.bit_count()
+    return os.cpu_count() or 1
 
 
 def _openmp_threads() -> int:

@@ -1,35 +1,45 @@
-/* Which vector instructions the processor and the operating system both support. */
+/* Which vector instructions the processor and the operating system both support.
+ *
+ * It asks the processor itself, since __builtin_cpu_supports needs a library that not every link has.
+ */
 #ifndef NX_MCT_CPU_H
 #define NX_MCT_CPU_H
 
-#if defined(_M_X64)
+#if defined(_M_X64) || defined(__x86_64__)
+
+#if defined(_MSC_VER) && !defined(__clang__)
 #include <intrin.h>
-static int mct_cpuid_has(int leaf, int reg, unsigned bits) {
-    int info[4];
-    __cpuid(info, leaf & 0x80000000);
-    if ((unsigned)info[0] < (unsigned)leaf) return 0;
-    __cpuidex(info, leaf, 0);
-    return ((unsigned)info[reg] & bits) == bits;
+static void mct_cpuid(unsigned leaf, unsigned info[4]) { __cpuidex((int*)info, (int)leaf, 0); }
+static unsigned mct_saved_state(void) { return (unsigned)_xgetbv(0); }
+#else
+static void mct_cpuid(unsigned leaf, unsigned info[4]) {
+    __asm__("cpuid" : "=a"(info[0]), "=b"(info[1]), "=c"(info[2]), "=d"(info[3]) : "a"(leaf), "c"(0));
 }
+static unsigned mct_saved_state(void) {
+    unsigned low, high;
+    __asm__ volatile("xgetbv" : "=a"(low), "=d"(high) : "c"(0)); /* volatile: it may fault if moved */
+    return low;
+}
+#endif
+
+static int mct_cpuid_has(unsigned leaf, int reg, unsigned bits) {
+    unsigned info[4];
+    mct_cpuid(0, info);
+    if (info[0] < leaf) return 0;
+    mct_cpuid(leaf, info);
+    return (info[reg] & bits) == bits;
+}
+/* POPCNT, OSXSAVE and AVX; BMI1, AVX2 and BMI2. Every processor with BMI2 has LZCNT. */
 static int mct_has_avx2(void) {
-    return mct_cpuid_has(1, 2, 1u << 23 | 1u << 27 | 1u << 28) && (_xgetbv(0) & 6) == 6 &&
+    return mct_cpuid_has(1, 2, 1u << 23 | 1u << 27 | 1u << 28) && (mct_saved_state() & 6) == 6 &&
            mct_cpuid_has(7, 1, 1u << 3 | 1u << 5 | 1u << 8);
 }
+/* F, DQ, BW and VL; VPOPCNTDQ. */
 static int mct_has_avx512(void) {
-    return mct_has_avx2() && (_xgetbv(0) & 0xe6) == 0xe6 &&
+    return mct_has_avx2() && (mct_saved_state() & 0xe6) == 0xe6 &&
            mct_cpuid_has(7, 1, 1u << 16 | 1u << 17 | 1u << 30 | 1u << 31) && mct_cpuid_has(7, 2, 1u << 14);
 }
-#elif defined(__x86_64__)
-/* Every processor with BMI2 has LZCNT, which not every compiler can ask for. */
-static int mct_has_avx2(void) {
-    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") &&
-           __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("popcnt");
-}
-static int mct_has_avx512(void) {
-    return mct_has_avx2() && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw") &&
-           __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl") &&
-           __builtin_cpu_supports("avx512vpopcntdq");
-}
+
 #else
 static int mct_has_avx2(void) { return 0; }
 static int mct_has_avx512(void) { return 0; }

@@ -1,4 +1,4 @@
-"""Checks the steps of a certificate. docs/certificates.md states each rule, and why it is sound.
+"""Checks the steps of a certificate. docs/certificate-format.md states each rule, and why it is sound.
 
 It uses nothing else of the package. Weights and all that comes from them are Python's integers, so nothing
 overflows; C's integers hold only vertices and counts, each checked as it is read. Nothing recurses: a rule

@@ -1,4 +1,4 @@
-# The bytes of a proof, as docs/certificates.md has them.
+# The bytes of a proof, as docs/certificate-format.md has them.
 
 from libc.stdint cimport uint64_t
 from libc.string cimport memcpy

@@ -29,16 +29,23 @@ cdef enum:
     MAX_RECURSION = 256
 
 
-cdef object last_tuning = None
-cdef Thresholds last_thresholds
+cdef class Converted:
+    cdef object tuning
+    cdef Thresholds thresholds
+
+
+last_converted = Converted()  # a Python name, which threads can swap safely without the GIL
 
 
 cdef Thresholds thresholds(tuning):
     """The last answer is kept, since reading so many fields would show in a tiny call."""
-    global last_tuning, last_thresholds
-    if tuning is not last_tuning:
-        last_thresholds, last_tuning = tuning._asdict(), tuning
-    return last_thresholds
+    global last_converted
+    cdef Converted last = last_converted
+    if tuning is not last.tuning:
+        last = Converted()
+        last.thresholds, last.tuning = tuning._asdict(), tuning
+        last_converted = last
+    return last.thresholds
 
 
 cdef class Workspace:

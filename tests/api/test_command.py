@@ -325,7 +325,6 @@ def test_a_signal_prints_the_best_and_a_bound_and_skips_the_other_files(start, n
     assert b"Traceback" not in err
 
 
-@posix_only
 def test_a_closed_pipe_is_quiet(start):
     process = start("--all", "many.clq")
     assert len(process.stdout.readline().split()) == 20

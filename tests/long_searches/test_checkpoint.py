@@ -470,11 +470,12 @@ def test_a_signal_makes_the_command_save_and_print_its_best(signal_name, path):
 
 def test_a_second_search_is_refused_until_the_first_has_ended(path):
     graph = write_dimacs(endless(), path.parent / "graph.clq")
+    command = "-m", "nx_mct", "--time-limit", 1, "--checkpoint", path, graph
 
     def intrude(_):
         with pytest.raises(BlockingIOError, match="another search is using the checkpoint"):
-            nx_mct.solve(endless(), checkpoint=path)
-        with start_python("-m", "nx_mct", "--checkpoint", path, graph, folder=path.parent) as child:
+            solve_for(100_000, endless(), checkpoint=path)
+        with start_python(*command, folder=path.parent) as child:
             assert "another search is using the checkpoint" in child.communicate()[1]
         assert child.returncode == 2
         raise KeyboardInterrupt

@@ -4,6 +4,7 @@ import math
 import os
 import subprocess
 import sys
+import sysconfig
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -14,7 +15,7 @@ from support.solver_parts import blind, hurried
 from support.specimens import FAMILIES, WEIGHTS, Specimen, graph_of, regular, uniform
 
 import nx_mct
-from nx_mct import machine
+from nx_mct import machine, tuning
 
 pytestmark = pytest.mark.usefixtures("long_way")
 
@@ -97,6 +98,38 @@ def test_many_python_threads_can_solve_at_once(kernel):
     expected = list(map(solve, cases))
     with ThreadPoolExecutor(12) as pool:
         assert list(pool.map(solve, cases * 4)) == expected * 4
+
+
+def test_many_python_threads_can_share_one_graph():
+    G = nx.relabel_nodes(nx.gnp_random_graph(60, 0.5, seed=3), str)
+
+    def ask(graph, number):
+        with tuning.forced(tiny_degree=number % 3 * 80, quick_child=number):  # each a Tuning of its own
+            return (
+                nx_mct.max_clique(graph, weight=range(number, number + 60), containing=[str(number)]),
+                nx_mct.max_independent_set(graph),
+                list(nx_mct.maximum_cliques(graph)),
+            )
+
+    expected = [ask(G, number) for number in range(16)]
+    for graph in G, nx_mct.as_graph(G):
+        with ThreadPoolExecutor(8) as pool:
+            assert list(pool.map(ask, [graph] * 64, [*range(16)] * 4)) == expected * 4
+
+
+@pytest.mark.skipif(not sysconfig.get_config_var("Py_GIL_DISABLED"), reason="needs a free-threaded Python")
+def test_no_module_turns_the_gil_back_on(tmp_path):
+    program = """
+import importlib, pkgutil, sys
+from nx_mct import _native
+from nx_mct.search import kernels
+
+for module in pkgutil.iter_modules(_native.__path__):
+    if "_avx" not in module.name or module.name.endswith(kernels.available()):
+        importlib.import_module("nx_mct._native." + module.name)
+sys.exit(sys._is_gil_enabled())
+"""
+    assert subprocess.run([sys.executable, "-c", program], cwd=tmp_path).returncode == 0
 
 
 FORKING = """

@@ -1,4 +1,4 @@
-"""A checker of format 1 that follows docs/certificates.md, with sets and no care for speed.
+"""A checker of format 1 that follows docs/certificate-format.md, with sets and no care for speed.
 
 It imports nothing of nx_mct.
 """

@@ -5,13 +5,15 @@ import os
 import sys
 from contextlib import suppress
 
-_HELD = (errno.EAGAIN, errno.EWOULDBLOCK, errno.EACCES)
-
 if sys.platform == "win32":
     import msvcrt
 
-    def _take(descriptor: int) -> None:
-        msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
+    def _take(descriptor: int) -> bool:
+        try:
+            msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
+        except OSError:  # of any kind, since Wine gives no reason
+            return False
+        return True
 
     def _give_up(descriptor: int, path: str) -> None:
         os.close(descriptor)
@@ -20,8 +22,12 @@ if sys.platform == "win32":
 else:
     import fcntl
 
-    def _take(descriptor: int) -> None:
-        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    def _take(descriptor: int) -> bool:
+        try:
+            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except OSError as error:
+            return error.errno not in (errno.EWOULDBLOCK, errno.EACCES)
+        return True
 
     def _give_up(descriptor: int, path: str) -> None:
         try:
@@ -39,25 +45,19 @@ class Lock:
 
     def acquire(self) -> bool:
         """False if another search has it. Where no lock can be had, as on some network disks, it is True."""
-        while self._descriptor is None:
+        while True:
             try:
                 descriptor = os.open(self._path, os.O_RDWR | os.O_CREAT | getattr(os, "O_NOFOLLOW", 0), 0o666)
             except OSError:
                 return True
-            try:
-                _take(descriptor)
-            except OSError as error:
-                if error.errno in _HELD:
-                    os.close(descriptor)
-                    return False
-                self._descriptor = descriptor
-                return True
+            if not _take(descriptor):
+                os.close(descriptor)
+                return False
             with suppress(FileNotFoundError):  # its last holder may have removed it since it was opened
                 if os.path.samestat(os.fstat(descriptor), os.stat(self._path)):
                     self._descriptor = descriptor
                     return True
             os.close(descriptor)
-        return True
 
     def release(self) -> None:
         descriptor, self._descriptor = self._descriptor, None
