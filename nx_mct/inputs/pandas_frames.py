@@ -7,6 +7,10 @@ import numpy as np
 from nx_mct.inputs.matrices import DenseReader
 from nx_mct.inputs.reader import Reader
 
+# Up to this size, a few edges with their weights are square, and even symmetric, by chance.
+_SMALL = 4
+_CORNER, _ROUNDING = 10, 1e-12
+
 
 def matrix_reader(frame: Any) -> Reader | None:
     """None if the frame is no labelled matrix."""
@@ -20,15 +24,18 @@ def matrix_reader(frame: Any) -> Reader | None:
         frame = frame.set_index(frame.columns[0])  # as read_csv gives it without index_col
     labels = frame.index
     equal = labels.equals(frame.columns)
-    if unnamed and 0 < rows <= 3 and not (equal and all(kind.kind in "biufc" for kind in frame.dtypes)):
-        return None  # two or three edges, which are square by chance
+    is_numeric = all(kind.kind in "biufc" for kind in frame.dtypes)
+    if unnamed and 0 < rows <= _SMALL:
+        if not (equal and is_numeric):
+            return None
+        if not _is_symmetric(frame):
+            raise ValueError(
+                f"the frame could be {rows} edges, or a matrix whose values are not symmetric: "
+                "pass nx_mct.Graph.from_table(frame, 0, 1) for edges, or frame.to_numpy() for a matrix"
+            )
     order = np.arange(rows) if equal else _order(labels, frame.columns)
     if order is None:
-        if (
-            rows < 3
-            or labels.tolist() != [*range(rows)]
-            or not frame.isin([0, 1, False, True]).all(axis=None)
-        ):
+        if rows < 3 or labels.tolist() != [*range(rows)] or not (is_numeric and _is_like_a_matrix(frame)):
             return None
         labels, order = frame.columns, np.arange(rows)  # only its columns have names
     if not labels.is_unique:
@@ -36,6 +43,17 @@ def matrix_reader(frame: Any) -> Reader | None:
     reader = DenseReader(_cells(frame.iloc[:, order] if (np.diff(order) < 0).any() else frame, labels))
     reader.nodes = labels.tolist()
     return reader
+
+
+def _is_symmetric(frame: Any) -> bool:
+    corner = frame.iloc[:_CORNER, :_CORNER].to_numpy(complex, na_value=0)
+    return bool(np.allclose(corner, corner.T, atol=0, rtol=_ROUNDING))
+
+
+def _is_like_a_matrix(frame: Any) -> bool:
+    if _is_symmetric(frame) and (len(frame) > _SMALL or len(set(np.diagonal(frame).tolist())) == 1):
+        return True
+    return bool(frame.isin([0, 1, False, True]).all(axis=None))
 
 
 def _order(rows: Any, columns: Any) -> Any:

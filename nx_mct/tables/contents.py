@@ -36,10 +36,24 @@ class Rival(NamedTuple):
     certain: bool = False
 
 
-def _values(column: NDArray[Any]) -> NDArray[Any]:
+def sorted_set(column: NDArray[Any]) -> NDArray[Any]:
     """`np.unique`, without the import that it costs."""
     ordered = np.sort(column)
     return np.concatenate([ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]]])
+
+
+def arcs_of(codes: Codes) -> NDArray[np.int64]:
+    """A number for each row, equal where both ends are."""
+    arcs: NDArray[np.int64] = codes[:, 0].astype(np.int64) << 32 | codes[:, 1].astype(np.uint32)
+    return arcs
+
+
+def lists_both_ways(codes: Codes) -> bool:
+    return np.array_equal(np.sort(arcs_of(codes)), np.sort(arcs_of(codes[:, ::-1])))
+
+
+def has_repeats(values: NDArray[Any]) -> bool:
+    return len(sorted_set(values)) < len(values)
 
 
 def _crowding(column: NDArray[Any]) -> float:
@@ -54,7 +68,7 @@ class _Pair:
 
     def __init__(self, codes: Codes) -> None:
         self.codes, self.rows = codes, len(codes)
-        first, second = _values(codes[:, 0]), _values(codes[:, 1])
+        first, second = sorted_set(codes[:, 0]), sorted_set(codes[:, 1])
         shared = len(np.intersect1d(first, second, assume_unique=True))
         self.sizes = len(first), len(second)
         self.labels = len(first) + len(second) - shared
@@ -64,8 +78,7 @@ class _Pair:
 
     @cached_property
     def edges(self) -> int:
-        low, high = np.sort(self.codes, axis=1).astype(np.int64).T
-        return len(_values(low << 32 | high & 0xFFFFFFFF))
+        return len(sorted_set(arcs_of(np.sort(self.codes, axis=1))))
 
     def is_simple(self) -> bool:
         return not self.loops and self.edges == self.rows
@@ -183,7 +196,7 @@ def with_families(
 ) -> tuple[Codes, list[Any]]:
     """Vertices and labels for ids within families. The labels are the ids, unless two families share one."""
     keys = families.astype(np.int64) * len(labels) + ids
-    people = _values(keys.ravel())
+    people = sorted_set(keys.ravel())
     if len(people) == len(labels):
         return ids, labels
     joined = [f"{names[key // len(labels)]} {labels[key % len(labels)]}" for key in people.tolist()]

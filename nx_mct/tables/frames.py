@@ -79,8 +79,11 @@ def _by_contents(table: Any, header: list[bytes]) -> tuple[NDArray[np.int32], li
 
 
 def _is_like_a_matrix(table: Any, kinds: list[Kind]) -> bool:
-    """Whether it is zeros and ones, perhaps after a column of names."""
+    """Whether it is zeros and ones, or wide and sparse, perhaps after a column of names."""
     cells = table.iloc[:_SAMPLE_ROWS, int(kinds[0] is Kind.WORD) :]
+    blank = int(cells.iloc[:, :2].isin([0]).all(axis=1).sum())  # as edges, one loop again and again
+    if kinds[0] is not Kind.WORD and len(kinds) > 3 and blank > max(1, len(cells) / 5):
+        return True
     return len(table) > 1 and bool(cells.isin([0, 1, False, True]).all(axis=None))
 
 

@@ -8,13 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_mct._native.parse import LabelRows, Pairs
+from nx_mct.adjacency import loops_in
 from nx_mct.inputs.files import limits, numbered
 from nx_mct.inputs.files.content import Content, Lines, Sample
 from nx_mct.inputs.files.faults import Fault, Misfit, quoted
 from nx_mct.inputs.files.labels import vertices_of
 from nx_mct.inputs.files.reading import Fit, Reading, graph_of_pairs
 from nx_mct.inputs.files.table_layout import BLANKS, DELIMITERS, TAB, Row, are_numbers, fields
-from nx_mct.tables.contents import SMALL_WEIGHTS
+from nx_mct.tables.contents import SMALL_WEIGHTS, arcs_of, has_repeats, lists_both_ways
 from nx_mct.tables.headers import is_role
 
 _HEAD = re.compile(rb"(?m)^([^:{,\n]+):(?=[ \t]|$)")
@@ -136,26 +137,23 @@ def fit(content: Content) -> Fit | None:
 def _heads_repeat(content: Content, delimiter: int, lines_before: int, counted: bool) -> bool:
     """In the part that is at hand. It spares most long edge lists a second pass."""
     cells = _cells(Content.of(content.sample().text), delimiter, lines_before)
-    heads = np.sort(cells.codes[cells.starts][counted:])
-    return bool((heads[1:] == heads[:-1]).any())
+    return has_repeats(cells.codes[cells.starts][counted:])
 
 
 def _fit(cells: _Cells) -> Fit | None:
     widths, heads = cells.widths, np.sort(cells.codes[cells.starts])
-    if widths.max(initial=0) < 3 or len(heads) < 2 or (heads[1:] == heads[:-1]).any():
+    if widths.max(initial=0) < 3 or len(heads) < 2 or has_repeats(heads):
         return None
     pairs = cells.from_heads(cells.codes, 1)
     if not (heads[np.searchsorted(heads, pairs[:, 1]) % len(heads)] == pairs[:, 1]).all():
         return None
-    u, v = pairs.astype(np.uint32).astype(np.uint64).T
-    arcs = np.sort(u << np.uint64(32) | v)
-    if (arcs[1:] == arcs[:-1]).any():
+    if has_repeats(arcs_of(pairs)):
         return None
-    symmetric = np.array_equal(arcs, np.sort(v << np.uint64(32) | u))
+    symmetric = lists_both_ways(pairs)
     if widths.min() == widths.max():
         # A few small weights are nodes by chance. The k nearest neighbours of each node vary as nodes do.
         last = set(cells.codes[cells.places == widths[0] - 1].tolist())
-        if (u == v).any() or not (symmetric or len(last) > max(SMALL_WEIGHTS, len(heads) / 3)):
+        if len(loops_in(pairs)) or not (symmetric or len(last) > max(SMALL_WEIGHTS, len(heads) / 3)):
             return None
     certain = symmetric or widths.min() == 1 or len(set(widths.tolist())) > 2
     return Fit(_reading(cells, "an adjacency list"), "adjlist", certain)

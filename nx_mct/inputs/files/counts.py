@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from nx_mct.inputs.files import limits
 from nx_mct.inputs.files.faults import Doubt, Fault, option
 from nx_mct.inputs.files.table_layout import Layout
+from nx_mct.tables.contents import lists_both_ways, sorted_set
 
 Codes = NDArray[np.int32]
 """As `LabelRows` gives them: a plain number is itself, and a name is negative."""
@@ -57,18 +58,6 @@ def _sizes(numbers: list[int]) -> tuple[int, int | None]:
     return numbers[0], numbers[1] if numbers[1:] else None
 
 
-def _keys(codes: Codes) -> NDArray[np.int64]:
-    return np.sort(codes[:, 0].astype(np.int64) << 32 | codes[:, 1].astype(np.uint32))
-
-
-def _distinct(ordered: NDArray[Any]) -> int:
-    return int(np.count_nonzero(ordered[1:] != ordered[:-1])) + bool(len(ordered))
-
-
-def _lists_both_ways(codes: Codes) -> bool:
-    return np.array_equal(_keys(codes), _keys(codes[:, ::-1]))
-
-
 def _span(codes: Codes) -> int | None:
     """The fewest nodes, numbered from 0 or from 1, that include these. None if some are names."""
     if not len(codes):
@@ -93,7 +82,7 @@ def _first_row_counts(rest: Codes, numbers: list[int], narrow: bool, line: int) 
         if not narrow:
             return False
     n, m = _sizes(numbers)
-    if m is None or not (m in (rows, 2 * rows) or (2 * m == rows and _lists_both_ways(rest))):
+    if m is None or not (m in (rows, 2 * rows) or (2 * m == rows and lists_both_ways(rest))):
         if m is not None and n == rows > m + 1 and (narrow or m == _span(rest)) and not (rest == n).any():
             raise Doubt(
                 f"{n} and {m} could be the numbers of edges and nodes, or an edge: "
@@ -110,7 +99,7 @@ def _first_row_counts(rest: Codes, numbers: list[int], narrow: bool, line: int) 
     span = _span(rest)
     n_is_node, m_is_node = (bool((rest == number).any()) for number in (n, m))
     is_numbered = span is not None and span <= n
-    if not is_numbered and (n != _distinct(np.sort(rest, axis=None)) or (m_is_node and not beyond_chance)):
+    if not is_numbered and (n != len(sorted_set(rest.ravel())) or (m_is_node and not beyond_chance)):
         return False
     tight = span is None or n <= span
     if m == 2 * rows and not narrow and (m_is_node or (not tight and m <= n) or (n_is_node and m == n + 1)):
@@ -141,7 +130,7 @@ def _below_counts(codes: Codes, numbers: list[int], line: int, sure: bool) -> Co
     if span is None or n < span:  # the labels are not the numbers of the nodes
         return Counts(codes, None, "an edge list below its counts" if m is not None else "")
     if m is None and not sure and n > span:
-        if n == rows or (2 * n == rows and n > span + 1 and _lists_both_ways(codes)):
+        if n == rows or (2 * n == rows and n > span + 1 and lists_both_ways(codes)):
             return Counts(codes, None, "an edge list below the count of its edges")
         if n > max(_FEW_NODES, _NODES_PER_LABEL * span):
             raise Doubt(f"{n} could be the number of nodes or a title: {_CURES} for a title", line)

@@ -59,20 +59,15 @@ _FIRST_ROWS = {
     "pajek": rb"(?i)\s*\*\s*(?:vertices\s+\d|network\b)",
     "ucinet": rb"(?i)\s*dl(?:[\s,]+(?:n[mrc]?\s*=|n\s+\d+[\s,]+[a-z]+\s*[=:]|format\s*=)|\s*\n\s*n\s+\d)",
 }
-_FOREIGN_BYTES = {
-    b"\xd0\xcf\x11\xe0": "an old or encrypted spreadsheet: save it as .xlsx or CSV",
-    b"\x28\xb5\x2f\xfd": "compressed with Zstandard: unpack it, or use gzip, bzip2 or xz",
-    b"7z\xbc\xaf": "a 7-Zip archive: unpack it",
-    (b"\x1f\x8b", b"\xfd7zXZ\0"): "compressed twice: unpack it once",
-    (
-        b"\x80\x02",
-        b"\x80\x03",
-        b"\x80\x04",
-        b"\x80\x05",
-    ): "a pickle, which could run code, and is never loaded",
-    b"\x89HDF": "HDF5, which is not read",
-    b"%PDF-": "a PDF document, not a graph",
-    b"version https://git-lfs": "a Git LFS pointer: fetch the file with 'git lfs pull'",
+_FOREIGN_STARTS = {
+    rb"\xd0\xcf\x11\xe0": "an old or encrypted spreadsheet: save it as .xlsx or CSV",
+    rb"\x28\xb5\x2f\xfd": "compressed with Zstandard: unpack it, or use gzip, bzip2 or xz",
+    rb"7z\xbc\xaf": "a 7-Zip archive: unpack it",
+    rb"\x1f\x8b|\xfd7zXZ\0": "compressed twice: unpack it once",
+    rb"\x80[\x02-\x05]": "a pickle, which could run code, and is never loaded",
+    rb"\x89HDF": "HDF5, which is not read",
+    rb"%PDF-": "a PDF document, not a graph",
+    rb"version https://git-lfs": "a Git LFS pointer: fetch the file with 'git lfs pull'",
 }
 
 
@@ -123,8 +118,8 @@ def _has_line(pattern: bytes, rows: list[bytes]) -> bool:
 
 
 def _refuse_foreign(head: bytes, start: bytes) -> None:
-    for mark, kind in _FOREIGN_BYTES.items():
-        if head.startswith(mark):  # type: ignore[arg-type]
+    for pattern, kind in _FOREIGN_STARTS.items():
+        if re.match(pattern, head):
             raise Fault(f"the file is {kind}")
     if head[257:262] == b"ustar" and 0 in head[:257]:
         raise Fault("the file is a tar archive: unpack it")

@@ -13,6 +13,7 @@ from nx_mct.inputs.files import limits, numbered
 from nx_mct.inputs.files.content import Content, Lines
 from nx_mct.inputs.files.faults import quoted
 from nx_mct.inputs.files.reading import Reading
+from nx_mct.tables.contents import arcs_of
 
 _VALUES = {b"real": 1, b"double": 1, b"integer": 1, b"unsigned-integer": 1, b"complex": 2}
 
@@ -46,9 +47,8 @@ def _cancelled(content: Content, pairs: Vertices, values: int, banner: list[byte
     """The entries of the cells that are listed more than once and add up to zero, as SciPy adds them."""
     signs = {b"symmetric": (1, 1), b"skew-symmetric": (-1, -1), b"hermitian": (1, -1)}
     mirror = next((signs[word] for word in banner if word in signs), None)
-    rows, columns = (np.sort(pairs, axis=1) if mirror else pairs).T
-    keys = rows.astype(np.int64) << 32 | columns
-    ordered = np.sort(keys[rows != columns])
+    keys = arcs_of(np.sort(pairs, axis=1) if mirror else pairs)
+    ordered = np.sort(keys[pairs[:, 0] != pairs[:, 1]])
     repeated = ordered[1:][ordered[1:] == ordered[:-1]]
     if not len(repeated):
         return []

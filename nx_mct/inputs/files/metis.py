@@ -13,6 +13,7 @@ from nx_mct.inputs.files import limits, numbered
 from nx_mct.inputs.files.content import Content, Lines, Sample
 from nx_mct.inputs.files.faults import Fault, quoted
 from nx_mct.inputs.files.reading import Reading
+from nx_mct.tables.contents import arcs_of
 
 _MOST_WEIGHTS = 1000
 
@@ -69,8 +70,7 @@ def _rows(lines: Lines, header: _Header) -> MetisRows:
 
 def _one_sided(pairs: NDArray[np.int32]) -> NDArray[np.int32]:
     """The pairs whose reverse is absent."""
-    u, v = pairs.T.astype(np.int64)
-    return pairs[~np.isin(u << 32 | v, v << 32 | u)]
+    return pairs[~np.isin(arcs_of(pairs), arcs_of(pairs[:, ::-1]))]
 
 
 def read(content: Content) -> Reading:

@@ -123,7 +123,7 @@ def check_columns(layout: Layout) -> None:
             )
     fractions = [any(_FRACTION.fullmatch(cells(row, layout.columns)[end]) for row in rows) for end in (0, 1)]
     if layout.chosen:
-        if not header[0] and any(fractions) and len(header) > 3:
+        if len(header) > 3 and not header[0] and any(fractions):
             raise Doubt(
                 f"this looks like a matrix, but its rows and columns have different labels: mend it, or "
                 f"pass {columns_option(layout.columns)} to read those as edges",
