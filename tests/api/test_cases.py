@@ -204,3 +204,7 @@ def test_node_numbers_beyond_sixteen_bits_survive(best):
     G, members = nx.empty_graph(70_000), [5, 32_767, 32_768, 40_000, 65_535, 65_536, 69_999]
     G.add_edges_from(itertools.combinations(members, 2))
     assert best(G) == members
+
+
+def test_a_time_limit_that_ends_at_once_still_gives_a_node():
+    assert nx_mct.solve(nx.gnp_random_graph(300, 0.5, seed=1), time_limit=1e-6).nodes
