@@ -221,7 +221,8 @@ class Tuning(NamedTuple):
     patience: int = 4  # times the work of its last gain, after which a local search loses share
 
     # Listing and counting
-    batch_room: int = 1 << 14  # vertices that a slice may list: enough to pay for its Python
+    batch_room: int = 1 << 16  # vertices that a slice may list: each slice costs a garbage collection
+    room_a_vertex: int = 256  # at most, so that a small graph's iterator is small
     rising_room: int = 512  # likewise, where they raise the floor, which the slice does not hear of
     span_pieces: int = 16  # at most, into which a slice cuts the roots that it has not reached
     most_spans: int = 32  # under way; each has matrices of its own

@@ -225,7 +225,8 @@ def communities_of(G, k, backend):
 
 def communities(corpus, names):
     def read(name):
-        return nx.Graph(edges_of(nx_mct.read_graph(select(corpus, [name])[0].path)).tolist())
+        path = Path(corpus, name) if "/" in name else select(corpus, [name])[0].path
+        return nx.Graph(edges_of(nx_mct.read_graph(path)).tolist())
 
     rows, sizes = [], range(3, 7)
     for name in names:
@@ -278,7 +279,7 @@ def main():
         "--only", choices=["listing", "approximations", "best", "counting", "communities", "threads"]
     )
     parser.add_argument("--pivotscale", help="the program pivotscale-sweep, built with USE_128=1")
-    parser.add_argument("--names", nargs="+", help="groups or graphs, for counting and communities")
+    parser.add_argument("--names", nargs="+", help="groups or graphs to count; for communities, paths too")
     parser.add_argument("--max-size", type=int, help="of the cliques that are counted")
     parser.add_argument("--seed", type=int, default=0, help="of the random graphs")
     parser.add_argument("--graphs", type=int, default=210, help="how many for each approximation")

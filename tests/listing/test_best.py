@@ -86,7 +86,7 @@ def test_an_even_path_has_all_its_largest_independent_sets_listed():
 
 
 def test_threads_keep_the_order_and_do_not_run_far_ahead(tune):
-    tune(work_before_threads=0, most_budget=150_000)
+    tune(work_before_threads=0, most_budget=150_000, batch_room=1 << 14, listed_alone=0)
     G = nx.gnp_random_graph(100, 0.5, 2)
     assert list(nx_mct.maximal_cliques(G, threads=3)) == list(nx_mct.maximal_cliques(G, threads=1))
     tracemalloc.start()

@@ -46,7 +46,8 @@ def batches(problem: Problem, floor: Floor, run: Run, *, is_rising: bool = False
         if instance is None:
             return
         ranking = in_order(adjacency, np.ascontiguousarray(instance.names), deadline)
-    job = _Job(ranking, weights, instance, tuning.rising_room if is_rising else tuning.batch_room, run)
+    room = min(tuning.rising_room if is_rising else tuning.batch_room, tuning.room_a_vertex * adjacency.n)
+    job = _Job(ranking, weights, instance, room, run)
     roots = range(len(ranking.vertices))
     roots = roots if is_rising else roots[::-1]
     if adjacency.n <= tuning.listed_alone:
