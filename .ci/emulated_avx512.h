@@ -31,6 +31,14 @@ static inline int32_t emulated_reduce_min(simde__m512i a) {
 #define _mm512_load_si512(p) simde_mm512_loadu_si512(aligned_to_64(p))
 #define _mm512_store_si512(p, a) simde_mm512_storeu_si512(aligned_to_64(p), a)
 #define _mm512_set1_epi32 simde_mm512_set1_epi32
+#define _mm512_set1_epi8 simde_mm512_set1_epi8
+#define _mm512_add_epi8 simde_mm512_add_epi8
+#define _mm512_andnot_si512 simde_mm512_andnot_si512
+#define _mm512_cmpeq_epi8_mask simde_mm512_cmpeq_epi8_mask
+#define _mm512_movm_epi8 simde_mm512_movm_epi8
+#define _mm512_unpacklo_epi8 simde_mm512_unpacklo_epi8
+#define _mm512_unpackhi_epi8 simde_mm512_unpackhi_epi8
+#define _mm512_test_epi32_mask simde_mm512_test_epi32_mask
 #define _mm512_and_si512 simde_mm512_and_si512
 #define _mm512_or_si512 simde_mm512_or_si512
 #define _mm512_add_epi32 simde_mm512_add_epi32

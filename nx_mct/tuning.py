@@ -54,6 +54,8 @@ class Tuning(NamedTuple):
     matrix_density: float = 1 / 32  # above it, a neighbourhood is cut from a matrix faster than from rows
     uncached_slowdown: int = 8  # of work in a larger matrix, whose slices must still end in time
     greedy_starts: int = 4  # the vertex of the highest degree is often a mere hub
+    pooled_vertices: int = 100_000  # from which a graph's hubs are peeled first; a smaller one fits the cache
+    vertices_a_hub: int = 32  # so few cost a small part of peeling all
     first_local_search: int = 100_000  # at most, since the search may end sooner
     walks_by_density: int = 1500  # times the root of the work: the denser, the more a better clique prunes
     walks_in_colour_order: int = 10_000  # likewise; there, a better clique often ends the search
@@ -71,6 +73,9 @@ class Tuning(NamedTuple):
     members_to_shrink_at_once: int = 32  # from a much wider matrix, colouring costs as much as shrinking
     sparse_class: int = 12  # vertices on average, from which most children end at their first colouring
     quick_child: int = 30  # branches; after a longer one, its siblings are not worth colouring together
+    members_to_narrow: int = 24  # from which a weighted node's many classes pay for a narrower matrix
+    own_weight_in_order: int = 3  # times a neighbour's: heavy vertices go last, where few need a class
+    percent_sorted_again: int = 70  # in each round of a quick sort; more hardly gives a better order
     narrow_patience: int = 2  # groups in a row without a conflict, after which too few classes are open
     wide_patience: int = 10  # likewise, of vertices
     weighted_patience: int = 8  # likewise, of vertices that conflicts fail to pay for
@@ -79,6 +84,17 @@ class Tuning(NamedTuple):
     nearly_complete: float = 0.95  # the density above which vertices are often forced
     tabu_tenure: int = 7  # steps, at least; a shorter one lets the weighted local search cycle
     tabu_patience: int = 16  # steps without a gain before a restart, times up to 32 to suit plateaus too
+
+    # Batches of the clique kernel's nodes
+    least_batch: int = 6  # fewer nodes are coloured faster one by one
+    branches_to_leave_batch: int = 24  # a child with so many gains more from a matrix of its own
+    classes_to_batch: int = 22  # with more, plain colouring loses more to propagation than lanes gain
+    classes_to_pack: int = 14  # with fewer, colouring takes at most two passes
+    classes_to_reason_before_batch: int = 14  # with fewer, a branch in a batch costs less than its refutation
+    packing_percent: int = 22  # of the pairs may be non-adjacent; more make independent sets of over four
+    packing_spread: int = (
+        2  # the degrees' variance over the mean of non-neighbours; random graphs have under 1
+    )
 
     # Looking for structure in a clique search
     reviews: tuple[int, ...] = _REVIEWS  # the work after which each is due

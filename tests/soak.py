@@ -18,7 +18,7 @@ import numpy as np
 import soak_certificates
 import soak_engines
 import soak_listing
-from support.solver_parts import ORDERS, blind, drain, hurried, instance_of, pruned
+from support.solver_parts import ORDERS, batched, blind, drain, hurried, instance_of, pruned
 from support.specimens import FAMILIES, PLAIN_WEIGHTS, WEIGHTS, Specimen, graph_of
 
 import nx_mct
@@ -117,7 +117,10 @@ def _search_in_slices(rng, specimen, kernel, notes):
         "pieces": _pick(rng, (1, 1, 2, 5)),
     }
     notes.update(shape | pace)
-    instance = instance_of(specimen, kernel, weights, **shape)
+    with ExitStack() as changes:
+        if notes.setdefault("batched", rng.random() < 0.3):
+            changes.enter_context(batched(packed=rng.random() < 0.5, leaving=_pick(rng, (3, 24, 1000))))
+        instance = instance_of(specimen, kernel, weights, **shape)
     clique, weight, left = drain(instance, **pace, most_slices=_MOST_SLICES)
     assert clique is None or specimen.weigh(clique, weights) == weight
     workspace = instance.workspace()

@@ -6,8 +6,11 @@
 #if defined(__AVX2__)
 typedef __m256i mct_block;
 #define mct_block_of(a, b, c, d) _mm256_set_epi64x(d, c, b, a)
+#define mct_block_at(words) _mm256_loadu_si256((const __m256i *)(words))
 #define mct_block_and _mm256_and_si256
 #define mct_block_or _mm256_or_si256
+#define mct_block_xor _mm256_xor_si256
+#define mct_block_swap MCT_SWAP
 #define mct_block_without(a, b) _mm256_andnot_si256(b, a)
 static inline int mct_block_is_empty(mct_block a) { return _mm256_testz_si256(a, a); }
 
@@ -43,6 +46,7 @@ static inline mct_block mct_block_of(uint64_t a, uint64_t b, uint64_t c, uint64_
     mct_block block = {{a, b, c, d}};
     return block;
 }
+static inline mct_block mct_block_at(const uint64_t *at) { return mct_block_of(at[0], at[1], at[2], at[3]); }
 #define MCT_EACH_WORD(name, operation)                        \
     static inline mct_block name(mct_block a, mct_block b) {  \
         for (int i = 0; i < 4; i++) a.at[i] operation b.at[i]; \
@@ -50,7 +54,13 @@ static inline mct_block mct_block_of(uint64_t a, uint64_t b, uint64_t c, uint64_
     }
 MCT_EACH_WORD(mct_block_and, &=)
 MCT_EACH_WORD(mct_block_or, |=)
+MCT_EACH_WORD(mct_block_xor, ^=)
 MCT_EACH_WORD(mct_block_without, &= ~)
+#define mct_block_swap(low, high, step, mask)                       \
+    for (int j = 0; j < 4; j++) {                                   \
+        uint64_t moved = (low.at[j] >> step ^ high.at[j]) & mask;   \
+        low.at[j] ^= moved << step, high.at[j] ^= moved;            \
+    }
 static inline int mct_block_is_empty(mct_block a) { return !(a.at[0] | a.at[1] | a.at[2] | a.at[3]); }
 
 static inline void mct_turn(const uint64_t *const *rows, int height, int word, uint64_t *turned) {
@@ -62,5 +72,26 @@ static inline void mct_turn(const uint64_t *const *rows, int height, int word, u
 }
 #define mct_column(turned, height, index) ((turned)[index])
 #endif
+
+/* Three of the six steps of a transposition, on eight blocks that are `gap` apart. */
+#define MCT_SWAP_EIGHT(from, to, gap, wide, middle, narrow)                                        \
+    do {                                                                                           \
+        mct_block a = (from)[0], b = (from)[gap], c = (from)[2 * gap], d = (from)[3 * gap];        \
+        mct_block e = (from)[4 * gap], f = (from)[5 * gap], g = (from)[6 * gap], h = (from)[7 * gap]; \
+        mct_block_swap(a, e, 4 * gap, wide); mct_block_swap(b, f, 4 * gap, wide);                  \
+        mct_block_swap(c, g, 4 * gap, wide); mct_block_swap(d, h, 4 * gap, wide);                  \
+        mct_block_swap(a, c, 2 * gap, middle); mct_block_swap(b, d, 2 * gap, middle);              \
+        mct_block_swap(e, g, 2 * gap, middle); mct_block_swap(f, h, 2 * gap, middle);              \
+        mct_block_swap(a, b, gap, narrow); mct_block_swap(c, d, gap, narrow);                      \
+        mct_block_swap(e, f, gap, narrow); mct_block_swap(g, h, gap, narrow);                      \
+        (to)[0] = a, (to)[gap] = b, (to)[2 * gap] = c, (to)[3 * gap] = d;                          \
+        (to)[4 * gap] = e, (to)[5 * gap] = f, (to)[6 * gap] = g, (to)[7 * gap] = h;                \
+    } while (0)
+static inline void mct_transpose_blocks(const mct_block *from, mct_block *to) {
+    for (int i = 0; i < 8; i++)
+        MCT_SWAP_EIGHT(from + i, to + i, 8, 0x00000000ffffffff, 0x0000ffff0000ffff, 0x00ff00ff00ff00ff);
+    for (int i = 0; i < 64; i += 8)
+        MCT_SWAP_EIGHT(to + i, to + i, 1, 0x0f0f0f0f0f0f0f0f, 0x3333333333333333, 0x5555555555555555);
+}
 
 #endif

@@ -12,10 +12,14 @@ cdef extern from "base/blocks.h" nogil:
         pass
 
     Block block_of "mct_block_of"(uint64_t a, uint64_t b, uint64_t c, uint64_t d) noexcept
+    Block block_at "mct_block_at"(const uint64_t* words) noexcept  # which need not be aligned
     Block block_and "mct_block_and"(Block a, Block b) noexcept
     Block block_or "mct_block_or"(Block a, Block b) noexcept
+    Block block_xor "mct_block_xor"(Block a, Block b) noexcept
     Block block_without "mct_block_without"(Block a, Block b) noexcept
     bint block_is_empty "mct_block_is_empty"(Block a) noexcept
+    # Four transpositions of 64 x 64 bits, one in each word of 64 blocks. It may be done in place.
+    void transpose_blocks "mct_transpose_blocks"(const Block* source, Block* target) noexcept
 
     # Store words `word` and `word + 1` of 64 rows, from turned[64 * word] on, as `column` reads them.
     void turn "mct_turn"(const uint64_t** rows, int height, int word, uint64_t* turned) noexcept

@@ -3,18 +3,22 @@
 # A node has a clique (`search.clique`, weighing `weight`) and its `candidates`. It bounds them, which
 # leaves the `branching` vertices, and tries those from the right. Where enough work is left under a
 # node, it first shrinks its candidates into a fresh, narrower matrix, and in stage 1 sorts them anew.
+# Without weights, the small subtrees under such a node are searched in batches.
 
 from libc.stdint cimport int64_t
 
 from base.bitset cimport (
-    Word, bit, copy, discard, fill, has, highest, intersect, is_empty, list_members, size
+    Word, bit, copy, discard, fill, first_bits, has, highest, intersect, is_empty, list_members, size
+)
+from clique.batch_search cimport (
+    Method, bound_children, capacity_for, node_words, prepare_method, search_pending
 )
 from clique.colouring cimport number, number_rl, re_number_all
 from clique.matrix cimport gather, submatrix
 from clique.narrow cimport (
     MAX_CLASSES, NARROW_VERTICES, Plane, Set, Set1, Set2, Set3, Set4, Set8, padded_words, width
 )
-from clique.ordering cimport SORTABLE_VERTICES, sort_smallest_last
+from clique.ordering cimport SORTABLE_VERTICES, sort_narrow, sort_smallest_last
 from clique.propagation cimport propagate_all
 from clique.siblings cimport (
     SIBLING_CLASSES, SIBLING_WORDS, Siblings, branching_of, no_siblings, number_siblings
@@ -52,7 +56,9 @@ cdef inline void shrink(
     cdef char* mark = search.free
     fill(every, count, small.words)
     list_members(candidates, words, ids)
-    if resort and count <= SORTABLE_VERTICES:
+    if resort and not search.weighted and matrix.n <= NARROW_VERTICES:
+        sort_narrow(search, matrix, candidates, ids, count)
+    elif resort and count <= SORTABLE_VERTICES:
         if words > 2 * small.words or 64 * words > SORTABLE_VERTICES:  # sorting pays for every word
             unsorted = submatrix(search, matrix, ids, count)
             matrix, candidates = &unsorted, every
@@ -97,6 +103,48 @@ cdef inline void branch(
             search.depth -= 1
 
 
+cdef inline void branch_in_batches(
+    SliceState* search, const Matrix* matrix, Set* candidates, Set* branching, int64_t weight,
+    const Method* method
+) noexcept nogil:
+    """Try each branching vertex. A child with many branches gets its own matrix; the rest share this one."""
+    cdef const Set* rows = <const Set*>matrix.rows
+    cdef int at_first = size(branching.at, width(rows)), step = node_words(rows), depth = search.depth
+    cdef int w, v, i, stop, pending = 0
+    cdef char* start = search.free
+    cdef Word* parent = <Word*>take(search, step * sizeof(Word))
+    cdef Word* untried = parent + width(rows)
+    cdef Word* nodes = <Word*>take(search, at_first * step * sizeof(Word))
+    cdef Word* node
+    cdef char* mark = search.free
+    (<Set*>parent)[0], (<Set*>parent)[1] = candidates[0], branching[0]
+    fill(parent + 2 * width(rows), 0, width(rows))
+    parent[3 * width(rows)] = <Word>weight
+    while not (is_empty(untried, width(rows)) or search.suspended or must_suspend(search)):
+        stop = pending + bound_children(search, matrix, rows, method, parent, nodes + pending * step)
+        for i in range(pending, stop):
+            node = nodes + i * step
+            if size(node + width(rows), width(rows)) < search.tuning.branches_to_leave_batch:
+                copy(nodes + pending * step, node, step)
+                pending += 1
+                continue
+            list_members(node + 2 * width(rows), width(rows), &v)  # its path is one vertex
+            search.clique[depth] = matrix.names[v]
+            search.depth += 1
+            shrink(search, matrix, node, width(rows), weight + 1, True, True)
+            search.depth, search.free = depth, mark
+            if search.suspended or must_suspend(search):
+                for w in range(width(rows)):
+                    untried[w] = branching.at[w] & first_bits(v - 64 * w)
+                break
+    search_pending(search, matrix, rows, method, nodes, pending)
+    if not is_empty(untried, width(rows)):
+        for w in range(width(rows)):
+            candidates.at[w] ^= branching.at[w] ^ untried[w]
+        save_node(search, matrix, candidates.at, untried, width(rows), at_first)
+    search.free = start
+
+
 cdef inline bint try_shrink(
     SliceState* search, const Matrix* matrix, const Set* candidates, int branches, int classes, int64_t weight
 ) noexcept nogil:
@@ -119,6 +167,8 @@ cdef inline void expand(
     cdef char* mark = search.free
     cdef Plane* classes
     cdef Set branching
+    cdef Method method
+    cdef bint reason
     search.work += 40
     if members <= threshold:
         return
@@ -135,15 +185,21 @@ cdef inline void expand(
     if is_sparse(search, members, branches, count) and (fresh or not worth_sorting(search, branches, count)):
         branch_sparse(search, matrix, candidates.at, width(rows), weight)
     elif branches and (fresh or not try_shrink(search, matrix, candidates, branches, count, weight)):
-        search.work += branches * (30 + width(rows) * count)
-        if count >= search.tuning.classes_to_reason:
+        method.capacity = capacity_for(search, matrix, candidates, threshold) if fresh else 0
+        reason = count >= search.tuning.classes_to_reason
+        reason &= count >= search.tuning.classes_to_reason_before_batch or not method.capacity
+        if reason:
+            search.work += branches * (30 + width(rows) * count)
             re_number_all(rows, classes, count, &branching)
         (<Set*>(classes + 2 * width(rows)))[0] = branching
-        if count >= search.tuning.classes_to_reason:
+        if reason:
             propagate_all(rows, classes, count, search.tuning.narrow_patience, &branching)
         if not search.inherit or not 1 < threshold <= MAX_CLASSES:
             classes = NULL
-        branch(search, matrix, candidates, &branching, weight, classes)
+        if not is_empty(branching.at, width(rows)) and prepare_method(search, matrix, candidates, &method):
+            branch_in_batches(search, matrix, candidates, &branching, weight, &method)
+        else:
+            branch(search, matrix, candidates, &branching, weight, classes)
     search.free = mark
 
 
@@ -152,6 +208,11 @@ cdef inline void expand_weighted(
 ) noexcept nogil:
     cdef const Set* rows = <const Set*>matrix.rows
     cdef char* mark = search.free
+    cdef int members = size(candidates.at, width(rows))
+    if members >= search.tuning.members_to_narrow and padded_words(members) < width(rows):
+        shrink(search, matrix, candidates.at, width(rows), weight, False, False)
+        search.free = mark
+        return
     cdef Plane* classes = <Plane*>take(search, 2 * width(rows) * sizeof(Plane))
     cdef Split* split = <Split*>take(search, sizeof(Split))
     cdef Set branching = candidates[0]
@@ -243,11 +304,20 @@ cdef inline void expand_wide(
     SliceState* search, const Matrix* matrix, Word* candidates, int words, int64_t weight, bint fresh
 ) noexcept nogil:
     """A node of any size. The caller puts `search.depth` and `search.free` back."""
+    cdef int depth = search.depth, deepest = search.deepest
+    if search.nearly_complete:
+        weight += take_forced(search, matrix, words, candidates)
+        search.deepest += search.depth - depth  # they cost no stack
+    expand_unforced(search, matrix, candidates, words, weight, fresh)
+    search.deepest = deepest
+
+
+cdef inline void expand_unforced(
+    SliceState* search, const Matrix* matrix, Word* candidates, int words, int64_t weight, bint fresh
+) noexcept nogil:
     cdef Colouring colouring
     cdef int members, branches, classes
     cdef bint resort, deep
-    if search.nearly_complete:
-        weight += take_forced(search, matrix, words, candidates)
     search.work += 20 + words
     while words and not candidates[words - 1]:
         words -= 1
@@ -293,8 +363,16 @@ cdef inline void expand_wide(
 cdef inline void enter_narrow(
     SliceState* search, const Matrix* matrix, Set* candidates, Set* branching, int64_t weight, bint fresh
 ) noexcept nogil:
+    cdef Method method
+    cdef bint batched
     if branching != NULL:
-        branch(search, matrix, candidates, branching, weight, NULL)
+        method.capacity = capacity_for(search, matrix, candidates, search.best - weight)
+        batched = prepare_method(search, matrix, candidates, &method)
+        search.budget = max(search.budget, search.work + 1)  # or the node would only be saved again
+        if batched:
+            branch_in_batches(search, matrix, candidates, branching, weight, &method)
+        else:
+            branch(search, matrix, candidates, branching, weight, NULL)
     elif search.weighted:
         expand_weighted(search, matrix, candidates, weight, fresh)
     else:

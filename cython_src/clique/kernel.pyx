@@ -7,12 +7,13 @@ from libc.stdint cimport int64_t, uintptr_t
 from libc.stdlib cimport calloc, free, malloc
 from libc.string cimport memcpy, memset
 
-from base.bitset cimport Word, add, fill, list_members
+from base.bitset cimport Word, add, fill, list_members, words_for
 from clique.branch cimport enter
 from base.buffers cimport address, to_array
 from clique.matrix cimport fill_from_rows, gather, submatrix
 from clique.narrow cimport NARROW_VERTICES, padded_words
 from clique.ordering cimport sort_smallest_last
+from clique.suspension cimport RECORD_HEAD
 from clique.tiny cimport TINY_VERTICES, TINY_WORDS, dive, load_tiny
 from clique.wide cimport colour_bound
 from clique.search_state cimport (
@@ -26,7 +27,7 @@ from nx_mct.search.job import Slice
 
 
 cdef enum:
-    MAX_RECURSION = 256
+    MAX_RECURSION = 48  # levels of about 1 KiB each, so that a thread needs no more than 128 KiB of stack
 
 
 cdef class Converted:
@@ -52,18 +53,19 @@ cdef class Workspace:
     """One thread's memory for work on an instance."""
 
     cdef SliceState search
-    cdef Matrix whole  # `rows` is NULL for a sparse instance, which has the next four instead
+    cdef Matrix whole  # `rows` is NULL for a sparse instance, which has the next five instead
     cdef const int64_t* offsets
     cdef const int* neighbours
     cdef const int64_t* ceilings
     cdef int* place
+    cdef Word* members
     cdef char* memory
     cdef char* base
     cdef tuple arrays  # keeps the pointers valid
 
     def __cinit__(self, instance):
         cdef int n = len(instance.names), largest = instance.largest_subproblem, v
-        cdef Py_ssize_t usable = 2 * room_for_node(largest) + 4096 * min(largest, <int>MAX_RECURSION)
+        cdef Py_ssize_t usable = 2 * room_for_node(largest) + 16384 * min(largest, <int>MAX_RECURSION)
         self.arrays = instance.weights, instance.rows, instance.earlier
         self.memory = <char*>malloc(64 + usable + room_for_node(largest))
         if self.memory == NULL:
@@ -93,13 +95,15 @@ cdef class Workspace:
             self.neighbours = <int*>address(instance.earlier.neighbours, 4)
             self.ceilings = <int64_t*>address(instance.earlier.ceilings, 8)
             self.place = <int*>calloc(n + 1, sizeof(int))
-            if self.place == NULL:
+            self.members = <Word*>calloc(words_for(n), sizeof(Word))
+            if self.place == NULL or self.members == NULL:
                 raise MemoryError(f"no room to search a graph of {n} vertices")
         self.base = self.search.free
 
     def __dealloc__(self):
         free(self.memory)
         free(self.place)
+        free(self.members)
         free(self.search.saved)
 
     cdef Matrix load(self, const int* names, int count, Word** members) noexcept nogil:
@@ -123,10 +127,13 @@ cdef class Workspace:
             for i in range(count):
                 matrix.names[i] = names[i]
                 matrix.weights[i] = self.whole.weights[names[i]]
-            search.work += 2 * fill_from_rows(&matrix, self.offsets, self.neighbours, self.place) + 20 * count
+            self.fill_sparse(&matrix)
         members[0] = <Word*>take(search, matrix.words * sizeof(Word))
         fill(members[0], count, matrix.words)
         return matrix
+
+    cdef void fill_sparse(self, Matrix* matrix) noexcept nogil:
+        fill_from_rows(&self.search, matrix, self.offsets, self.neighbours, self.place, self.members)
 
     cdef Word* empty_set(self, int words) noexcept nogil:
         return <Word*>memset(take(&self.search, words * sizeof(Word)), 0, words * sizeof(Word))
@@ -153,6 +160,7 @@ cdef class Workspace:
                     add(branching, v)
                     found += 1
         search.budget = max(budget, search.work + 1)  # loading alone must not use it up
+        search.overtime = search.budget + min(search.budget, <int64_t>1 << 40) // 2
         search.deepest = search.depth + MAX_RECURSION
         enter(search, &matrix, candidates, branching, weight, search.depth == 0)
         search.budget = budget
@@ -205,20 +213,26 @@ cdef class Workspace:
         cdef SliceState* search = &self.search
         cdef Py_ssize_t at = 0
         cdef const int* record
+        cdef int depth, further, count, left, at_first
         if search.out_of_memory:
             raise MemoryError("no room for the unfinished part of the search")
         starts = []
         while at < search.saved_size:
             starts.append(at)
-            at += 4 + search.saved[at + 1] + search.saved[at + 2]
+            at += RECORD_HEAD + search.saved[at + 1] + search.saved[at + 2] + search.saved[at + 3]
         for at in reversed(starts):
             record = search.saved + at
-            share /= record[3]
+            depth, further, count, left, at_first = record[0], record[1], record[2], record[3], record[4]
+            record += RECORD_HEAD
+            clique = to_array(np, search.clique, depth + further)
+            if further:
+                memcpy(<int*>address(clique, 4) + depth, record, further * sizeof(int))
+            share /= max(at_first, 1)
             stack.append(Subproblem(
-                to_array(np, search.clique, record[0]),
-                to_array(np, record + 4, record[1]),
-                to_array(np, record + 4 + record[1], record[2]),
-                share * record[2],
+                clique,
+                to_array(np, record + further, count),
+                to_array(np, record + further + count, left),
+                share * left if at_first else 0.0,
             ))
         search.saved_size = 0
         search.suspended = False
@@ -313,5 +327,5 @@ cdef class Workspace:
                 gather(&self.search, &self.whole, names, &target)
             else:
                 memcpy(target.names, names, target.n * sizeof(int))
-                fill_from_rows(&target, self.offsets, self.neighbours, self.place)
+                self.fill_sparse(&target)
         return rows

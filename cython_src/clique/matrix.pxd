@@ -4,10 +4,14 @@ from libc.stdint cimport int64_t
 from libc.string cimport memset
 
 from base.bitset cimport Word, add, first_bits, prefetch, words_for
-from base.blocks cimport column, turn
+from base.blocks cimport Block, block_at, block_of, column, transpose_blocks, turn
 from base.lanes cimport transpose
 from clique.narrow cimport padded_words
 from clique.search_state cimport Matrix, SliceState, row_of, take, take_matrix
+
+
+cdef enum:
+    ROWS_AHEAD = 3  # of a sparse graph: as many are read while one comes from memory
 
 
 cdef inline void mirror(Matrix* matrix, Word* block) noexcept nogil:
@@ -24,10 +28,25 @@ cdef inline void mirror(Matrix* matrix, Word* block) noexcept nogil:
 
 cdef inline void pick_many(
     const Word** rows, int height, int words, const int* ids, int count, Word* turned, Word* target,
-    int stride
+    int stride, const int* places
 ) noexcept nogil:
     """Write the columns `ids` of `height` rows, a word each and `stride` apart."""
     cdef int w, i
+    cdef Word mask = first_bits(height)
+    cdef Block* blocks = <Block*>turned
+    if words > 2:
+        for w in range(0, words, 4):
+            if w + 4 <= words:
+                for i in range(height):
+                    blocks[i] = block_at(rows[i] + w)
+            else:
+                for i in range(height):
+                    blocks[i] = block_of(rows[i][w], rows[i][min(w + 1, words - 1)], rows[i][words - 1], 0)
+            transpose_blocks(blocks, blocks)
+            blocks += 64
+        for i in range(count):
+            target[<Py_ssize_t>i * stride] = turned[places[i]] & mask
+        return
     if height < 64:
         memset(turned, 0, 64 * words * sizeof(Word))
     for w in range(words):
@@ -72,7 +91,10 @@ cdef inline void gather(
         target.weights[i] = source.weights[ids[i]]
         words = max(words, (ids[i] >> 6) + 1)
         triangle &= ids[i] >= ids[max(i - 1, 0)]
-    cdef Word* turned = <Word*>take(search, 64 * max(words, 2) * sizeof(Word))
+    cdef Word* turned = <Word*>take(search, 64 * (words + 3) * sizeof(Word))
+    cdef int* places = <int*>take(search, n * sizeof(int))
+    for i in range(n):
+        places[i] = ids[i] & ~255 | (ids[i] & 63) << 2 | ids[i] >> 6 & 3
     for block in range(stride):
         height = min(64, n - 64 * block)
         if height <= 0:
@@ -87,7 +109,7 @@ cdef inline void gather(
         if few:
             pick_few(picked, height, words, ids, filled, turned, target.rows + block, stride)
         else:
-            pick_many(picked, height, words, ids, filled, turned, target.rows + block, stride)
+            pick_many(picked, height, words, ids, filled, turned, target.rows + block, stride, places)
         search.work += (60 if few else 100) * words + filled
     if triangle:
         mirror(target, turned)
@@ -100,25 +122,52 @@ cdef inline Matrix submatrix(SliceState* search, const Matrix* source, const int
     return target
 
 
-cdef inline int64_t fill_from_rows(
-    Matrix* target, const int64_t* offsets, const int* neighbours, int* place
-) noexcept nogil:
-    """Set the edges among `target.names` from compressed rows, and return the number of entries read.
+cdef inline int* keep(int* end, unsigned int v, const Word* members) noexcept nogil:
+    """Append v to a list if it is a member, without a jump to mispredict."""
+    end[0] = <int>v
+    return end + (members[v >> 6] >> (v & 63) & 1)
 
-    An edge need be in only one of its two rows. `place` is scratch by name, all 0 before and after.
+
+cdef inline void fill_from_rows(
+    SliceState* search, Matrix* target, const int64_t* offsets, const int* neighbours, int* place,
+    Word* members
+) noexcept nogil:
+    """Set the edges among `target.names` from compressed rows.
+
+    An edge need be in only one of its two rows. `place` and `members` are scratch by name. `members` is
+    empty before and after, and so small that it stays in the cache.
     """
-    cdef int i, j
-    cdef int64_t e, steps = 0
-    memset(target.rows, 0, <Py_ssize_t>target.n * target.words * sizeof(Word))
-    for i in range(target.n):
-        place[target.names[i]] = i + 1
-    for i in range(target.n):
-        for e in range(offsets[target.names[i]], offsets[target.names[i] + 1]):
-            j = place[neighbours[e]] - 1
-            if j >= 0:
-                add(row_of(target, i), j)
-                add(row_of(target, j), i)
-        steps += offsets[target.names[i] + 1] - offsets[target.names[i]]
-    for i in range(target.n):
-        place[target.names[i]] = 0
-    return steps
+    cdef char* mark = search.free
+    cdef int* found = <int*>take(search, (target.n + 1) * sizeof(int))
+    cdef const int* names = target.names
+    cdef int i, j, n = target.n
+    cdef const int* at
+    cdef const int* stop
+    cdef int* end
+    memset(target.rows, 0, <Py_ssize_t>n * target.words * sizeof(Word))
+    for i in range(n):
+        prefetch(offsets + names[i])
+        place[names[i]] = i
+        add(members, names[i])
+    for i in range(n):
+        j = names[min(i + ROWS_AHEAD, n - 1)]
+        at = neighbours + offsets[j]
+        stop = neighbours + min(offsets[j + 1], offsets[j] + 512)
+        while at < stop:
+            prefetch(at)
+            at += 16
+        at, stop, end = neighbours + offsets[names[i]], neighbours + offsets[names[i] + 1], found
+        search.work += 30 + stop - at
+        while stop - at >= 4:
+            end = keep(keep(keep(keep(end, at[0], members), at[1], members), at[2], members), at[3], members)
+            at += 4
+        while at != stop:
+            end = keep(end, at[0], members)
+            at += 1
+        while end != found:
+            end -= 1
+            add(row_of(target, i), place[end[0]])
+            add(row_of(target, place[end[0]]), i)
+    for i in range(n):
+        members[names[i] >> 6] = 0
+    search.free = mark

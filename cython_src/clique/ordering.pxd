@@ -1,9 +1,11 @@
 # The sort of EXTENDED INITIAL SORT-NUMBER, on vector lanes, with ties left in their present order.
 
 from libc.stdint cimport int64_t, uint32_t
+from libc.string cimport memset
 
-from base.bitset cimport Word, common
+from base.bitset cimport Word, common, discard
 from base.lanes cimport LANES, Lanes, least, load, plus, smaller, splat, store, where
+from clique.narrow cimport Set, Set1, Set2, Set3, Set4, Set8, width
 from clique.search_state cimport Matrix, SliceState, row_of, take
 
 
@@ -33,20 +35,25 @@ cdef inline void sort_smallest_last(
 ) noexcept nogil:
     """Reorder `ids`, the rising list of `members`, by moving a vertex of least degree to the end.
 
-    With weights, a degree is the weight of the neighbours, on a scale where all sum to under 2**15.
+    With weights, a degree is the weight of the neighbours less a multiple of the vertex's own, on a scale
+    from 0 to 2**15.
     """
     cdef char* mark = search.free
     cdef int words = (ids[count - 1] >> 6) + 1, i, v
     cdef uint32_t* keys = <uint32_t*>take(search, 64 * words * sizeof(uint32_t))
     cdef uint32_t* steps = <uint32_t*>take(search, 64 * words * sizeof(uint32_t))
     cdef uint32_t low = GONE
-    cdef int64_t unit = 0
+    cdef int64_t total = 0, heaviest = 0, own = search.tuning.own_weight_in_order * search.weighted
     for i in range(64 * words):
         keys[i] = GONE
     for i in range(count):
-        keys[ids[i]] = SORTABLE_VERTICES - 1 - ids[i]
-        unit += matrix.weights[ids[i]]
-    unit = unit // SORTABLE_VERTICES + 1
+        total += matrix.weights[ids[i]]
+        heaviest = max(heaviest, matrix.weights[ids[i]])
+    cdef int64_t unit = total // SORTABLE_VERTICES + own * (heaviest // SORTABLE_VERTICES + 1) + 1
+    for i in range(count):
+        v = ids[i]
+        keys[v] = <uint32_t>(own * ((heaviest - matrix.weights[v]) // unit)) << INDEX_BITS
+        keys[v] += SORTABLE_VERTICES - 1 - v
     for i in range(count):
         v = ids[i]
         if search.weighted:
@@ -64,3 +71,53 @@ cdef inline void sort_smallest_last(
         keys[v] = GONE
         low = add_to_neighbours(keys, row_of(matrix, v), words, 0 - steps[v])
     search.free = mark
+
+
+cdef inline void sort_in_rounds(
+    SliceState* search, const Matrix* matrix, const Set* members, int* ids, int count
+) noexcept nogil:
+    """Nearly the same order for less: each round sorts by degree, and leaves the last part in its place."""
+    cdef const Set* rows = <const Set*>matrix.rows
+    cdef Set left = members[0]
+    cdef char* mark = search.free
+    cdef short* degrees = <short*>take(search, (3 * count + 1) * sizeof(short))
+    cdef short* before = degrees + count
+    cdef short* ends = before + count
+    cdef int i, degree, low, high, kept, total
+    while count > 8:
+        low, high = count, 0
+        memset(ends, 0, count * sizeof(short))
+        for i in range(count):
+            degree = common(rows[ids[i]].at, left.at, width(rows))
+            degrees[i], before[i] = <short>degree, <short>ids[i]
+            ends[degree] += 1
+            low, high = min(low, degree), max(high, degree)
+        total = 0
+        for degree in range(high, low - 1, -1):
+            total += ends[degree]
+            ends[degree] = <short>total
+        for i in range(count - 1, -1, -1):
+            ends[degrees[i]] -= 1
+            ids[ends[degrees[i]]] = before[i]
+        search.work += count * (4 + width(rows) // 2)
+        kept = count * search.tuning.percent_sorted_again // 100
+        for i in range(kept, count):
+            discard(left.at, ids[i])
+        count = kept
+    search.free = mark
+
+
+cdef inline void sort_narrow(
+    SliceState* search, const Matrix* matrix, const Word* members, int* ids, int count
+) noexcept nogil:
+    """`sort_in_rounds`, for a matrix of up to NARROW_VERTICES."""
+    if matrix.words == 1:
+        sort_in_rounds(search, matrix, <const Set1*>members, ids, count)
+    elif matrix.words == 2:
+        sort_in_rounds(search, matrix, <const Set2*>members, ids, count)
+    elif matrix.words == 3:
+        sort_in_rounds(search, matrix, <const Set3*>members, ids, count)
+    elif matrix.words == 4:
+        sort_in_rounds(search, matrix, <const Set4*>members, ids, count)
+    else:
+        sort_in_rounds(search, matrix, <const Set8*>members, ids, count)

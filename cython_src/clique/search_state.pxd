@@ -22,6 +22,9 @@ cdef struct Matrix:
 cdef struct Thresholds:  # as in tuning.py
     int branches_to_shrink, branches_to_sort, classes_to_sort, classes_to_reason, classes_to_relax
     int inherit_percent, members_to_shrink_at_once, sparse_class
+    int members_to_narrow, own_weight_in_order, percent_sorted_again
+    int least_batch, branches_to_leave_batch, classes_to_batch, classes_to_pack
+    int classes_to_reason_before_batch, packing_percent, packing_spread
     int quick_child, narrow_patience, wide_patience, weighted_patience, negligible_shift, longest_bound
 
 
@@ -41,14 +44,15 @@ cdef struct SliceState:
     int64_t branches
     int64_t work  # counted alike by every kernel; a unit is about a nanosecond
     int64_t budget  # no new branch starts once `work` reaches it
+    int64_t overtime  # nor any batch, from here
     bint suspended  # set while the recursion unwinds and each node saves what it has left
 
     char* free  # a stack of memory: a node takes from it and puts `free` back as it returns
     char* end  # no new branch starts beyond it; `room_for_node` more bytes follow
     char* limit
 
-    # What suspended nodes had left, deepest first. A record is four counts (depth, candidates,
-    # branches left, branches at first), then the names of the candidates and of the branches left.
+    # What suspended nodes had left, deepest first. A record is five counts (depth, further clique,
+    # candidates, branches left, branches at first or 0 for a side node), then the names of the middle three.
     int* saved
     Py_ssize_t saved_size
     bint out_of_memory
@@ -58,7 +62,7 @@ cdef struct SliceState:
 
 cdef inline Py_ssize_t room_for_node(Py_ssize_t n) noexcept nogil:
     """The most that one node takes where no matrix has over n vertices: four matrices, and scratch."""
-    return 4 * n * (n // 8 + 48) + 320 * n + 32768
+    return 4 * n * (n // 8 + 48) + 320 * n + 32768 + 1250000
 
 
 cdef inline void* take(SliceState* search, Py_ssize_t size) noexcept nogil:

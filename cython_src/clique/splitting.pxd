@@ -119,9 +119,15 @@ cdef inline bint absorb(
 cdef inline void absorb_all(
     const Set* rows, const Plane* classes, Split* split, int patience, Set* branching
 ) noexcept nogil:
-    """Take out of `branching` the vertices whose remaining weight conflicts can pay for."""
+    """Take out of `branching` the vertices whose remaining weight conflicts pay for, cheapest first."""
     cdef Word open = first_bits(split.count)
-    cdef int i, failures = 0, size = list_members(branching.at, width(rows), split.members)
+    cdef int i, j, v, failures = 0, size = list_members(branching.at, width(rows), split.members)
+    for i in range(1, size):
+        v, j = split.members[i], i
+        while j and split.residual[split.members[j - 1]] > split.residual[v]:
+            split.members[j] = split.members[j - 1]
+            j -= 1
+        split.members[j] = v
     for i in range(size):
         if absorb(rows, classes, split, &open, split.members[i]):
             discard(branching.at, split.members[i])

@@ -5,23 +5,45 @@ from base.bitset cimport Word, list_members, size
 from clique.search_state cimport Matrix, SliceState, extend_saved
 
 
-cdef inline void save_node(
-    SliceState* search, const Matrix* matrix, const Word* candidates, const Word* branching,
+cdef enum:
+    RECORD_HEAD = 5
+
+
+cdef inline void save(
+    SliceState* search, const Matrix* matrix, const Word* path, const Word* candidates, const Word* branching,
     int words, int at_first
 ) noexcept nogil:
+    cdef int further = 0 if path == NULL else size(path, words)
     cdef int count = size(candidates, words), left = size(branching, words), i
     cdef int* record
     search.suspended = True
     if not left:
         return
-    record = extend_saved(search, 4 + count + left)
+    record = extend_saved(search, RECORD_HEAD + further + count + left)
     if record == NULL:
         return
-    record[0], record[1], record[2], record[3] = search.depth, count, left, at_first
-    list_members(candidates, words, record + 4)
-    list_members(branching, words, record + 4 + count)
-    for i in range(4, 4 + count + left):
+    record[0], record[1], record[2], record[3], record[4] = search.depth, further, count, left, at_first
+    record += RECORD_HEAD
+    if further:
+        list_members(path, words, record)
+    list_members(candidates, words, record + further)
+    list_members(branching, words, record + further + count)
+    for i in range(further + count + left):
         record[i] = matrix.names[record[i]]
+
+
+cdef inline void save_node(
+    SliceState* search, const Matrix* matrix, const Word* candidates, const Word* branching,
+    int words, int at_first
+) noexcept nogil:
+    save(search, matrix, NULL, candidates, branching, words, at_first)
+
+
+cdef inline void save_side_node(
+    SliceState* search, const Matrix* matrix, const Word* path, const Word* candidates, const Word* branching
+) noexcept nogil:
+    """A node off the recursion's way: its clique is `search.clique` and `path`."""
+    save(search, matrix, path, candidates, branching, matrix.words, 0)
 
 
 cdef inline bint must_suspend(const SliceState* search) noexcept nogil:

@@ -24,6 +24,14 @@ GENERATED = {
         f"gnp-{n}-{p}": ("paper-sparse", partial(random_edges, n, p))
         for n, p in [(3000, 0.1), (5000, 0.1), (10000, 0.05), (10000, 0.1)]
     },
+    **{
+        f"{group}-{n}-{p}": (group, partial(random_edges, n, p))
+        for group, shapes in {
+            "middle": [(2000, 0.2), (1000, 0.4), (400, 0.6), (250, 0.75)],
+            "fall-back": [(10_000, 0.1), (50_000, 0.01), (100_000, 0.01)],
+        }.items()
+        for n, p in shapes
+    },
 }
 # group: the sizes of each family in it. One graph is named as map_labels-500-s1 is, by its size and its seed.
 FAMILIES = {
@@ -118,6 +126,12 @@ class Case:
         return graph, self.weights and [self.weights[v] for v in np.argsort(new_name)]
 
 
+def weighted_random(n, p):
+    weights = np.random.default_rng(1).integers(1, 201, n).tolist()
+    graph = nx_mct.Graph.from_edges(random_edges(n, p), n)
+    return nx_mct.Graph._of(graph._adjacency, None, {"weight": weights})
+
+
 def family_case(family, size, seed):
     group = next((group for group, sizes in FAMILIES.items() if family in sizes), "other families")
 
@@ -154,6 +168,11 @@ def find_cases(corpus, names, seeds=(1,)):
             Case(name, group, lambda edges=edges: nx_mct.Graph.from_edges(edges()))
             for name, (group, edges) in GENERATED.items()
             if wanted in (name, group)
+        ]
+        generated += [
+            Case(name, "random-weights", partial(weighted_random, n, p))
+            for n, p in [(1000, 0.3), (500, 0.5), (300, 0.7), (180, 0.9)]
+            if wanted in (name := f"random-weights-{n}-{p}", "random-weights")
         ]
         cases += generated or map(corpus_case, select(corpus, [wanted]))
     return list({(case.name, case.group): case for case in cases}.values())

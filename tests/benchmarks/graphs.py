@@ -80,6 +80,14 @@ def power_law_edges(m, seed=0, *, mean_degree=20, exponent=2.5):
     return np.column_stack([names[(n * rng.random(m) ** power).astype(np.int32)] for _ in range(2)])
 
 
+def planted_edges(m, seed=0):
+    """Ends drawn as floor(n * u**1.5) among n = m / 10 vertices, and a clique on 60 random ones."""
+    rng, n = np.random.default_rng(seed), m // 10
+    ends = [(n * rng.random(m) ** 1.5).astype(np.int32) for _ in range(2)]
+    clique = rng.choice(n, 60, replace=False).astype(np.int32)
+    return np.concatenate([np.column_stack(ends), clique[np.column_stack(np.triu_indices(60, 1))]])
+
+
 def edges_of(graph):
     """Each edge of an `nx_mct.Graph` once, as an (m, 2) array of positions, the lower first."""
     offsets, neighbours = graph._adjacency

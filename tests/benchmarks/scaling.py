@@ -1,6 +1,6 @@
 """How time and memory grow with a power-law graph's edges. It needs Linux with glibc.
 
-python tests/benchmarks/scaling.py [MILLIONS_OF_EDGES...]
+python tests/benchmarks/scaling.py [MILLIONS_OF_EDGES...] [--planted]
 """
 
 import argparse
@@ -8,7 +8,7 @@ import ctypes
 import re
 from pathlib import Path
 
-from graphs import power_law_edges
+from graphs import planted_edges, power_law_edges
 from harness import print_table, timed
 from rows import Ratio
 
@@ -30,8 +30,8 @@ def peak_during(call):
     return memory("VmHWM") - before
 
 
-def measure(millions):
-    edges = power_law_edges(int(millions * 1e6))
+def measure(make_edges, millions):
+    edges = make_edges(int(millions * 1e6))
     nx_mct.solve(nx_mct.Graph.from_edges(edges[:1000]))  # keeps imports out of the figures
     both_bytes = peak_during(lambda: nx_mct.solve(nx_mct.Graph.from_edges(edges), threads=1))
     building, graph = timed(lambda: nx_mct.Graph.from_edges(edges))
@@ -45,7 +45,10 @@ def measure(millions):
 def main():
     parser = argparse.ArgumentParser(description="Measure the growth of time and memory with the edges.")
     parser.add_argument("millions", nargs="*", type=float, default=[3, 30], help="default: 3 30")
-    lines = [measure(millions) for millions in parser.parse_args().millions]
+    parser.add_argument("--planted", action="store_true", help="flatter degrees, and a planted clique")
+    options = parser.parse_args()
+    make_edges = planted_edges if options.planted else power_law_edges
+    lines = [measure(make_edges, millions) for millions in options.millions]
     growth = [Ratio(last / first) if first else None for first, last in zip(lines[0], lines[-1], strict=True)]
     title = "One thread. Memory is the peak beyond the input: the Graph for solve, the edge array for both."
     print_table(HEADER, [*lines, growth], title=title)

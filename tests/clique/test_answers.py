@@ -1,5 +1,6 @@
 """The tuned search gives the optimum, on every kernel and algorithm, whatever the size and kind of graph."""
 
+import os
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextvars import copy_context
@@ -136,15 +137,25 @@ def test_searches_too_long_for_listing_agree_with_the_papers_algorithm(kernel, n
         assert [nx_mct.clique_number(graph, algorithm=name) for name in ALGORITHMS] == [optimum] * 4
 
 
+# What musl gives a thread. A sanitizer's frames are several times as large.
+SMALL_STACK = 1024 * (1024 if "san.so" in os.environ.get("LD_PRELOAD", "") else 128)
+
+
 def test_a_clique_deeper_than_the_recursion_needs_no_large_stack(kernel):
     pairs = graph_of(join_of(*[np.zeros((2, 2), bool)] * 600))
     rising = list(range(1, 1201))
-    before = threading.stack_size(512 * 1024)
+    before = threading.stack_size(SMALL_STACK)
     try:
         with ThreadPoolExecutor(1) as pool, tuning.forced(nearly_complete=1.0):  # so nothing is forced
             solve = partial(pool.submit, copy_context().run, nx_mct.solve, pairs, algorithm="mcs")
             assert solve().result().weight == 600
             assert solve(weight=[1 + v // 900 for v in rising]).result().weight == 751
+            weights = np.random.default_rng(0).integers(1, 200, 2000)
+            deep = partial(nx_mct.solve, ~uniform(np.random.default_rng(0), 2000, 0.001), weight=weights)
+            with tuning.forced(work_limit=20_000_000):
+                for algorithm in ("k5_mcs1", "k5_mct"):
+                    result = pool.submit(copy_context().run, deep, algorithm=algorithm).result()
+                    assert len(result.nodes) > 500
     finally:
         threading.stack_size(before)
 

@@ -76,6 +76,21 @@ def hurried():
     )
 
 
+def batched(*, packed, least=1, leaving=24):
+    """Every unweighted subtree is searched in batches of one kind, with no other bound before."""
+    return tuning.forced(
+        classes_to_pack=0 if packed else 1000,
+        packing_percent=100,
+        packing_spread=1000,
+        classes_to_batch=1000,
+        classes_to_reason_before_batch=1000,
+        sparse_class=1000,
+        nearly_complete=1.0,
+        least_batch=least,
+        branches_to_leave_batch=leaving,
+    )
+
+
 def racing(*engines, **fields):
     """Just these engines search any graph, all from the start and with equal shares."""
     lineup = tuple((name, 0, 1) for name in engines)
@@ -86,4 +101,5 @@ def racing(*engines, **fields):
 def pruned(*, matrix):
     """Even a small graph is pruned by degrees and cores, and then gets a matrix or not."""
     form = {"matrix_density": 0} if matrix else {"matrix_vertices": 0}
-    return tuning.forced(tiny_degree=0, unpruned_vertices=0, pruned_density=1, **form)
+    hubs = {"pooled_vertices": 0, "vertices_a_hub": 3}
+    return tuning.forced(tiny_degree=0, unpruned_vertices=0, pruned_density=1, **hubs, **form)

@@ -28,18 +28,15 @@ def prepare(problem: Problem, run: Run, known: Solution) -> tuple[Instance | Non
     potential = _potential(adjacency, weights, run)
     if run.has_heuristics:
         known = max(known, _greedy(adjacency, all_weights, potential, run), key=_weight)
+        if n >= tuning.pooled_vertices and 4 * np.count_nonzero(potential > known.weight) > n:
+            # Peeling it all would miss the cache at each edge. A clique among the hubs may rule most out.
+            sample = np.sort(potential[:: n // 4096 + 1])
+            pool = np.flatnonzero(potential > sample[-1 - len(sample) // tuning.vertices_a_hub])
+            known = _peel(adjacency, all_weights, pool.astype(np.int32), known, run)[-1]
     names = np.flatnonzero(potential > known.weight).astype(np.int32)
     if not len(names):
         return None, known
-    rest = adjacency if len(names) == n else subgraph.induced(adjacency, names, run.meter.deadline)
-
-    peeled, core = cores.degeneracy(rest, run.meter.deadline)
-    order = peeled[::-1]
-    if run.has_heuristics:
-        rank = np.empty(rest.n, np.int64)
-        rank[peeled] = np.arange(rest.n)
-        found = _greedy(rest, all_weights[names], rank, run)
-        known = max(known, Solution(names[found.vertices], found.weight), key=_weight)
+    rest, order, core, known = _peel(adjacency, all_weights, names, known, run)
     ceiling = core + 1 if weights is None else _potential(rest, weights[names], run)
     order = order[ceiling[order] > known.weight]
     if not len(order):
@@ -52,6 +49,21 @@ def prepare(problem: Problem, run: Run, known: Solution) -> tuple[Instance | Non
     instance = build(rest, None if weights is None else weights[names], order, run, dense=dense)
     instance.names = names[instance.names]
     return (_sorted(instance) if dense else instance), known
+
+
+def _peel(
+    adjacency: Adjacency, weights: Weights, names: Vertices, known: Solution, run: Run
+) -> tuple[Adjacency, Vertices, Vertices, Solution]:
+    """The subgraph on `names`, its order from the inmost core out, its core numbers, and the best clique."""
+    deadline = run.meter.deadline
+    rest = adjacency if len(names) == adjacency.n else subgraph.induced(adjacency, names, deadline)
+    peeled, core = cores.degeneracy(rest, deadline)
+    if run.has_heuristics and rest.n:
+        rank = np.empty(rest.n, np.int64)
+        rank[peeled] = np.arange(rest.n)
+        found = _greedy(rest, weights[names], rank, run)
+        known = max(known, Solution(names[found.vertices], found.weight), key=_weight)
+    return rest, peeled[::-1], core, known
 
 
 def build(

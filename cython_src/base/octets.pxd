@@ -1,0 +1,24 @@
+# 64 lanes of one byte each, on every instruction set. Memory is aligned to 64 bytes.
+
+from libc.stdint cimport uint8_t
+
+
+cdef extern from "base/octets.h" nogil:
+    enum:
+        BYTE_FLIP "MCT_BYTE_FLIP"  # bits 8i and up of a bitset are its byte i ^ BYTE_FLIP
+
+    ctypedef struct Octets "mct_octets":
+        pass
+
+    Octets load "mct_octets_load"(const void* source) noexcept
+    void store "mct_octets_store"(void* target, Octets a) noexcept
+    Octets splat "mct_octets_splat"(uint8_t x) noexcept
+    Octets both "mct_octets_and"(Octets a, Octets b) noexcept
+    Octets either "mct_octets_or"(Octets a, Octets b) noexcept
+    Octets without "mct_octets_without"(Octets a, Octets b) noexcept
+    Octets plus "mct_octets_add"(Octets a, Octets b) noexcept  # modulo 256
+    Octets equal "mct_octets_equal"(Octets a, Octets b) noexcept  # 255 where they are, else 0
+    bint any_set "mct_octets_any"(Octets a) noexcept
+    # In each run of 16 lanes, the first or the last eight of a and of b, in turns.
+    Octets zip_low "mct_octets_zip_low"(Octets a, Octets b) noexcept
+    Octets zip_high "mct_octets_zip_high"(Octets a, Octets b) noexcept
