@@ -77,7 +77,7 @@ endfunction()
 
 # Each .pyx becomes nx_mct._native.<its name>, with baseline flags. These are instead translated once, and
 # compiled for each instruction set as <name>_<set>.
-set(vectorised counting heuristic kernel maximal node_numbers paper percolation)
+set(vectorised counting filtering heuristic kernel maximal node_numbers paper percolation)
 
 file(GLOB sources CONFIGURE_DEPENDS "*/*.pyx")
 foreach(source IN LISTS sources)

@@ -31,8 +31,9 @@ class Result:
         The whole call, conversion included.
     engine : str
         What gave the proof, or the bound: ``"clique"``, ``"packing"``, ``"branch-and-reduce"``,
-        ``"core-guided"``, ``"annealing"``, ``"reductions"``, ``"paper"`` or ``"checkpoint"``; or ``"none"``
-        if the call stopped before any of them. Of several components, the last to be searched counts.
+        ``"core-guided"``, ``"filtering"``, ``"annealing"``, ``"reductions"``, ``"paper"`` or
+        ``"checkpoint"``; or ``"none"`` if the call stopped before any of them. Of several components, the
+        last to be searched counts.
     """
 
     nodes: list[Any]

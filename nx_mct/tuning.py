@@ -44,6 +44,8 @@ class Tuning(NamedTuple):
     complement_density: float = 0.97  # above it, the complement has degrees low enough to fold
     tiny_degree: int = 80  # on average, below which planning costs more than searching up to 256 vertices
     vertices_a_dive: int = 12  # for the first bound of such a graph
+    twin_degree: int = 64  # on average; twins multiply a sparse graph's degrees, and cost little below it
+    twin_share: float = 0.1  # of the vertices; fewer do not pay for the weights that merging them brings
     tiny_budget: int = 1_000_000  # twice what the hardest of those need, if they are random
 
     # Preparing a clique search
@@ -108,6 +110,11 @@ class Tuning(NamedTuple):
     sampling_work: int = 8_000_000  # at most, for each estimate
     sampling_step: int = 30_000  # a subtree that takes less is searched whole
     gain_to_switch: float = 3  # estimates are good to about this factor
+    first_turn: int = 3  # times the work so far: what an order that samples chose gets before they alternate
+    perfect_sample: int = 40  # vertices, which few graphs get past unless they are perfect
+    edges_to_test_first: int = (
+        200_000  # of a conflict graph, whose reductions would cost far more than that test
+    )
     join_work: int = 1_000_000  # parts that need more are no easier than the whole
     join_parts: int = 128  # merging them is quadratic
     orbit_work: tuple[int, int] = (300_000, 20)  # a + b n^2: about the cost of finding orbits
@@ -136,6 +143,13 @@ class Tuning(NamedTuple):
     most_conflict_work: int = 5_000_000  # at a node, which must fit into a slice
     conflicts_a_restart: int = 100  # of the SAT solver, times Luby's sequence
     conflicts_to_forget: int = 2000  # after which it first deletes learnt clauses; then ever more rarely
+
+    # Filtering
+    constrainedness: tuple[float, float] = (0.45, 1.4)  # puzzles are near 1, and random graphs over 2
+    filtering_delay: int = 100  # as in a lineup
+    filtering_vertices: int = 4096  # a node reads whole rows
+    filtering_share: float = 10  # in every lineup, while its end is in sight
+    largest_revised: int = 4  # vertices of a class; hardly any vertex conflicts with more
 
     # Branch and cut
     clique_share: float = 0.2  # of a degree, in one clique; random graphs stay under 0.15
@@ -182,7 +196,14 @@ class Tuning(NamedTuple):
     round_work: int = 40_000  # the cost of a round's Python
 
     # Races between engines
-    engines: tuple[str, ...] = ("clique", "packing", "branch-and-reduce", "core-guided", "annealing")
+    engines: tuple[str, ...] = (
+        "clique",
+        "packing",
+        "branch-and-reduce",
+        "core-guided",
+        "filtering",
+        "annealing",
+    )
     # a + b n^2 for the clique kernel: many times a look at the graph's kind. c for b in a sparse graph.
     head_start: tuple[int, int, int] = (2_000_000, 3, 100)
     delay_step: int = 1_000_000  # delays are rounded down to it: a shorter one only costs a small graph tasks
@@ -206,7 +227,7 @@ class Tuning(NamedTuple):
         ("branch-and-reduce", 100, 0.1),
         ("annealing", 0, 0.2),
         ("packing", 100, 1),
-        ("core-guided", 300, 0.1),
+        ("core-guided", 300, 0.5),
         ("clique", 500, 0.1),
     )
     dense_packing_lineup: Lineup = (
@@ -225,15 +246,22 @@ class Tuning(NamedTuple):
     random_lineup: Lineup = (
         ("clique", 0, 1),
         ("annealing", 50_000, 0.02),
-        ("packing", 200_000, 0.01),
+        ("packing", 40_000, 0.03),
         ("branch-and-reduce", 200_000, 0.01),
     )
     hopeless_boost: int = 16  # of annealing's share, while the gap is hopeless and does not close
     hopeless_gap: int = 30  # vertices of the mean weight: each roughly doubles a search
     work_before_warning: int = 3_000_000_000  # by then the bounds have closed as far as is quick
     revisions_a_doubling: int = 4  # of the shares; each costs every engine a bound
+    decisive_lead: int = (
+        3  # an engine whose gap is so many times smaller than the favourite's gets this share
+    )
     done_to_stay: float = 0.25  # of its search, from which an engine keeps its share whatever its bound
     least_standing: float = 1 / 32  # of its share that an engine keeps, since the bounds may mislead
+    foresight: int = 100  # times the race's work, within which a search that knows its progress should end
+    least_foreseen_standing: float = (
+        1 / 512
+    )  # of its share that it keeps, since a better solution may speed it
     patience: int = 4  # times the work of its last gain, after which a local search loses share
 
     # Listing and counting

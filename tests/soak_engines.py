@@ -14,7 +14,7 @@ import nx_mct
 from nx_mct import tuning
 from nx_mct._native import subgraph
 
-PROVERS = ("packing", "branch-and-reduce", "core-guided", "clique")
+PROVERS = ("packing", "branch-and-reduce", "core-guided", "filtering", "clique")
 _MOST_WORK = 40_000_000  # a search that outruns it is checked by its bounds instead
 
 # The family and the range of its sizes
@@ -77,7 +77,7 @@ def run_round(number, rng, tally, cases):
     bonus = np.isin(np.arange(conflicts.n), required) * weights.sum()
     optimum = int(program_optimum(conflicts, weights + bonus)) - int(bonus.sum())
     graphs = [nx_mct.Graph._of(adjacency) for adjacency in (subgraph.complement(conflicts), conflicts)]
-    provers = [name for name in PROVERS if heaviest == 1 or name != "core-guided"]
+    provers = [name for name in PROVERS if heaviest == 1 or name not in ("core-guided", "filtering")]
     for _ in range(cases):
         engines = rng.choice(provers, rng.choice([1, 1, 2, 3]), replace=False).tolist()
         engines += ["annealing"] * (rng.random() < 0.3)

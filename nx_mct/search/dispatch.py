@@ -47,13 +47,14 @@ def _small_weights(problem: Problem, run: Run) -> Outcome:
 
 @or_guess
 def _independent_set(problem: Problem, run: Run) -> Outcome:
+    from nx_mct.search.clique import perfect
     from nx_mct.search.transforms import components, reductions
 
     if problem.adjacency.n <= components.TINY_SIZE:
         return components.solve_tiny(problem, run)
     if problem.adjacency.is_dense or _suits_only_bits(problem, run):
         return through(complemented, _race, problem, run)
-    return through(reductions.reduced, _by_components, problem, run)
+    return perfect.independent_set(problem, run) or through(reductions.reduced, _by_components, problem, run)
 
 
 @or_guess
@@ -71,8 +72,12 @@ def _by_components(problem: Problem, run: Run) -> Outcome:
 @or_guess
 def _race(problem: Problem, run: Run) -> Outcome:
     from nx_mct.search.entrants import entrants_for
+    from nx_mct.search.transforms.twins import without_twins
     from nx_mct.search.workers import scheduler
 
+    if run.algorithm == "k5_mct" and (step := without_twins(problem, run)):
+        smaller, lift = step
+        return lift.outcome(solve(smaller, run))
     return scheduler.race(entrants_for(problem, run), problem, run)
 
 

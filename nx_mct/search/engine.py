@@ -60,10 +60,16 @@ class Engine(ABC):
 
     name: ClassVar[str]  # for `Result.engine`, and for its entries in a checkpoint
     independent: ClassVar[bool] = True  # the kind of problem that it takes; a race complements the other kind
+    knows_its_progress: ClassVar[bool] = False  # its shares foretell its work, better than its bound does
     proves: ClassVar[bool] = True  # False for a local search, whose work never runs out
 
     def __init__(self, problem: Problem, run: Run) -> None:
         self.problem, self.run = problem, run
+
+    @classmethod
+    def may_win(cls, problem: Problem, run: Run) -> bool:
+        """Asked when its turn to join a race has come, so it may cost more than choosing a lineup does."""
+        return True
 
     @abstractmethod
     def start(self, best: Solution) -> Frontier | Solution:

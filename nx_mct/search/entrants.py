@@ -24,9 +24,10 @@ def engines() -> dict[str, type[Engine]]:
     from nx_mct.search.independent.annealing import AnnealingEngine
     from nx_mct.search.independent.branch_and_reduce import BranchAndReduce
     from nx_mct.search.independent.core_guided import CoreGuided
+    from nx_mct.search.independent.filtering import FilteringEngine
     from nx_mct.search.packing.engine import PackingEngine
 
-    kinds = CliqueEngine, PackingEngine, BranchAndReduce, CoreGuided, AnnealingEngine
+    kinds = CliqueEngine, PackingEngine, BranchAndReduce, CoreGuided, FilteringEngine, AnnealingEngine
     return {kind.name: kind for kind in kinds}
 
 
@@ -34,7 +35,7 @@ def entrants_for(problem: Problem, run: Run) -> Iterator[Entrant | Pause]:
     """In the order in which they join. What follows a pause is worked out only if the race gets that far."""
     tuning, graph, n = run.tuning, problem.adjacency, problem.adjacency.n
     degree = 2 * graph.m / n if problem.independent else n - 1 - 2 * graph.m / n
-    waiting = set(tuning.engines) - (set() if problem.weights is None else {"core-guided"})
+    waiting = set(tuning.engines) - (set() if problem.weights is None else {"core-guided", "filtering"})
     suits_kernel = _suits_the_kernel(problem, degree, tuning)
     if (suits_kernel or not problem.independent) and "clique" in waiting:
         # The kernel often needs less than the others take to start. Only kernelisation may be quicker yet.
@@ -48,12 +49,16 @@ def entrants_for(problem: Problem, run: Run) -> Iterator[Entrant | Pause]:
         ):
             return
         waiting.discard("clique")
+        if "filtering" in waiting:  # its test, and then its progress, soon tell whether it suits the graph
+            yield Pause(tuning.head_start[0] + tuning.head_start[1] * n * n)
+            yield Entrant(engines()["filtering"], 0, tuning.filtering_share)
+            waiting.discard("filtering")
         yield Pause(head_start)
     conflicts = graph if problem.independent else subgraph.complement(graph, run.meter.deadline)
     if n > tuning.largest_complement and not conflicts.is_dense:
         waiting.discard("clique")
-    entrants = []
-    for name, delay, share in _lineup(conflicts, problem, tuning):
+    entrants, filtering = [], ("filtering", tuning.filtering_delay, tuning.filtering_share)
+    for name, delay, share in (*_lineup(conflicts, problem, tuning), filtering):
         delay *= n + conflicts.m
         delay += tuning.complement_delay * n * n * (name == "clique" and delay > 0)
         if name in waiting and (run.has_heuristics or engines()[name].proves):

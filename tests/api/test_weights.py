@@ -4,6 +4,7 @@ import math
 import random
 import sys
 from fractions import Fraction
+from unittest import mock
 
 import networkx as nx
 import numpy as np
@@ -14,6 +15,7 @@ from support.specimens import FAMILIES, WEIGHTS, Specimen, join_of, uniform
 
 import nx_mct
 from nx_mct.adjacency import WEIGHT_LIMIT
+from nx_mct.search import dispatch
 from nx_mct.search.transforms import huge
 from nx_mct.search.transforms.floats import nearest_sum, to_integers
 
@@ -82,6 +84,23 @@ def test_very_many_exact_ties_among_huge_weights_are_not_tried_one_by_one():
         without, best = best, max(best, without + weight)
     result = nx_mct.solve(nx.path_graph(1000), weight=weights, complement=True, time_limit=20)
     assert (result.weight, result.optimal) == (best, True)
+
+
+@pytest.mark.parametrize("miss", [0, 1])
+@pytest.mark.parametrize("linked", [False, True])
+def test_many_ties_between_sums_of_huge_weights_are_not_tried_one_by_one(miss, linked):
+    draw, weights = random.Random(2), []
+    for _ in range(40):
+        a, b = draw.getrandbits(100), draw.getrandbits(100)
+        weights += [a, a + b + draw.randint(-miss, miss), b]
+    G, without, best = nx.path_graph(120), 0, 0
+    G.remove_edges_from((v - 1, v) for v in range(3, 120, 3) if not linked or v % 2)
+    for v, weight in enumerate(weights):
+        without, best = best, max(best, (without if G.has_edge(v - 1, v) else best) + weight)
+    with mock.patch.object(dispatch, "_small_weights", wraps=dispatch._small_weights) as searches:
+        result = nx_mct.solve(G, weight=weights, complement=True, time_limit=20)
+    assert (result.weight, result.optimal) == (best, True)
+    assert searches.call_count < 1000
 
 
 @pytest.mark.parametrize("complement", [False, True])

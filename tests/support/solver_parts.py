@@ -95,6 +95,7 @@ def racing(*engines, **fields):
     """Just these engines search any graph, all from the start and with equal shares."""
     lineup = tuple((name, 0, 1) for name in engines)
     lineups = {name: lineup for name in tuning.Tuning._fields if name.endswith("_lineup")}
+    fields = {"constrainedness": (0, math.inf), "filtering_delay": 0, "filtering_share": 1, **fields}
     return tuning.forced(engines=engines, head_start=(0, 0, 0), tiny_degree=0, **lineups, **fields)
 
 

@@ -88,6 +88,7 @@ RACES = [
     ("packing",),
     ("branch-and-reduce",),
     ("core-guided",),
+    ("filtering",),
     ("annealing", "packing", "core-guided", "branch-and-reduce"),
 ]
 

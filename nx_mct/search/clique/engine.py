@@ -20,6 +20,7 @@ class CliqueEngine(Engine):
     independent = False
     _reviewer: Reviewer | None = None
     _forecast: Forecast | None = None
+    _loaded_shelved: stored.Shelved | None = None
     _local_search_work: int | None = None
 
     def start(self, best: Solution) -> Frontier | Solution:
@@ -36,10 +37,11 @@ class CliqueEngine(Engine):
         return Frontier(job, best, max(bound, best.weight), best.weight, [job.root()])
 
     def dump(self, frontier: Frontier) -> State:
-        return stored.dump(_instance(frontier), frontier.stacks())
+        shelved = self._reviewer.shelved if self._reviewer else self._loaded_shelved
+        return stored.dump(_instance(frontier), frontier.stacks(), shelved)
 
     def load(self, state: State) -> tuple[Job, list[Stack]]:
-        instance, stacks = stored.load(state, self.problem, self.run)
+        instance, stacks, self._loaded_shelved = stored.load(state, self.problem, self.run)
         return CliqueJob(instance), stacks
 
     def local_search(self, frontier: Frontier, seed: int, budget: int, target: int) -> Stack:
@@ -62,7 +64,9 @@ class CliqueEngine(Engine):
         return self._forecast.share_done(frontier)
 
     def is_review_due(self, frontier: Frontier) -> bool:
-        self._reviewer = self._reviewer or Reviewer(_instance(frontier), frontier.work, self.run.seed)
+        self._reviewer = self._reviewer or Reviewer(
+            _instance(frontier), frontier.work, self.run, self._loaded_shelved
+        )
         return self._reviewer.is_due(frontier.work)
 
     def review(self, frontier: Frontier) -> tuple[Job, Stack] | None:

@@ -20,7 +20,8 @@ def prepare(problem: Problem, run: Run, known: Solution) -> tuple[Instance | Non
     if n <= tuning.unpruned_vertices or (
         n <= tuning.matrix_vertices and adjacency.density > tuning.pruned_density
     ):
-        return _sorted(build(adjacency, weights, np.arange(n, dtype=np.int32), run, dense=True)), known
+        whole = build(adjacency, weights, np.arange(n, dtype=np.int32), run, dense=True)
+        return _sorted(whole, adjacency if weights is None else None), known
     if adjacency.bits is not None and n > tuning.matrix_vertices:  # compressed rows would be far larger
         return _by_degree(problem, run), known
     adjacency, all_weights = bit_matrix.listed(adjacency, run.meter.deadline), problem.all_weights()
@@ -57,7 +58,7 @@ def _peel(
     """The subgraph on `names`, its order from the inmost core out, its core numbers, and the best clique."""
     deadline = run.meter.deadline
     rest = adjacency if len(names) == adjacency.n else subgraph.induced(adjacency, names, deadline)
-    peeled, core = cores.degeneracy(rest, deadline)
+    peeled, core = rest.keep("cores", lambda: cores.degeneracy(rest, deadline))
     if run.has_heuristics and rest.n:
         rank = np.empty(rest.n, np.int64)
         rank[peeled] = np.arange(rest.n)
@@ -101,10 +102,15 @@ def build(
     )
 
 
-def _sorted(instance: Instance) -> Instance:
+def _sorted(instance: Instance, keeper: Adjacency | None = None) -> Instance:
+    """`keeper` is the instance's graph, if that alone decides the order."""
     if len(instance.names) <= instance.tuning.unsorted_vertices:
         return instance
-    return instance.restricted(instance.workspace().sorted_order())
+
+    def order() -> Vertices:
+        return instance.workspace().sorted_order()
+
+    return instance.restricted(order() if keeper is None else keeper.keep("order", order))
 
 
 def _by_degree(problem: Problem, run: Run) -> Instance:

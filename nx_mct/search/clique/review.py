@@ -2,29 +2,50 @@
 
 from bisect import bisect
 
-from nx_mct.search.clique import orbits, structure
+from nx_mct.search.clique import orbits, perfect, structure
 from nx_mct.search.clique.instance import Instance
 from nx_mct.search.clique.job import CliqueJob
+from nx_mct.search.clique.stored import Shelved
 from nx_mct.search.clique.subproblem import is_orbit
 from nx_mct.search.engine import Frontier
 from nx_mct.search.job import Stack
 from nx_mct.search.model import Solution
+from nx_mct.search.run import Run
 
 
 class Reviewer:
-    def __init__(self, instance: Instance, work: int, seed: int) -> None:
-        self._seed = seed
+    """Samples can mislead. So an order that they replace is `shelved`, and later the two take turns."""
+
+    def __init__(self, instance: Instance, work: int, run: Run, shelved: Shelved | None) -> None:
+        self.shelved, self._seed, self._run = shelved, run.seed, run
         self._reviewed = work // 2  # a resumed search may have stopped just before a review
+        self._turn = _turn(work)
         self._peeling = not instance.weighted
-        self._due = instance.tuning.reviews if structure.may_have_structure(instance) else ()
+        self._may_have_structure = structure.may_have_structure(instance)
+        self._due = instance.tuning.reviews if self._may_have_structure else ()
+        if instance.rows is not None and instance.inherit and not self._due:
+            self._due = (max(instance.tuning.reviews[0], len(instance.names) ** 2),)
 
     def is_due(self, work: int) -> bool:
+        if self.shelved:
+            return _turn(work) > self._turn
         return bisect(self._due, work) > bisect(self._due, self._reviewed)
 
     def review(self, present: Instance, frontier: Frontier) -> tuple[CliqueJob, Stack] | None:
         instance, tuning, work, best = present, present.tuning, frontier.work, frontier.best.weight
+        if self.shelved:
+            (instance, stack), self._turn = self.shelved, _turn(work)
+            self.shelved = present, tuple(frontier.parts())
+            return CliqueJob(instance), stack
         reviewed, self._reviewed = self._reviewed, work
         first = reviewed < self._due[0]
+        assert instance.rows is not None
+        if first and (optimum := perfect.heaviest_clique(instance.rows, instance.weights, self._run)):
+            if optimum.weight > best:
+                frontier.best = Solution(instance.names[optimum.vertices], optimum.weight)
+            frontier.upper_bound = frontier.best.weight
+        if frontier.finished or not self._may_have_structure:
+            return None
         if first:
             frontier.upper_bound = min(frontier.upper_bound, structure.join_bound(instance, best))
         if work < self._due[tuning.reviews_from_above] and not frontier.finished:
@@ -38,6 +59,8 @@ class Reviewer:
             self._peeling = not instance.resort or gap < tuning.gaps_to_try_again[not first]
         if instance.weighted and work >= self._due[tuning.first_sampling] and _may_reorder(present, frontier):
             instance = structure.cheaper_order(instance, best, work, self._seed)
+            if instance is not present:
+                self.shelved, self._turn = (present, tuple(frontier.parts())), _turn(tuning.first_turn * work)
         frontier.upper_bound = max(frontier.upper_bound, best)
         reordering = instance is not present
         symmetry_due = next(due for due in self._due if 2 * due >= orbits.cost(len(instance.names), tuning))
@@ -47,6 +70,11 @@ class Reviewer:
         if seeks_orbits and (by_orbit := orbits.split(instance, *instance.root())[0]):
             return CliqueJob(instance), by_orbit
         return (CliqueJob(instance), instance.root()) if reordering else None
+
+
+def _turn(work: int) -> int:
+    """Two turns double the work."""
+    return (work * work).bit_length()
 
 
 def _may_reorder(instance: Instance, frontier: Frontier) -> bool:

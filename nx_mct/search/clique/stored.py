@@ -5,7 +5,7 @@ They list the instance's vertices in their order, so they do not depend on how a
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
@@ -23,23 +23,39 @@ if TYPE_CHECKING:
 
 _SWEEP = _NO_BRANCHES = -1
 
-
-def dump(instance: Instance, stacks: Sequence[Stack]) -> State:
-    return State(
-        instance.names, *pack(stacks), {"dense": instance.rows is not None, "resort": instance.resort}
-    )
+Shelved: TypeAlias = tuple[Instance, Stack]
+"""The same search in the other order, of which either one need be finished."""
 
 
-def load(state: State, problem: Problem, run: Run) -> tuple[Instance, list[Stack]]:
-    names, stacks = state.names, unpack(state.unfinished, state.shares)
+def dump(instance: Instance, stacks: Sequence[Stack], shelved: Shelved | None = None) -> State:
+    names, switches = instance.names, {"dense": instance.rows is not None, "resort": instance.resort}
+    if shelved:
+        names, stacks = np.concatenate([names, shelved[0].names]), [*stacks, shelved[1]]
+        switches["shelved"] = True
+    return State(names, *pack(stacks), switches)
+
+
+def load(state: State, problem: Problem, run: Run) -> tuple[Instance, list[Stack], Shelved | None]:
+    names, stacks, switches = state.names, unpack(state.unfinished, state.shares), dict(state.switches)
+    has_shelved, shelved = switches.pop("shelved", False), None
+    require(switches.keys() == {"dense", "resort"}, "a flag is missing")
+    dense, resort = switches["dense"], switches["resort"]
+    if has_shelved:
+        names, other = np.array_split(names, 2)
+        require(dense and np.array_equal(np.sort(names), np.sort(other)), "its two orders differ")
+        shelved = _loaded(other, stacks[-1:], problem, run, dense=True, resort=not resort), stacks.pop()
+    return _loaded(names, stacks, problem, run, dense=dense, resort=resort), stacks, shelved
+
+
+def _loaded(
+    names: Vertices, stacks: list[Stack], problem: Problem, run: Run, *, dense: bool, resort: bool
+) -> Instance:
     require(len(names) and stacks, "an unfinished search has no work")
-    require(state.switches.keys() == {"dense", "resort"}, "a flag is missing")
     check_vertices(names, problem.adjacency.n)
-    dense = state.switches["dense"]
     instance = build(problem.adjacency, problem.weights, names, run, dense=dense)
     if dense:
         instance = instance.restricted(np.searchsorted(instance.names, names).astype(np.int32))
-    instance = replace(instance, resort=instance.resort and state.switches["resort"])
+    instance = replace(instance, resort=instance.resort and resort)
     workspace = instance.workspace()
     for stack in stacks:
         run.meter.check(work=False)
@@ -48,7 +64,7 @@ def load(state: State, problem: Problem, run: Run) -> tuple[Instance, list[Stack
                 require(not dense and 0 <= part.first < part.stop <= len(names), "a sweep is wrong")
             else:
                 _check_subproblem(part, instance, workspace)
-    return instance, stacks
+    return instance
 
 
 def pack(stacks: Sequence[Stack]) -> tuple[Vertices, list[float]]:

@@ -1,14 +1,16 @@
 """Exact answers for weights whose sum is beyond 64 bits, from a solver for those that are not."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from nx_mct._native import subgraph
-from nx_mct.adjacency import WEIGHT_LIMIT, Vertices, Weights, distinct
+from nx_mct.adjacency import WEIGHT_LIMIT, Vertices, Weights
 from nx_mct.search.model import NO_VERTICES, Outcome, Problem
 from nx_mct.search.run import Run, Solver
+from nx_mct.search.transforms import ties
 from nx_mct.search.transforms.known_cliques import surviving
 from nx_mct.search.transforms.lift import SAME_SCALE, Lift, Scale, among
 from nx_mct.search.transforms.simple import compatible
@@ -38,7 +40,7 @@ def is_needed(problem: Problem) -> bool:
 
 
 def solve(solver: Solver, problem: Problem, run: Run) -> Outcome:
-    """Solve with weights rounded up, which gives a bound. Where that leaves doubt, try `_bonuses`.
+    """Solve with weights rounded up, which gives a bound. Where that leaves doubt, try `ties.py`.
 
     If doubt remains, split and repeat. Every other solution lacks some vertex of the one found: a case
     for each first such vertex.
@@ -62,10 +64,9 @@ def solve(solver: Solver, problem: Problem, run: Run) -> Outcome:
         cases[-1] = cases[-1]._replace(bound=min(cases[-1].bound, bound))
         tell(done if len(cases) == 1 else 0.0)
 
-    def wins(rival: Problem) -> bool:
-        own = rival.solution(rival.initial).weight
-        rival = rival._replace(stop_at=own + 1, at_least=None, report=report and (lambda *_: tell()))
-        return not run.meter.stopped and solver(rival, run).upper_bound == own
+    def contest(case: Problem, small: Weights, solution: Vertices, to_beat: int) -> Outcome | None:
+        case = case._replace(weights=small, initial=solution, stop_at=to_beat + 1, at_least=None)
+        return solver(case._replace(report=report and (lambda *_: tell())), run) if goes_on() else None
 
     def search_last() -> bool:
         """Whether it ran to its end. The case stays in `cases` until others replace it, for Ctrl-C's sake."""
@@ -92,14 +93,12 @@ def solve(solver: Solver, problem: Problem, run: Run) -> Outcome:
             return True
         if found.upper_bound > found.weight:
             return False
-        is_settled = small.exact or (
-            bound > best.weight
-            and goes_on()
-            and all(
-                wins(smaller._replace(weights=array + bonus, initial=found.vertices))
-                for bonus in _bonuses(values, found.vertices, run)
+        is_settled = small.exact
+        if not is_settled and bound > best.weight and goes_on():
+            rival, is_settled = ties.settled(
+                smaller, values, _shift(values), found.vertices, partial(contest, smaller), run.meter
             )
-        )
+            best = max(best, problem.solution(among(kept, chosen)(rival)), key=lambda each: each.weight)
         added = np.array(sorted(kept[found.vertices].tolist(), key=lambda v: -weights[v]), np.int32)
         path = np.concatenate([chosen, added])
         firsts = () if is_settled else range(len(chosen), len(path))
@@ -116,21 +115,6 @@ def solve(solver: Solver, problem: Problem, run: Run) -> Outcome:
             else:
                 break
     return Outcome(*best, upper_bound(), first.weight, engine)
-
-
-def _bonuses(values: list[int], solution: Vertices, run: Run) -> Iterator[Weights]:
-    """Additions to the rounded weights. A solution that is optimal under each is truly optimal.
-
-    A heavier set has more vertices of some weight. Each of those gets a bonus that covers the rounding
-    of the whole solution, so that set would win. Sets that only swap equal weights stay tied, and there
-    can be far too many of them to rule out by splitting.
-    """
-    used = dict.fromkeys(values[v] for v in solution.tolist())
-    # The weights that the solution lacks can share a turn, since no set has fewer of them.
-    turn_of = {value: turn for turn, value in enumerate(used, 1)}
-    turns = np.array(_mapped(lambda value: turn_of.get(value, 0), values, run), np.int32)
-    for turn in distinct(np.delete(turns, solution)):
-        yield (turns == turn) * np.int64(len(solution))
 
 
 def _mapped(function: Callable[[int], int], values: list[int], run: Run) -> list[int]:
@@ -175,8 +159,12 @@ def compressed(values: list[int], run: Run) -> _StandIn | None:
     return _StandIn(small, True, scale)
 
 
+def _shift(values: list[int]) -> int:
+    return sum(values).bit_length() - (WEIGHT_LIMIT.bit_length() - 2)
+
+
 def _rounded_up(values: list[int], run: Run) -> _StandIn:
-    shift = sum(values).bit_length() - (WEIGHT_LIMIT.bit_length() - 2)
+    shift = _shift(values)
     small = _mapped(lambda value: -(-value >> shift), values, run)
     scale = Scale(
         lambda _: 0,

@@ -16,7 +16,14 @@ class Referee:
 
     def revise(self, searches: Sequence[Search], best: Solution, work: int) -> None:
         """An engine loses share to one with a tighter bound, unless it is well on its way."""
-        tuning, gaps = self._run.tuning, [search.gap(best.weight) for search in searches]
+        tuning = self._run.tuning
+        for search in searches:
+            if search.engine.knows_its_progress:
+                spent = search.frontier.work
+                standing = tuning.foresight * work * search.frontier.share_done() / spent if spent else 0.1
+                search.share = search.entrant.share * min(max(standing, tuning.least_foreseen_standing), 1)
+        searches = [search for search in searches if not search.engine.knows_its_progress]
+        gaps = [search.gap(best.weight) for search in searches]
         pairs = list(zip(searches, gaps, strict=True))
         leader = max((search.entrant.share / gap**2 for search, gap in pairs if gap), default=0.0)
         least_gap = min(filter(None, gaps), default=0)
@@ -27,12 +34,15 @@ class Referee:
         is_hopeless = least_gap * len(best.vertices) > tuning.hopeless_gap * best.weight
         is_hopeless &= 20 * least_gap > 19 * self._last_gap and unjudged < 1
         self._last_gap, has_favourite = least_gap, any(search.entrant.is_favourite for search in searches)
+        favourites_gap = max((gap or 0 for search, gap in pairs if search.entrant.is_favourite), default=0)
         for search, gap in pairs:
             share, frontier = search.entrant.share, search.frontier
             if not search.engine.proves:
                 standing = min((tuning.patience * search.work_at_gain + 1) / (frontier.work + 1), 1.0)
                 search.share = share * max(standing**2, tuning.least_standing)
                 search.share *= tuning.hopeless_boost if is_hopeless else 1
+            elif gap is not None and tuning.decisive_lead * gap <= favourites_gap:
+                search.share = tuning.decisive_lead
             elif gap is not None:
                 progress = min(frontier.share_done() / tuning.done_to_stay + search.entrant.is_favourite, 1.0)
                 by_bound = min(share / gap**2 / leader, share if has_favourite or unjudged > share else 1.0)

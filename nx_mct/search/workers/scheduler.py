@@ -102,8 +102,10 @@ class Race:
         self._next, self._later = entrants[0], iter(entrants[1:])
 
     def _admit(self) -> None:
-        if isinstance(self._next, Entrant):
-            self._begin(self._next)
+        if isinstance(entrant := self._next, Entrant) and (
+            not self._searches or entrant.kind.may_win(self._form(entrant), self._run)
+        ):
+            self._begin(entrant)
         self._next = None if self._is_proven() else next(self._later, None)
 
     def _begin(self, entrant: Entrant) -> None:

@@ -1,0 +1,38 @@
+"""Comparability and chordal graphs, such as those of permutations and intervals, which need no search."""
+
+import numpy as np
+
+from nx_mct._native import bit_matrix, subgraph
+from nx_mct._native.perfect import Orders
+from nx_mct.adjacency import Bits, Weights
+from nx_mct.search.model import Outcome, Problem, Solution
+from nx_mct.search.run import Run
+
+
+def heaviest_clique(rows: Bits, weights: Weights, run: Run) -> Solution | None:
+    """None if the graph is of neither kind. Their subgraphs are of their kind too, so samples come first."""
+    n, size, kinds, deadline = len(rows), run.tuning.perfect_sample, [True, False], run.meter.deadline
+    while kinds:
+        sample = np.arange(0, n, 1 if 2 * size > n else n // size, dtype=np.int32)
+        is_whole = len(sample) == n
+        orders = Orders(
+            rows if is_whole else bit_matrix.gathered(rows, sample, deadline), weights[sample], deadline
+        )
+        clique, bound = orders.solve(kinds[0])
+        if weights[sample[clique]].sum() < bound:
+            kinds.pop(0)
+        elif is_whole:
+            return Solution(np.sort(clique), bound)
+        else:
+            size *= 4
+    return None
+
+
+def independent_set(problem: Problem, run: Run) -> Outcome | None:
+    """For a graph with so many edges that this costs little beside any other step."""
+    graph, tuning = problem.adjacency, run.tuning
+    if graph.m < tuning.edges_to_test_first or graph.n > tuning.matrix_vertices or graph.is_sparse:
+        return None
+    rows = bit_matrix.bits_of(subgraph.complement(graph, run.meter.deadline), run.meter.deadline)
+    best = heaviest_clique(rows, problem.all_weights(), run)
+    return best and Outcome(*best, best.weight, best.weight, "clique")

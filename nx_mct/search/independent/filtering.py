@@ -1,0 +1,120 @@
+"""An engine for constraint problems: unweighted graphs whose best set meets nearly each of a few cliques."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from nx_mct._native import bit_matrix, subgraph
+from nx_mct.adjacency import Adjacency, Bits, Vertices, distinct
+from nx_mct.search import kernels
+from nx_mct.search.checks import check_vertices, require
+from nx_mct.search.clique.stored import pack, unpack
+from nx_mct.search.clique.subproblem import Subproblem
+from nx_mct.search.engine import Engine, Frontier
+from nx_mct.search.job import Job, Slice, Stack
+from nx_mct.search.model import NO_VERTICES, Problem, Solution
+from nx_mct.search.run import Run, State
+
+if TYPE_CHECKING:
+    from nx_mct._native.filtering import Filtering
+
+
+def _classes(graph: Adjacency, run: Run) -> tuple[Vertices, Vertices]:
+    """A partition into cliques, in compressed rows."""
+    bits, grow = (
+        bit_matrix.bits_of(graph, run.meter.deadline),
+        kernels.load("filtering", run.kernel).grown_classes,
+    )
+
+    def classes() -> tuple[Vertices, Vertices]:
+        starts, members = (array.tolist() for array in grow(bits, zip(range(graph.n))))
+        # The larger classes take back the vertices that a false start took from them.
+        seeds = sorted((members[first:stop] for first, stop in pairwise(starts)), key=len, reverse=True)
+        found: tuple[Vertices, Vertices] = grow(bits, seeds)
+        return found
+
+    return graph.keep("classes", classes)
+
+
+class FilteringJob(NamedTuple):
+    """Its parts are in the graph's own numbers, so they do not depend on the classes."""
+
+    rows: Bits  # of the vertices in the order of `members`
+    starts: Vertices
+    members: Vertices
+    places: Vertices  # the inverse of `members`
+    largest_revised: int
+
+    def root(self) -> Stack:
+        return (Subproblem(NO_VERTICES, self.members, None, 1.0),)
+
+    def split(self, stack: Stack, pieces: int) -> tuple[Stack, Stack]:
+        return (stack[1:], stack[:1]) if len(stack) > 1 else (stack, ())
+
+    def bound(self, parts: Sequence[Subproblem], floor: int, effort: int, give_up: float) -> int:
+        class_of = np.arange(len(self.starts) - 1).repeat(np.diff(self.starts))[self.places]
+        for part in parts:
+            floor = max(floor, len(part.clique) + len(distinct(class_of[part.candidates])))
+        return floor
+
+    def run(self, stack: Stack, best: int, budget: int) -> Slice:
+        kind = kernels.load("filtering", kernels.chosen()).Filtering
+        solver: Filtering = kind(self.rows, self.starts, self.largest_revised)
+        members, places, parts, vertices = self.members, self.places, list(stack), None
+        while parts and solver.work < budget:
+            chosen, candidates, _, share = parts.pop()
+            found, left = solver.search(places[chosen], places[candidates], share, best, budget)
+            parts += [Subproblem(members[some], members[rest], None, share) for some, rest, share in left]
+            if found is not None:
+                vertices, best = np.sort(members[found]), len(found)
+        return Slice(vertices, best, tuple(parts), solver.work, solver.branches)
+
+
+class FilteringEngine(Engine):
+    name = "filtering"
+    knows_its_progress = True
+
+    @classmethod
+    def may_win(cls, problem: Problem, run: Run) -> bool:
+        """Whether chance alone would about allow a set that meets every class, as in a hard puzzle."""
+        graph = problem.adjacency
+        if graph.n > run.tuning.filtering_vertices:
+            return False
+        sizes = np.diff(_classes(graph, run)[0])
+        conflicts = (graph.m - int(sizes @ (sizes - 1)) // 2) * (len(sizes) / graph.n) ** 2
+        least, most = run.tuning.constrainedness
+        return bool(least <= conflicts / (np.log(sizes).sum() + 1) <= most)
+
+    def _job(self) -> FilteringJob:
+        assert self.problem.weights is None
+        graph, deadline = self.problem.adjacency, self.run.meter.deadline
+        starts, members = _classes(graph, self.run)
+        bits = bit_matrix.gathered(bit_matrix.bits_of(graph, deadline), members, deadline)
+        used = (graph.n + 63) // 64
+        rows = np.zeros((graph.n, used + 4 - used % 4), np.uint64)
+        rows[:, :used] = bits[:, :used]
+        places = np.argsort(members).astype(np.int32)
+        return FilteringJob(rows, starts, members, places, self.run.tuning.largest_revised)
+
+    def start(self, best: Solution) -> Frontier:
+        job = self._job()
+        return Frontier(job, best, max(len(job.starts) - 1, best.weight), best.weight, [job.root()])
+
+    def dump(self, frontier: Frontier) -> State:
+        return State(NO_VERTICES, *pack(frontier.stacks()))
+
+    def load(self, state: State) -> tuple[Job, list[Stack]]:
+        graph, job, stacks = self.problem.adjacency, self._job(), unpack(state.unfinished, state.shares)
+        require(stacks, "an unfinished search has no work")
+        for part in (part for stack in stacks for part in stack):
+            self.run.meter.check(work=False)
+            require(isinstance(part, Subproblem) and part.branches is None, "a part is of another engine")
+            check_vertices(np.concatenate([part.clique, part.candidates]), graph.n)
+            excluded = np.bitwise_or.reduce(job.rows[job.places[part.clique]]).astype("<u8").view(np.uint8)
+            is_compatible = not np.unpackbits(excluded, bitorder="little")[job.places[part.candidates]].any()
+            require(
+                is_compatible and not subgraph.faulty_pair(graph, part.clique, True), "a part has conflicts"
+            )
+        return job, stacks
