@@ -80,10 +80,11 @@ def test_a_checkpoint_that_was_pruned_is_not_trusted_below_its_cut_off(work, tmp
     assert nx_mct.clique_number(case.G, checkpoint=path) == case.optimum
 
 
-def test_a_checkpoint_keeps_its_work_under_the_same_cut_off(tmp_path):
+def test_a_checkpoint_keeps_its_work_under_the_same_cut_off(tmp_path, tune):
+    tune(least_budget=40_000)
     case = case_of(dense)
     for sittings in range(100):  # noqa: B007
-        result = solve_for(80_000, case.G, at_least=case.optimum + 1, checkpoint=tmp_path / "search")
+        result = solve_for(40_000, case.G, at_least=case.optimum + 1, checkpoint=tmp_path / "search")
         if result.upper_bound == case.optimum:
             break
     assert 1 < sittings < 99

@@ -119,9 +119,9 @@ class Case:
         neighbours.tofile(self.folder / "b_adj.bin")
         return self.folder
 
-    def shuffled(self):
+    def shuffled(self, seed=0):
         """The graph and its weights, with the vertices numbered at random."""
-        new_name = np.random.default_rng(0).permutation(len(self.graph))
+        new_name = np.random.default_rng(seed).permutation(len(self.graph))
         graph = nx_mct.Graph.from_edges(new_name[edges_of(self.graph)], len(self.graph))
         return graph, self.weights and [self.weights[v] for v in np.argsort(new_name)]
 

@@ -4,6 +4,7 @@ Each reads an uncompressed file in its own format, written beforehand. Its time 
 wall time of its process. Its time without is its own figure; MoMC and cliquer have none.
 """
 
+import math
 import re
 import subprocess
 import threading
@@ -54,6 +55,26 @@ PROGRAMS = {
         r"Maximum Clique Size: (\d+)",
         seconds=r"Total Time: ([\d,]+)",
         unit=1e-6,
+    ),
+    # A launcher under two names, for its two orders of the vertices.
+    **{
+        f"clisat-{order}": Program(
+            ("dense",),
+            lambda case: [case.dimacs],
+            r"w:(\d+)\s+t_par",
+            r"#steps: (\d+)",
+            r"t_pp: ([\d.]+)\s+t_search: ([\d.]+)",
+            limit=lambda seconds, order=order: [math.ceil(seconds), order, 1],
+            unproven="time out",
+        )
+        for order in (2, 1)
+    },
+    "otclique": Program(
+        ("weighted",),
+        lambda case: [case.dimacs],
+        r"Maximum weight = (\d+)",
+        seconds=r"\]\s+\d+ \d+ (\d+)",
+        unit=1e-3,
     ),
     "tsm-mwc": Program(
         ("weighted",),

@@ -109,7 +109,7 @@ def once(action, when):
 @pytest.fixture(scope="module")
 def lengthy():
     """A graph that takes about a second, and its optimum."""
-    G = random_matrix(205, 0.9)
+    G = random_matrix(260, 0.8)
     return G, nx_mct.clique_number(G)
 
 

@@ -71,7 +71,7 @@ def containing():
 
 
 def components():
-    parts = [nx.gnp_random_graph(110, 0.4, seed=seed) for seed in range(3)]
+    parts = [nx.gnp_random_graph(130, 0.4, seed=seed) for seed in range(3)]
     optimum = sum(igraph_clique_number(nx.complement(part)) for part in parts)
     return Case(nx.disjoint_union_all(parts), {"complement": True}, optimum)
 

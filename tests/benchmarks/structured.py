@@ -1,0 +1,68 @@
+"""Constraint graphs and codes, on one thread, against the best clique solver for each.
+
+    python tests/benchmarks/structured.py --programs DIR
+
+DIR has clisat-1, clisat-2, momc, otclique and cliquer. A missing one is left out, and each is cut off once
+it has lost. Our time is the median over five seeds, with shuffled vertex numbers; peers get the file's own.
+The exit status is 1 for a wrong answer.
+"""
+
+from pathlib import Path
+
+import highspy  # noqa: F401 (keeps its import out of the times)
+from programs import PROGRAMS
+from report import print_columns, seconds_of
+from rows import OURS, ratio
+from targets import conclude, each, mean_of, measured, parser_of, weight_of
+
+PEERS = ("clisat-2", "clisat-1", "momc", "otclique", "cliquer")
+SEEDS = 5
+
+
+def rows_of(bench, saved):
+    shuffled, cutoff = bench.case.shuffled(), bench.cutoff
+    ours = [bench.solve(OURS, shuffled, seed=seed) for seed in range(SEEDS)]
+    yield sorted(ours, key=lambda row: row.seconds)[SEEDS // 2]
+    likeliest = (bench.case.peer or "").lower()
+    for name in sorted(PEERS, key=lambda name: not name.startswith(likeliest)):
+        if name in saved or (bench.has(name) and bench.case.kind in PROGRAMS[name].kinds):
+            row = saved.get(name) or bench.run(name, cutoff=cutoff, grace=3.0 * name.startswith("clisat"))
+            if row.status == "ok":
+                cutoff = min(cutoff, row.least_seconds + 0.01)
+            yield row
+
+
+def best_peer(rows):
+    usable = [rows[name] for name in PEERS if name in rows and rows[name].status in ("ok", "cut")]
+    return min(usable, key=lambda row: (row.status != "ok", row.least_seconds), default=None)
+
+
+def speed(rows):
+    return ratio(best_peer(rows), rows[OURS])
+
+
+def main():
+    parser = parser_of(__doc__, ["constraints", "codes"], [1])
+    parser.add_argument("--programs", type=Path, metavar="DIR", help="the folder of peers")
+    options = parser.parse_args()
+    graphs = measured(options, rows_of)
+    columns = {"found": weight_of(OURS), **{name: seconds_of(name) for name in (OURS, *PEERS)}}
+    print_columns("Seconds", graphs, columns | {"best / ours": speed})
+    theirs = {
+        graph: rows for graph, rows in graphs.items() if (row := best_peer(rows)) and row.status == "ok"
+    }
+    constraints = [rows for rows in graphs.values() if rows[OURS].group == "constraints"]
+    proven = {graph: rows[OURS].status == "ok" for graph, rows in theirs.items()}
+    close = {
+        graph: rows[OURS].seconds <= 1.5 * best_peer(rows).least_seconds for graph, rows in theirs.items()
+    }
+    lines = [
+        each(f"We prove what a peer proves in {options.cutoff:g} s", proven),
+        mean_of("Geometric mean on constraints", 3, map(speed, constraints)),
+        each("At most 1.5x slower", close),
+    ]
+    conclude(graphs, lines)
+
+
+if __name__ == "__main__":
+    main()
