@@ -88,6 +88,7 @@ class Tuning(NamedTuple):
     tabu_patience: int = 16  # steps without a gain before a restart, times up to 32 to suit plateaus too
 
     # Batches of the clique kernel's nodes
+    budget_to_batch: int = 600_000  # of a slice; a shorter one would stop with most of its batches pending
     least_batch: int = 6  # fewer nodes are coloured faster one by one
     branches_to_leave_batch: int = 24  # a child with so many gains more from a matrix of its own
     classes_to_batch: int = 22  # with more, plain colouring loses more to propagation than lanes gain
@@ -146,9 +147,10 @@ class Tuning(NamedTuple):
 
     # Filtering
     constrainedness: tuple[float, float] = (0.45, 1.4)  # puzzles are near 1, and random graphs over 2
-    filtering_delay: int = 100  # as in a lineup
+    filtering_delay: tuple[int, int] = (12_000_000, 100)  # a + b (n + m): many times its start
     filtering_vertices: int = 4096  # a node reads whole rows
     filtering_share: float = 10  # in every lineup, while its end is in sight
+    least_class: int = 6  # vertices on average; clause learning does better with smaller ones
     largest_revised: int = 4  # vertices of a class; hardly any vertex conflicts with more
 
     # Branch and cut
@@ -246,9 +248,10 @@ class Tuning(NamedTuple):
     random_lineup: Lineup = (
         ("clique", 0, 1),
         ("annealing", 50_000, 0.02),
-        ("packing", 40_000, 0.03),
+        ("packing", 1000, 0.03),
         ("branch-and-reduce", 200_000, 0.01),
     )
+    long_shot: tuple[float, int] = (0.05, 300_000_000)  # under this share, an engine waits so much longer
     hopeless_boost: int = 16  # of annealing's share, while the gap is hopeless and does not close
     hopeless_gap: int = 30  # vertices of the mean weight: each roughly doubles a search
     work_before_warning: int = 3_000_000_000  # by then the bounds have closed as far as is quick
@@ -259,6 +262,8 @@ class Tuning(NamedTuple):
     done_to_stay: float = 0.25  # of its search, from which an engine keeps its share whatever its bound
     least_standing: float = 1 / 32  # of its share that an engine keeps, since the bounds may mislead
     foresight: int = 100  # times the race's work, within which a search that knows its progress should end
+    foreseen_gap: int = 5  # vertices, up to which its progress is believed
+    close_standing: float = 0.2  # that it keeps there
     least_foreseen_standing: float = (
         1 / 512
     )  # of its share that it keeps, since a better solution may speed it

@@ -45,6 +45,8 @@ cdef inline int capacity_for(
     cdef int v
     if search.weighted or search.nearly_complete or not search.resort:
         return 0
+    if search.budget < search.tuning.budget_to_batch:
+        return 0
     if threshold >= search.tuning.classes_to_pack:
         for v in range(matrix.n):
             missed = has(candidates.at, v) * (members - 1 - common(candidates.at, rows[v].at, width(rows)))

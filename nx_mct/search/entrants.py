@@ -49,20 +49,20 @@ def entrants_for(problem: Problem, run: Run) -> Iterator[Entrant | Pause]:
         ):
             return
         waiting.discard("clique")
-        if "filtering" in waiting:  # its test, and then its progress, soon tell whether it suits the graph
-            yield Pause(tuning.head_start[0] + tuning.head_start[1] * n * n)
-            yield Entrant(engines()["filtering"], 0, tuning.filtering_share)
-            waiting.discard("filtering")
         yield Pause(head_start)
     conflicts = graph if problem.independent else subgraph.complement(graph, run.meter.deadline)
     if n > tuning.largest_complement and not conflicts.is_dense:
         waiting.discard("clique")
-    entrants, filtering = [], ("filtering", tuning.filtering_delay, tuning.filtering_share)
-    for name, delay, share in (*_lineup(conflicts, problem, tuning), filtering):
+    entrants = []
+    for name, delay, share in _lineup(conflicts, problem, tuning):
         delay *= n + conflicts.m
         delay += tuning.complement_delay * n * n * (name == "clique" and delay > 0)
+        delay += tuning.long_shot[1] * (share < tuning.long_shot[0])
         if name in waiting and (run.has_heuristics or engines()[name].proves):
             entrants.append(Entrant(engines()[name], delay - delay % tuning.delay_step, share))
+    if "filtering" in waiting:  # in any lineup: its test, and then its progress, tell whether it suits
+        delay = tuning.filtering_delay[0] + tuning.filtering_delay[1] * (n + conflicts.m)
+        entrants.append(Entrant(engines()["filtering"], delay, tuning.filtering_share))
     yield from sorted(entrants, key=lambda entrant: entrant.delay)
 
 

@@ -71,7 +71,7 @@ PROGRAMS = {
     },
     "otclique": Program(
         ("weighted",),
-        lambda case: [case.dimacs],
+        lambda case: [case.dimacs, 18],  # its default tables take seconds to fill
         r"Maximum weight = (\d+)",
         seconds=r"\]\s+\d+ \d+ (\d+)",
         unit=1e-3,

@@ -228,6 +228,7 @@ THRESHOLDS = {
     "members_to_narrow": (0, 10**6),
     "own_weight_in_order": (0, 1000),
     "percent_sorted_again": (0, 99),
+    "budget_to_batch": (0, 10**9),
     "least_batch": (0, 1000),
     "branches_to_leave_batch": (0, 10**6),
     "classes_to_batch": (0, 100),

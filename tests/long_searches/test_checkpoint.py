@@ -237,7 +237,7 @@ LATE_SAMPLES = {
 
 @pytest.mark.parametrize("name", LATE_SAMPLES)
 def test_files_that_version_0_1_wrote_in_mid_search_keep_their_finished_work(name, path, tune):
-    tune(classes_to_batch=0, classes_to_pack=1000)  # batches visit more nodes than version 0.1 counted
+    tune(budget_to_batch=10**9)  # batches visit more nodes than version 0.1 counted
     parts, options, optimum, branches_left = LATE_SAMPLES[name]
     G = nx.disjoint_union_all(sample_graph(*part) for part in parts)
     path.write_bytes((SAMPLES / f"version-1-late-{name}.ckpt").read_bytes())

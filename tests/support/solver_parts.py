@@ -79,6 +79,7 @@ def hurried():
 def batched(*, packed, least=1, leaving=24):
     """Every unweighted subtree is searched in batches of one kind, with no other bound before."""
     return tuning.forced(
+        budget_to_batch=0,
         classes_to_pack=0 if packed else 1000,
         packing_percent=100,
         packing_spread=1000,
@@ -95,7 +96,13 @@ def racing(*engines, **fields):
     """Just these engines search any graph, all from the start and with equal shares."""
     lineup = tuple((name, 0, 1) for name in engines)
     lineups = {name: lineup for name in tuning.Tuning._fields if name.endswith("_lineup")}
-    fields = {"constrainedness": (0, math.inf), "filtering_delay": 0, "filtering_share": 1, **fields}
+    fields = {
+        "constrainedness": (0, math.inf),
+        "filtering_delay": (0, 0),
+        "filtering_share": 1,
+        "least_class": 0,
+        **fields,
+    }
     return tuning.forced(engines=engines, head_start=(0, 0, 0), tiny_degree=0, **lineups, **fields)
 
 

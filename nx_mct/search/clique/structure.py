@@ -39,6 +39,8 @@ def cheaper_order(instance: Instance, best: int, work: int, seed: int) -> Instan
     """
     budget, gain = min(work // 12, instance.tuning.sampling_work), instance.tuning.gain_to_switch
     present = work_to_beat(instance, best, budget, seed)
+    if gain**2 * present < work:  # the search has already disproved it
+        present = gain * work
     if present < gain * work:
         return instance
     reordered = _by_independent_sets(instance, budget, seed + work)

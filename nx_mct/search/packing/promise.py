@@ -12,4 +12,5 @@ def has_large_cliques(adjacency: Adjacency, tuning: Tuning) -> bool:
     _, columns, _, limits = CliqueFinder(adjacency).cover(
         tuning.sampled_steps + len(adjacency.neighbours) // 8
     )
-    return len(columns) * adjacency.n >= tuning.clique_share * len(limits) * len(adjacency.neighbours)
+    share = tuning.clique_share * (1 - 3 / (len(limits) + 4))  # a few cliques get the benefit of the doubt
+    return len(columns) * adjacency.n >= share * len(limits) * len(adjacency.neighbours)

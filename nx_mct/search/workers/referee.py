@@ -19,9 +19,7 @@ class Referee:
         tuning = self._run.tuning
         for search in searches:
             if search.engine.knows_its_progress:
-                spent = search.frontier.work
-                standing = tuning.foresight * work * search.frontier.share_done() / spent if spent else 0.1
-                search.share = search.entrant.share * min(max(standing, tuning.least_foreseen_standing), 1)
+                search.share = search.entrant.share * self._foreseen_standing(search, best, work)
         searches = [search for search in searches if not search.engine.knows_its_progress]
         gaps = [search.gap(best.weight) for search in searches]
         pairs = list(zip(searches, gaps, strict=True))
@@ -49,6 +47,14 @@ class Referee:
                 search.share = max(by_bound, share * max(progress, tuning.least_standing))
         if is_hopeless and work >= tuning.work_before_warning:
             self._warn()
+
+    def _foreseen_standing(self, search: Search, best: Solution, work: int) -> float:
+        """Its progress is believed only where its bound is close, since the tree is even only there."""
+        tuning, frontier, standing = self._run.tuning, search.frontier, 0.0
+        if (search.gap(best.weight) or math.inf) <= tuning.foreseen_gap:
+            done = frontier.share_done()
+            standing = max(tuning.foresight * work * done / (frontier.work + 1), tuning.close_standing)
+        return min(max(standing, tuning.least_foreseen_standing), 1)
 
     def _warn(self) -> None:
         meter = self._run.meter
