@@ -105,3 +105,19 @@ def test_a_file_of_version_2_resumes(tmp_path):
     resumed = nx_mct.solve(G, complement=True, checkpoint=path)
     assert resumed.optimal
     assert resumed.weight == nx_mct.solve(nx.complement(G), algorithm="k5_mcs2").weight
+
+
+@pytest.mark.parametrize(
+    ("name", "engine", "weights", "branches_left"),
+    [
+        ("filtering", "filtering", None, 635),
+        ("shelved", "clique", [v * v % 199 + 1 for v in range(200)], 1848),
+    ],
+)
+def test_a_file_of_version_2_goes_on_where_it_stopped(name, engine, weights, branches_left, tmp_path):
+    G, path = sample_graph(200, 700) if weights else sample_graph(100, 700), tmp_path / "search"
+    path.write_bytes((SAMPLES / f"version-2-{name}.ckpt").read_bytes())
+    with racing(engine):
+        resumed = nx_mct.solve(G, weight=weights, checkpoint=path)
+    assert (resumed.weight, resumed.optimal) == (nx_mct.solve(G, weight=weights).weight, True)
+    assert 0 < resumed.branches < 1.15 * branches_left

@@ -54,7 +54,7 @@ class FilteringJob(NamedTuple):
         return (stack[1:], stack[:1]) if len(stack) > 1 else (stack, ())
 
     def bound(self, parts: Sequence[Subproblem], floor: int, effort: int, give_up: float) -> int:
-        class_of = np.arange(len(self.starts) - 1).repeat(np.diff(self.starts))[self.places]
+        class_of = np.arange(len(self.starts) - 1, dtype=np.int32).repeat(np.diff(self.starts))[self.places]
         for part in parts:
             floor = max(floor, len(part.clique) + len(distinct(class_of[part.candidates])))
         return floor
