@@ -19,7 +19,6 @@ from nx_mct.inputs.source import load
 from nx_mct.search import kernels
 from nx_mct.search.listing import neighbourhoods
 from nx_mct.search.listing.batches import Batches
-from nx_mct.search.listing.stack import on_a_large_stack
 from nx_mct.search.model import NO_VERTICES, Problem
 from nx_mct.search.run import Meter, Run
 
@@ -68,7 +67,7 @@ def k_clique_communities(G: Any, k: Any, cliques: Any) -> list[frozenset[Any]]:
             raise nx.NetworkXNotImplemented("not implemented for directed type")
         source = load(G)
         labels = source.labels_of(range(source.n))
-        batch = np.concatenate([NO_VERTICES, *on_a_large_stack(_batches(source.adjacency(), size), source.n)])
+        batch = np.concatenate([NO_VERTICES, *_batches(source.adjacency(), size)])
     else:
         index: dict[Any, int] = {}
         numbers: list[int] = []

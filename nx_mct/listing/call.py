@@ -19,7 +19,6 @@ from nx_mct.options import check_switch, new_run
 from nx_mct.result import Result
 from nx_mct.search.listing.batches import Batches
 from nx_mct.search.listing.goals import Goal
-from nx_mct.search.listing.stack import on_a_large_stack
 from nx_mct.search.model import NO_VERTICES, Problem
 from nx_mct.search.transforms import floats
 from nx_mct.search.transforms.known_cliques import surviving
@@ -88,7 +87,7 @@ class Call:
             return
         names = self._kept.tolist() if required else self._labels
         with self.stops():
-            for batch in on_a_large_stack(batches, len(self._kept)):
+            for batch in batches:
                 if required:
                     yield from (source.labels_of(sorted(each + required)) for each in Labelled(batch, names))
                 else:
