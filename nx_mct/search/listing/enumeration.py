@@ -8,7 +8,6 @@ from nx_mct._native.independent_sets import IndependentSets
 from nx_mct._native.subgraph import faulty_pair
 from nx_mct.adjacency import Vertices
 from nx_mct.search import dispatch
-from nx_mct.search.clique.engine import CliqueEngine
 from nx_mct.search.entrants import entrants_for
 from nx_mct.search.listing import neighbourhoods, pieces
 from nx_mct.search.listing.batches import Batches, batch_of, sets_of
@@ -156,7 +155,8 @@ def _kernel_leads(problem: Problem, run: Run) -> bool:
         if isinstance(entrant, Entrant):
             if entrant.is_favourite:
                 return True
-            rival = max(rival, entrant.share * (entrant.kind is not CliqueEngine))
+            if entrant.kind.name not in ("clique", "filtering"):  # the second joins every race, on trial
+                rival = max(rival, entrant.share)
     return rival < 1
 
 
