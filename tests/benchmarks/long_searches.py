@@ -4,6 +4,7 @@ python tests/benchmarks/long_searches.py [--graph NAME] [checkpoint] [cluster] [
 """
 
 import argparse
+import gc
 import heapq
 import tempfile
 import time
@@ -97,9 +98,11 @@ class SimulatedLink:
 
     def send(self, job, task, pieces):
         self.serve(1 / 2)
+        gc.disable()  # a pass over the client's objects would be stretched to minutes of a worker's time
         started = time.thread_time()
         result = cluster_task.carry_out(cluster_task.Hosted(job, tuning.current()), task, task.best)
         searched = time.thread_time()
+        gc.enable()
         result = result._replace(unfinished=bundles.cut(job, result.unfinished, pieces))
         seconds = (searched - started) * self.stretch + time.thread_time() - searched
         ends = max(heapq.heappop(self.free), self.now + TRAVEL_SECONDS) + seconds

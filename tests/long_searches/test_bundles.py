@@ -96,7 +96,7 @@ def test_cutting_and_dealing_lose_nothing_and_double_nothing(hands, shares):
     )
     taken, rest = bundles.deal(bundles.cut(job, stack, 16), hands)
     assert taken
-    assert bool(rest) == any(shares)
+    assert rest
     assert sets_of(taken + rest) == sets_of(stack)
     assert bundles.share_of(taken + rest) == pytest.approx(sum(shares))
 

@@ -33,14 +33,17 @@ def cut(job: Job, stack: Stack, pieces: int) -> Stack:
 
 def deal(stack: Stack, hands: int) -> tuple[Stack, Stack]:
     """One of `hands` bundles of about equal share, and the rest. That is empty if there is no fair deal."""
+    least = share_of(stack) / (4 * len(stack)) or 1.0  # a part with no share may yet be long
     taken: list[Part] = []
     rest: list[Part] = []
-    owed = 0.0
+    owed = dealt = left = 0.0
     for part in stack:
-        owed += part.share / hands
-        is_due = owed > 0 and not (taken and 2 * owed < part.share)
-        (taken if is_due else rest).append(part)
-        owed -= part.share * is_due
-    if not taken or 8 * share_of(tuple(rest)) < share_of(stack) / hands:
-        return stack, ()
-    return tuple(taken), tuple(rest)
+        share = max(part.share, least)
+        owed += share / hands
+        if owed > 0 and not (taken and 2 * owed < share):
+            taken.append(part)
+            owed, dealt = owed - share, dealt + share
+        else:
+            rest.append(part)
+            left += share
+    return (tuple(taken), tuple(rest)) if taken and 8 * hands * left > dealt + left else (stack, ())

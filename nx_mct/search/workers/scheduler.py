@@ -173,7 +173,7 @@ class Race:
         budget, window = workers.pace(self._work, self._best.weight)
         while len(self._owners) < window:
             # Local workers wait for the engine whose turn it is, or one that cannot split would starve.
-            ready = self._searches if workers.keeps_order else self._ready()
+            ready = self._searches if workers.keeps_order else self._ready(window)
             search = min(ready, key=lambda each: each.clock, default=None)
             if search is None or not search.frontier.waiting:
                 return
@@ -191,14 +191,19 @@ class Race:
             self._owners[self._started] = search
             search.clock += budget / search.share
 
-    def _ready(self) -> list[Search]:
-        """Those with work to give out, but none that is ahead of a likelier one that could use its place."""
-        divisible = [each for each in self._searches if each.is_divisible]
+    def _ready(self, window: int) -> list[Search]:
+        """Those with work to give out. One that is ahead of a likelier one gets only workers to spare."""
+        is_crowded = len(self._owners) >= max(window // 4, min(window // 2, 2))
+        rivals = [each for each in self._searches if each.is_divisible or is_crowded]
         return [
             each
             for each in self._searches
             if each.frontier.waiting
-            and not any(other.share > each.share and other.clock < each.clock for other in divisible)
+            and not any(
+                other.share > each.share and other.clock < each.clock
+                for other in rivals
+                if other.engine.proves
+            )
         ]
 
     def take(self, task: Task, result: Slice) -> None:
