@@ -147,7 +147,7 @@ class Tuning(NamedTuple):
 
     # Filtering
     constrainedness: tuple[float, float] = (0.45, 1.4)  # puzzles are near 1, and random graphs over 2
-    filtering_delay: tuple[int, int] = (12_000_000, 100)  # a + b (n + m): many times its start
+    filtering_delay: tuple[int, int] = (5_000_000, 50)  # a + b (n + m): many times its start
     filtering_vertices: int = 4096  # a node reads whole rows
     filtering_share: float = 10  # in every lineup, while its end is in sight
     least_class: int = 6  # vertices on average; clause learning does better with smaller ones
@@ -229,7 +229,7 @@ class Tuning(NamedTuple):
         ("branch-and-reduce", 100, 0.1),
         ("annealing", 0, 0.2),
         ("packing", 100, 1),
-        ("core-guided", 300, 0.5),
+        ("core-guided", 300, 0.8),
         ("clique", 500, 0.1),
     )
     dense_packing_lineup: Lineup = (
@@ -248,7 +248,7 @@ class Tuning(NamedTuple):
     random_lineup: Lineup = (
         ("clique", 0, 1),
         ("annealing", 50_000, 0.02),
-        ("packing", 1000, 0.03),
+        ("packing", 1000, 0.045),
         ("branch-and-reduce", 200_000, 0.01),
     )
     long_shot: tuple[float, int] = (0.05, 300_000_000)  # under this share, an engine waits so much longer
@@ -263,7 +263,7 @@ class Tuning(NamedTuple):
     least_standing: float = 1 / 32  # of its share that an engine keeps, since the bounds may mislead
     foresight: int = 100  # times the race's work, within which a search that knows its progress should end
     foreseen_gap: int = 5  # vertices, up to which its progress is believed
-    close_standing: float = 0.2  # that it keeps there
+    close_standing: float = 0.5  # that it keeps there
     least_foreseen_standing: float = (
         1 / 512
     )  # of its share that it keeps, since a better solution may speed it

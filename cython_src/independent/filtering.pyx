@@ -74,12 +74,13 @@ cdef inline int take(
 
 @cython.final
 cdef class Filtering:
-    """Rows and sets have a multiple of four words, of which the last is empty."""
+    """Rows and sets have a multiple of four words."""
 
     cdef const Word* rows
     cdef Py_ssize_t words
     cdef Class* classes
     cdef int* open  # the classes that the node still has
+    cdef int* changed  # scratch: places in `open`
     cdef int class_count, open_count, largest_revised
     cdef Node* nodes  # a stack
     cdef Word* sets  # two for each node: its candidates, and those that its parent had revised
@@ -100,13 +101,14 @@ cdef class Filtering:
         self.nodes = <Node*>reserve(self.held, count + 2, sizeof(Node))
         self.sets = <Word*>reserve(self.held, (2 * count + 5 + MOST_SLACK) * self.words, sizeof(Word))
         self.lacking = self.sets + (2 * count + 4) * self.words
-        self.open = <int*>reserve(self.held, 3 * count, sizeof(int))
+        self.open = <int*>reserve(self.held, 4 * count, sizeof(int))
         self.chosen, self.best_set = self.open + count, self.open + 2 * count
+        self.changed = self.open + 3 * count
         for k in range(count):
             self.classes[k].first, self.classes[k].mask = start[k], first_bits(start[k + 1] - start[k])
 
     cdef inline Word members(self, const Class* k, const Word* among) noexcept nogil:
-        among += k.first >> 6
+        among += k.first >> 6  # a word past the last is of the next set, and masked
         return (among[0] >> (k.first & 63) | among[1] << 1 << (~k.first & 63)) & k.mask
 
     cdef inline const Word* row(self, int v) noexcept nogil:
@@ -137,38 +139,43 @@ cdef class Filtering:
         """With no slack. Returns False if a class runs empty. One with a single vertex left gives it."""
         cdef Word shared[4]
         cdef Class* k
-        cdef Py_ssize_t w, j
-        cdef int i, size, limit = 1
-        while True:  # small classes first, since they drop the most
-            size, i = 65, 0
-            while i < self.open_count:
+        cdef Py_ssize_t w, j, words = self.words
+        cdef int i, size, least, changed
+        cdef Word left
+        while True:
+            least, changed = 65, 0
+            for i in range(self.open_count):  # with no jump, which would be mispredicted
                 k = self.classes + self.open[i]
-                k.left = self.members(k, alive)
-                i += 1
-                if k.left == k.revised and k.left & (k.left - 1):
-                    continue
-                if popcount(k.left) > limit:
-                    size = min(size, popcount(k.left))
-                    continue
-                if not k.left:
+                k.left = left = self.members(k, alive)
+                size = popcount(left)
+                size += 65 * ((left == k.revised) & (size > 1))
+                least, self.changed[changed] = min(least, size), i
+                changed += size <= self.largest_revised
+            self.work += 20 + 3 * self.open_count
+            if not least or not changed:
+                return least > 0
+            while changed:
+                changed -= 1
+                i = self.changed[changed]
+                k = self.classes + self.open[i]
+                k.left = left = self.members(k, alive)
+                size = popcount(left)
+                if not size:
                     return False
-                for w in range(0, self.words, 4):
+                if size > least + 1:  # the small ones drop the most, and may end the node
+                    continue
+                for w in range(0, words, 4):
                     self.conflicts_of_all(k, w, shared)
                     for j in range(4):
                         alive[w + j] &= ~shared[j]
-                self.work += 25 + self.words * popcount(k.left) // 2
-                k.revised, size = k.left, 0
-                if not k.left & (k.left - 1):
-                    self.chosen[self.size] = k.first + lowest(k.left)
+                self.work += 25 + words * size // 2
+                k.revised = left
+                if size == 1:
+                    self.chosen[self.size] = k.first + lowest(left)
                     discard(alive, self.chosen[self.size])
                     self.size += 1
                     self.open_count -= 1
-                    i -= 1
                     self.open[i] = self.open[self.open_count]
-            self.work += 4 * self.open_count
-            if size > self.largest_revised:
-                return True
-            limit = max(size, limit)
 
     cdef void drop_lacking(self, Word* alive, int slack) noexcept nogil:
         cdef Word shared[4]

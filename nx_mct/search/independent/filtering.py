@@ -95,7 +95,7 @@ class FilteringEngine(Engine):
         starts, members = _classes(graph, self.run)
         bits = bit_matrix.gathered(bit_matrix.bits_of(graph, deadline), members, deadline)
         used = (graph.n + 63) // 64
-        rows = np.zeros((graph.n, used + 4 - used % 4), np.uint64)
+        rows = np.zeros((graph.n, used + -used % 4), np.uint64)
         rows[:, :used] = bits[:, :used]
         places = np.argsort(members).astype(np.int32)
         return FilteringJob(rows, starts, members, places, self.run.tuning.largest_revised)
