@@ -76,12 +76,12 @@ class Tuning(NamedTuple):
     sparse_class: int = 12  # vertices on average, from which most children end at their first colouring
     quick_child: int = 30  # branches; after a longer one, its siblings are not worth colouring together
     members_to_narrow: int = 24  # from which a weighted node's many classes pay for a narrower matrix
-    own_weight_in_order: int = 3  # times a neighbour's: heavy vertices go last, where few need a class
+    own_weight_in_order: int = 2  # times a neighbour's: heavy vertices go last, where few need a class
     percent_sorted_again: int = 70  # in each round of a quick sort; more hardly gives a better order
     narrow_patience: int = 2  # groups in a row without a conflict, after which too few classes are open
     wide_patience: int = 10  # likewise, of vertices
     weighted_patience: int = 8  # likewise, of vertices that conflicts fail to pay for
-    negligible_shift: int = 8  # a class under 2**-8 of the gap is not worth one of the few lanes
+    negligible_shift: int = 7  # a class under 2**-7 of the gap is not worth a lane; half that if all fit
     longest_bound: int = 10_000_000  # work; a bound gives up beyond it, so that a search can always stop soon
     nearly_complete: float = 0.95  # the density above which vertices are often forced
     tabu_tenure: int = 7  # steps, at least; a shorter one lets the weighted local search cycle
@@ -90,7 +90,7 @@ class Tuning(NamedTuple):
     # Batches of the clique kernel's nodes
     budget_to_batch: int = 600_000  # of a slice; a shorter one would stop with most of its batches pending
     least_batch: int = 6  # fewer nodes are coloured faster one by one
-    branches_to_leave_batch: int = 24  # a child with so many gains more from a matrix of its own
+    branches_to_leave_batch: int = 28  # a child with so many gains more from a matrix of its own
     classes_to_batch: int = 22  # with more, plain colouring loses more to propagation than lanes gain
     classes_to_pack: int = 14  # with fewer, colouring takes at most two passes
     classes_to_reason_before_batch: int = 14  # with fewer, a branch in a batch costs less than its refutation

@@ -221,7 +221,7 @@ cdef inline void expand_weighted(
     split.classes_of = <Word*>take(search, 64 * width(rows) * sizeof(Word))
     split.members = <int*>take(search, 64 * width(rows) * sizeof(int))
     cdef int64_t gap = search.best - weight
-    split.negligible = gap >> search.tuning.negligible_shift
+    split.negligible = gap >> (search.tuning.negligible_shift + (members <= MAX_CLASSES))
     cdef int64_t steps = split_weights(rows, matrix.weights, gap, classes, split, &branching)
     search.work += 100 + 10 * steps
     branches = size(branching.at, width(rows))
