@@ -155,6 +155,7 @@ class Tuning(NamedTuple):
 
     # Branch and cut
     clique_share: float = 0.2  # of a degree, in one clique; random graphs stay under 0.15
+    doubtful_share: float = 0.16  # from which the linear program gets a small share all the same
     packing_density: float = 0.5  # above it, the sets are so small that the clique search wins
     sampled_steps: int = 100_000  # of the cover, to judge its cliques
     packing_steps: int = 2_000_000  # of one compiled call, well within the time in which a search stops
@@ -245,13 +246,18 @@ class Tuning(NamedTuple):
         ("clique", 1000, 0.5),
         ("packing", 3000, 0.5),
     )
+    doubtful_lineup: Lineup = (
+        ("clique", 0, 1),
+        ("packing", 20_000, 0.05),
+        ("annealing", 50_000, 0.02),
+        ("branch-and-reduce", 200_000, 0.01),
+    )
     random_lineup: Lineup = (
         ("clique", 0, 1),
         ("annealing", 50_000, 0.02),
-        ("packing", 1000, 0.045),
+        ("packing", 200_000, 0.01),
         ("branch-and-reduce", 200_000, 0.01),
     )
-    long_shot: tuple[float, int] = (0.05, 300_000_000)  # under this share, an engine waits so much longer
     hopeless_boost: int = 16  # of annealing's share, while the gap is hopeless and does not close
     hopeless_gap: int = 30  # vertices of the mean weight: each roughly doubles a search
     work_before_warning: int = 3_000_000_000  # by then the bounds have closed as far as is quick

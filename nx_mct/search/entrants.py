@@ -57,7 +57,6 @@ def entrants_for(problem: Problem, run: Run) -> Iterator[Entrant | Pause]:
     for name, delay, share in _lineup(conflicts, problem, tuning):
         delay *= n + conflicts.m
         delay += tuning.complement_delay * n * n * (name == "clique" and delay > 0)
-        delay += tuning.long_shot[1] * (share < tuning.long_shot[0])
         if name in waiting and (run.has_heuristics or engines()[name].proves):
             entrants.append(Entrant(engines()[name], delay - delay % tuning.delay_step, share))
     if "filtering" in waiting:  # in any lineup: its test, and then its progress, tell whether it suits
@@ -77,13 +76,14 @@ def _suits_the_kernel(problem: Problem, degree: float, tuning: Tuning) -> bool:
 
 
 def _lineup(conflicts: Adjacency, problem: Problem, tuning: Tuning) -> Lineup:
-    from nx_mct.search.packing.promise import has_large_cliques
+    from nx_mct.search.packing.promise import clique_share
 
     degree = 2 * conflicts.m / conflicts.n
     if degree <= tuning.sparse_degree:
         return tuning.sparse_lineup
-    if problem.cliques is not None or has_large_cliques(conflicts, tuning):
+    share = 1.0 if problem.cliques is not None else clique_share(conflicts, tuning)
+    if share >= tuning.clique_share:
         return tuning.packing_lineup if degree <= tuning.reducible_degree else tuning.dense_packing_lineup
     if conflicts.n > tuning.kernel_vertices and conflicts.density <= tuning.reducible_density:
         return tuning.large_lineup
-    return tuning.random_lineup
+    return tuning.doubtful_lineup if share >= tuning.doubtful_share else tuning.random_lineup

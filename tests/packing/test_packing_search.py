@@ -19,7 +19,7 @@ from support.solver_parts import new_run
 from nx_mct.errors import Damaged
 from nx_mct.search.model import NO_VERTICES, Problem, Solution
 from nx_mct.search.packing.engine import PackingEngine
-from nx_mct.search.packing.promise import has_large_cliques
+from nx_mct.search.packing.promise import clique_share
 from nx_mct.search.workers import scheduler
 
 NO_CUTS = {"root_rounds": 0, "node_rounds": 0, "tiny_piece": 0}
@@ -207,6 +207,6 @@ def test_highspy_is_not_imported_before_it_is_needed():
 
 def test_unions_of_cliques_are_told_from_random_graphs():
     usual = new_run().tuning
-    assert has_large_cliques(families.tracking(20, 1).graph()._adjacency, usual)
+    assert clique_share(families.tracking(20, 1).graph()._adjacency, usual) >= usual.clique_share
     for density in (0.1, 0.3, 0.7):
-        assert not has_large_cliques(to_adjacency(nx.gnp_random_graph(250, density, 1)), usual)
+        assert clique_share(to_adjacency(nx.gnp_random_graph(250, density, 1)), usual) < usual.doubtful_share

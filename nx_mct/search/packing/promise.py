@@ -5,12 +5,12 @@ from nx_mct.adjacency import Adjacency
 from nx_mct.tuning import Tuning
 
 
-def has_large_cliques(adjacency: Adjacency, tuning: Tuning) -> bool:
-    """Whether a few cliques hold all the edges of a vertex, by a sample. Costs one pass over the edges."""
+def clique_share(adjacency: Adjacency, tuning: Tuning) -> float:
+    """The part of a vertex's edges that one clique holds, by a sample. Costs one pass over the edges."""
     if not 0 < adjacency.density < tuning.packing_density:
-        return False
+        return 0.0
     _, columns, _, limits = CliqueFinder(adjacency).cover(
         tuning.sampled_steps + len(adjacency.neighbours) // 8
     )
-    share = tuning.clique_share * (1 - 3 / (len(limits) + 4))  # a few cliques get the benefit of the doubt
-    return len(columns) * adjacency.n >= share * len(limits) * len(adjacency.neighbours)
+    doubt = 1 + 4 / (len(limits) + 1)  # a sample of few cliques gets its benefit
+    return doubt * len(columns) * adjacency.n / (max(len(limits), 1) * len(adjacency.neighbours))
