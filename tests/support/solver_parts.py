@@ -96,13 +96,9 @@ def racing(*engines, **fields):
     """Just these engines search any graph, all from the start and with equal shares."""
     lineup = tuple((name, 0, 1) for name in engines)
     lineups = {name: lineup for name in tuning.Tuning._fields if name.endswith("_lineup")}
-    fields = {
-        "constrainedness": (0, math.inf),
-        "filtering_delay": (0, 0),
-        "filtering_share": 1,
-        "least_class": 0,
-        **fields,
-    }
+    any_puzzle = {"constrainedness": (0, math.inf), "least_class": 0, "filtering_delay": (0, 0)}
+    # Merged twins would bring weights, which not every engine takes.
+    fields = {**any_puzzle, "filtering_share": 1, "twin_share": 1.0, **fields}
     return tuning.forced(engines=engines, head_start=(0, 0, 0), tiny_degree=0, **lineups, **fields)
 
 
