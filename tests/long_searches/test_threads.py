@@ -7,6 +7,7 @@ import sys
 import sysconfig
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 
 import networkx as nx
 import numpy as np
@@ -97,7 +98,8 @@ def test_many_python_threads_can_solve_at_once(kernel):
 
     expected = list(map(solve, cases))
     with ThreadPoolExecutor(12) as pool:
-        assert list(pool.map(solve, cases * 4)) == expected * 4
+        calls = [pool.submit(copy_context().run, solve, case) for case in cases * 4]  # with this tuning
+        assert [call.result() for call in calls] == expected * 4
 
 
 def test_many_python_threads_can_share_one_graph():
