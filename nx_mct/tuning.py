@@ -233,6 +233,13 @@ class Tuning(NamedTuple):
         ("core-guided", 300, 0.8),
         ("clique", 500, 0.1),
     )
+    small_packing_lineup: Lineup = (  # where the clique kernel has the first turn, and often wins
+        ("branch-and-reduce", 100, 0.1),
+        ("annealing", 0, 0.2),
+        ("packing", 100, 1),
+        ("core-guided", 300, 0.1),
+        ("clique", 500, 0.1),
+    )
     dense_packing_lineup: Lineup = (
         ("packing", 0, 1),
         ("annealing", 200, 0.2),
@@ -262,9 +269,8 @@ class Tuning(NamedTuple):
     hopeless_gap: int = 30  # vertices of the mean weight: each roughly doubles a search
     work_before_warning: int = 3_000_000_000  # by then the bounds have closed as far as is quick
     revisions_a_doubling: int = 4  # of the shares; each costs every engine a bound
-    decisive_lead: int = (
-        3  # an engine whose gap is so many times smaller than the favourite's gets this share
-    )
+    long_shot: float = 0.05  # a share up to which an engine is in the race only in case its bound surprises
+    decisive_lead: int = 3  # its share then, if its gap is so many times smaller than the favourite's
     done_to_stay: float = 0.25  # of its search, from which an engine keeps its share whatever its bound
     least_standing: float = 1 / 32  # of its share that an engine keeps, since the bounds may mislead
     foresight: int = 100  # times the race's work, within which a search that knows its progress should end

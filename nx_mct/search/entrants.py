@@ -83,7 +83,9 @@ def _lineup(conflicts: Adjacency, problem: Problem, tuning: Tuning) -> Lineup:
         return tuning.sparse_lineup
     share = 1.0 if problem.cliques is not None else clique_share(conflicts, tuning)
     if share >= tuning.clique_share:
-        return tuning.packing_lineup if degree <= tuning.reducible_degree else tuning.dense_packing_lineup
+        if degree > tuning.reducible_degree:
+            return tuning.dense_packing_lineup
+        return tuning.packing_lineup if conflicts.n > tuning.kernel_vertices else tuning.small_packing_lineup
     if conflicts.n > tuning.kernel_vertices and conflicts.density <= tuning.reducible_density:
         return tuning.large_lineup
     return tuning.doubtful_lineup if share >= tuning.doubtful_share else tuning.random_lineup

@@ -39,7 +39,7 @@ class Referee:
                 standing = min((tuning.patience * search.work_at_gain + 1) / (frontier.work + 1), 1.0)
                 search.share = share * max(standing**2, tuning.least_standing)
                 search.share *= tuning.hopeless_boost if is_hopeless else 1
-            elif gap is not None and tuning.decisive_lead * gap <= favourites_gap:
+            elif gap and share <= tuning.long_shot and tuning.decisive_lead * gap <= favourites_gap:
                 search.share = tuning.decisive_lead
             elif gap is not None:
                 progress = min(frontier.share_done() / tuning.done_to_stay + search.entrant.is_favourite, 1.0)
