@@ -94,7 +94,8 @@ class Tuning(NamedTuple):
     classes_to_batch: int = 22  # with more, plain colouring loses more to propagation than lanes gain
     classes_to_pack: int = 14  # with fewer, colouring takes at most two passes
     classes_to_reason_before_batch: int = 14  # with fewer, a branch in a batch costs less than its refutation
-    packing_percent: int = 22  # of the pairs may be non-adjacent; more make independent sets of over four
+    branches_to_pack: int = 10  # that reasoning leaves; fewer do not pay for listing the independent sets
+    packing_percent: int = 20  # of the pairs may be non-adjacent; more make independent sets of over four
     packing_spread: int = (
         2  # the degrees' variance over the mean of non-neighbours; random graphs have under 1
     )

@@ -60,11 +60,16 @@ cdef inline int capacity_for(
 
 
 cdef inline bint prepare_method(
-    SliceState* search, const Matrix* matrix, const Set* candidates, Method* method
+    SliceState* search, const Matrix* matrix, const Set* candidates, const Set* branching, Method* method
 ) noexcept nogil:
-    """Make the tables for the method's capacity. Returns whether there is a method, and they fit."""
+    """Make the tables for the method's capacity. Returns whether they are worth it, and fit."""
+    cdef int branches = size(branching.at, width(branching))
+    if not branches:
+        return False
     if method.capacity == PACKED_AT_ONCE:
-        return list_small_sets(search, matrix, candidates, &method.small_sets)
+        return branches >= search.tuning.branches_to_pack and list_small_sets(
+            search, matrix, candidates, &method.small_sets
+        )
     if method.capacity:
         method.subsets = take_subsets(search, matrix)
     return method.capacity != 0

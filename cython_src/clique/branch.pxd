@@ -196,7 +196,7 @@ cdef inline void expand(
             propagate_all(rows, classes, count, search.tuning.narrow_patience, &branching)
         if not search.inherit or not 1 < threshold <= MAX_CLASSES:
             classes = NULL
-        if not is_empty(branching.at, width(rows)) and prepare_method(search, matrix, candidates, &method):
+        if prepare_method(search, matrix, candidates, &branching, &method):
             branch_in_batches(search, matrix, candidates, &branching, weight, &method)
         else:
             branch(search, matrix, candidates, &branching, weight, classes)
@@ -367,7 +367,7 @@ cdef inline void enter_narrow(
     cdef bint batched
     if branching != NULL:
         method.capacity = capacity_for(search, matrix, candidates, search.best - weight)
-        batched = prepare_method(search, matrix, candidates, &method)
+        batched = prepare_method(search, matrix, candidates, branching, &method)
         search.budget = max(search.budget, search.work + 1)  # or the node would only be saved again
         if batched:
             branch_in_batches(search, matrix, candidates, branching, weight, &method)

@@ -234,6 +234,7 @@ THRESHOLDS = {
     "classes_to_batch": (0, 100),
     "classes_to_pack": (0, 100),
     "classes_to_reason_before_batch": (0, 100),
+    "branches_to_pack": (0, 1000),
     "packing_percent": (0, 100),
     "packing_spread": (0, 1000),
     "narrow_patience": (0, 1000),

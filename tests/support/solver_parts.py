@@ -81,6 +81,7 @@ def batched(*, packed, least=1, leaving=24):
     return tuning.forced(
         budget_to_batch=0,
         classes_to_pack=0 if packed else 1000,
+        branches_to_pack=0,
         packing_percent=100,
         packing_spread=1000,
         classes_to_batch=1000,
