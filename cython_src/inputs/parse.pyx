@@ -16,7 +16,8 @@ from inputs.fields cimport (
 )
 from inputs.name_cache cimport NAME_BYTES, Name, NameCache, make_room, slot_for, spell
 from inputs.words cimport (
-    Text, after_blanks, after_line, ends_word, is_blank, is_digit, opens_comment, take_number, take_value,
+    Text, after_blanks, after_line, ends_word, is_blank, is_digit, opens_comment, take_digits,
+    take_number, take_value,
 )
 from base.watch cimport Watch, tick, watch_until
 
@@ -405,10 +406,7 @@ cdef inline int64_t take_plain(Text* cursor) noexcept nogil:
     """Passes digits. Gives -1 unless they are a number below PLAIN_LIMIT with no leading zero."""
     cdef Text start = cursor[0]
     cdef Text p = start
-    cdef uint64_t value = 0
-    while is_digit(p[0]):
-        value = value * 10 + (p[0] - c"0")
-        p += 1
+    cdef uint64_t value = take_digits(&p)
     cursor[0] = p
     return <int64_t>value if 0 < p - start <= 8 and (start[0] != c"0" or p - start == 1) else -1
 

@@ -32,14 +32,20 @@ cdef inline Text after_line(Text p, Text end) noexcept nogil:
     return p + 1 if p[0] == c"\n" else <Text>memchr(p, c"\n", end - p) + 1
 
 
+cdef inline uint64_t take_digits(Text* cursor) noexcept nogil:
+    """Passes digits. Gives their value, modulo 2**64."""
+    cdef uint64_t value = 0
+    while is_digit(cursor[0][0]):
+        value = value * 10 + (cursor[0][0] - c"0")
+        cursor[0] += 1
+    return value
+
+
 cdef inline int64_t take_number(Text* cursor) noexcept nogil:
     """Passes blanks and a word of up to 18 digits. Gives -1 for any other word."""
     cdef Text start = after_blanks(cursor[0])
     cdef Text p = start
-    cdef uint64_t value = 0
-    while is_digit(p[0]):
-        value = value * 10 + (p[0] - c"0")
-        p += 1
+    cdef uint64_t value = take_digits(&p)
     cursor[0] = p
     return <int64_t>value if 0 < p - start <= 18 and ends_word(p[0]) else -1
 

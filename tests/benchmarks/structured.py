@@ -13,7 +13,7 @@ import highspy  # noqa: F401 (keeps its import out of the times)
 from programs import PROGRAMS
 from report import print_columns, seconds_of
 from rows import OURS, ratio
-from targets import conclude, each, mean_of, measured, parser_of, weight_of
+from targets import best_of, conclude, each, mean_of, measured, parser_of, weight_of
 
 PEERS = ("clisat-2", "clisat-1", "momc", "otclique", "cliquer")
 SEEDS = 5
@@ -33,8 +33,7 @@ def rows_of(bench, saved):
 
 
 def best_peer(rows):
-    usable = [rows[name] for name in PEERS if name in rows and rows[name].status in ("ok", "cut")]
-    return min(usable, key=lambda row: (row.status != "ok", row.least_seconds), default=None)
+    return best_of(PEERS, rows)
 
 
 def speed(rows):

@@ -77,6 +77,12 @@ def weight_of(solver, field="weight"):
     return value
 
 
+def best_of(peers, rows):
+    """The fastest that finished, or else any that was cut off."""
+    usable = [rows[name] for name in peers if name in rows and rows[name].status in ("ok", "cut")]
+    return min(usable, key=lambda row: (row.status != "ok", row.least_seconds), default=None)
+
+
 def each(target, verdicts):
     """A line of the last table, from whether each graph that the target is about meets it."""
     missed = [graph for graph, is_met in verdicts.items() if not is_met]

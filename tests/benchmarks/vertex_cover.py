@@ -14,7 +14,7 @@ import highspy  # noqa: F401 (keeps its import out of the times)
 from mip import HIGHS
 from report import having, print_columns, ratio_of, seconds_of
 from rows import OURS, ratio
-from targets import conclude, each, mean_of, measured, parser_of, weight_of
+from targets import best_of, conclude, each, mean_of, measured, parser_of, weight_of
 
 EXACT = {"WGYC": "wegotyoucovered", "struction": "struction", "HiGHS": HIGHS}  # by their names in the index
 LOCAL = ("chils", "chils -p 1", "online_mis", "weighted_ls")
@@ -58,9 +58,7 @@ def rows_of(bench, saved, quick):
 
 
 def best_peer(rows):
-    """The fastest that finished, or else any that was cut off."""
-    usable = [rows[name] for name in EXACT.values() if name in rows and rows[name].status in ("ok", "cut")]
-    return min(usable, key=lambda row: (row.status != "ok", row.least_seconds), default=None)
+    return best_of(EXACT.values(), rows)
 
 
 def speed(rows):

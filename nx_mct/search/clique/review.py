@@ -17,7 +17,7 @@ class Reviewer:
     """Samples can mislead. So an order that they replace is `shelved`, and later the two take turns."""
 
     def __init__(self, instance: Instance, work: int, run: Run, shelved: Shelved | None) -> None:
-        self.shelved, self._seed, self._run = shelved, run.seed, run
+        self.shelved, self._run = shelved, run
         self._reviewed = work // 2  # a resumed search may have stopped just before a review
         self._turn = _turn(work)
         self._peeling = not instance.weighted
@@ -52,13 +52,13 @@ class Reviewer:
             _search_from_above(instance, frontier, work // 4)
             best = frontier.best.weight
         if self._peeling and not frontier.finished:
-            reordered, gap = structure.colour_ordered(instance, best, work, self._seed)
+            reordered, gap = structure.colour_ordered(instance, best, work, self._run.seed)
             if gap < (tuning.gap_to_switch if instance.resort else 1):
                 instance = reordered
                 frontier.upper_bound = min(frontier.upper_bound, instance.colour_bound())
             self._peeling = not instance.resort or gap < tuning.gaps_to_try_again[not first]
         if instance.weighted and work >= self._due[tuning.first_sampling] and _may_reorder(present, frontier):
-            instance = structure.cheaper_order(instance, best, work, self._seed)
+            instance = structure.cheaper_order(instance, best, work, self._run.seed)
             if instance is not present:
                 self.shelved, self._turn = (present, tuple(frontier.parts())), _turn(tuning.first_turn * work)
         frontier.upper_bound = max(frontier.upper_bound, best)

@@ -83,10 +83,10 @@ class FilteringEngine(Engine):
         if graph.n > run.tuning.filtering_vertices:
             return False
         sizes = np.diff(_classes(graph, run)[0])
-        conflicts = (graph.m - int(sizes @ (sizes - 1)) // 2) * (len(sizes) / graph.n) ** 2
-        least, most = run.tuning.constrainedness
         if graph.n < run.tuning.least_class * len(sizes):
             return False
+        conflicts = (graph.m - int(sizes @ (sizes - 1)) // 2) * (len(sizes) / graph.n) ** 2
+        least, most = run.tuning.constrainedness
         return bool(least <= conflicts / (np.log(sizes).sum() + 1) <= most)
 
     def _job(self) -> FilteringJob:
