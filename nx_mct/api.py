@@ -48,15 +48,16 @@ def solve(
         are exact. With other floats, no clique is heavier than the result by more than
         ``k * 2**-60`` of the sum of all positive weights, where the result has k nodes.
     complement : bool
-        Find an independent set instead, without building the complement.
+        Find an independent set instead. The complement of a large sparse graph is not built.
     algorithm : {"k5_mct", "k5_mcs2", "k5_mcs1", "mcs"}
-        ``"k5_mct"`` runs k5_MCS1 on an unweighted graph of density <= 0.1.
+        The four algorithms of Tomita et al. (2017), of which the default is the most complete. On an
+        unweighted graph of density <= 0.1, the result reports it as ``"k5_mcs1"``.
     tuned : bool
-        False runs the paper's algorithm to the letter, on one thread. The paper has no weights, so
-        unequal weights always get the tuned search.
+        False runs the algorithm as that paper states it, on one thread, which is much slower. The paper
+        has no weights, so unequal weights always get the tuned search.
     threads : int, optional
-        The default is ``nx.config.backends.mct.threads``, then ``NX_MCT_THREADS``, then the cores
-        that the process may use. The result does not depend on it.
+        The most threads to use. The default is ``nx.config.backends.mct.threads``, then
+        ``NX_MCT_THREADS``, then the cores that the process may use. The optimum found does not depend on it.
     time_limit : float, optional
         Seconds after which the best so far is returned, with a proven upper bound. The default is
         ``nx.config.backends.mct.time_limit``.
@@ -68,25 +69,26 @@ def solve(
     initial : nodes
         A known clique to start from.
     stop_at : number, optional
-        Stop as soon as a clique has this weight. If none has, the result is the proven optimum.
+        Stop as soon as a clique has at least this weight. If none has, the result is the proven optimum.
     progress : bool or callable
-        True shows a bar on standard error. A callable is called a few times a second, and at the end,
-        with a named tuple of ``weight``, ``upper_bound``, ``done`` (0 to 1) and ``seconds``.
+        True shows a bar on standard error. A callable is called a few times a second, and when the optimum
+        is proven, with a named tuple of ``weight``, ``upper_bound``, ``done`` (0 to 1) and ``seconds``.
     checkpoint : path, optional
         A file in which the search is saved every few seconds and when it stops. If it exists, the
         search resumes from it. One that is damaged, or is of another problem, raises ValueError.
     client : distributed.Client, optional
         A Dask cluster to search on. There, and after resuming, ties between optima may fall differently.
     at_least : number, optional
-        Lighter cliques are of no interest, so the search prunes below it. If none reaches it, the
-        result is any clique, with ``upper_bound < at_least``.
+        Do not search for lighter cliques. If none reaches this weight, the result is any clique,
+        with ``upper_bound < at_least``.
     certificate : path, optional
-        A file for a proof of `upper_bound`, which `verify` checks. If time runs out first, or no proof
+        A file for a proof of the upper bound, which `verify` checks. If time runs out first, or no proof
         is found, the file is left as it was, with a RuntimeWarning.
 
     Returns
     -------
     Result
+        The best clique found, a proven upper bound, and whether they meet.
 
     Examples
     --------
@@ -122,23 +124,33 @@ def solve(
 
 
 def max_clique(G: Any, **options: Any) -> list[Any]:
-    """The nodes of a maximum clique, in the graph's order. The options are `solve`'s.
+    """The nodes of a maximum clique, as a list in the graph's order.
+
+    It takes the graphs and the options of `solve`, except `at_least`.
 
     Raises
     ------
     TimeLimitReached
         If a time limit ends the search before its proof.
+
+    Examples
+    --------
+    >>> import networkx as nx, nx_mct
+    >>> nx_mct.max_clique(nx.Graph(["ab", "bc", "ca", "cd"]))
+    ['a', 'b', 'c']
     """
     return _proven_nodes(G, options)
 
 
 def clique_number(G: Any, **options: Any) -> int:
-    """The number of nodes that `max_clique` returns."""
+    """The number of nodes that `max_clique` returns. For their weight, use `solve`."""
     return len(_proven_nodes(G, options))
 
 
 def max_independent_set(G: Any, **options: Any) -> list[Any]:
-    """The nodes of a maximum independent set, in the graph's order. The options are `solve`'s.
+    """The nodes of a maximum independent set, as a list in the graph's order.
+
+    It takes the graphs and the options of `solve`, except `at_least`.
 
     Raises
     ------
@@ -149,9 +161,16 @@ def max_independent_set(G: Any, **options: Any) -> list[Any]:
 
 
 def min_vertex_cover(G: Any, **options: Any) -> list[Any]:
-    """A minimum vertex cover: each node with a self-loop, and what an independent set of the rest leaves out.
+    """The nodes of a minimum vertex cover, as a list in the graph's order.
 
-    The options, and the `result` of a `TimeLimitReached`, are about that independent set.
+    The cover is what a maximum independent set leaves out, and holds each node that has a self-loop or
+    weighs 0 or less. The options are those of `max_independent_set`, and are about that set: `containing`
+    keeps nodes out of the cover.
+
+    Raises
+    ------
+    TimeLimitReached
+        If a time limit ends the search before its proof. Its ``result`` has the independent set.
     """
     started = time.monotonic()
     _refuse_at_least(options)

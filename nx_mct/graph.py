@@ -113,7 +113,8 @@ class Graph:
         ----------
         table : DataFrame
         source, target : column names, optional
-            The columns that hold the two ends. By default they are chosen as in a file.
+            The columns that hold the two ends. By default they are the first two, unless the names or the
+            values point to others.
 
         Raises
         ------
@@ -127,7 +128,7 @@ class Graph:
 
     @classmethod
     def from_correspondences(cls, source: Any, target: Any, tolerance: float) -> "Graph":
-        """The consistency graph of registration, whose cliques are matches that agree with one another.
+        """The consistency graph of matched points, whose cliques are matches that agree with one another.
 
         Node i is the match of ``source[i]`` with ``target[i]``. Nodes i and j are adjacent if their distances
         in the two differ by at most `tolerance`. It takes time O(d n^2), on the default number of threads,
@@ -136,7 +137,9 @@ class Graph:
         Parameters
         ----------
         source, target : (n, d) arrays
+            The coordinates of the matched points.
         tolerance : float
+            In the units of the coordinates.
 
         Raises
         ------

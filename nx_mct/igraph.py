@@ -68,7 +68,7 @@ def independence_number(g: Any, **options: Any) -> int:
 
 
 def largest_cliques(g: Any, weights: Any = None, **options: Any) -> list[tuple[int, ...]]:
-    """Every clique of the greatest size, as ``g.largest_cliques()`` but in another order; or weight.
+    """Every clique of the greatest size, or weight: ``g.largest_cliques()``, in another order.
 
     The options are those of `nx_mct.maximum_cliques`.
     """
@@ -116,9 +116,10 @@ def top_cliques(g: Any, k: int, weights: Any = None, **options: Any) -> list[tup
 
 
 def count_cliques(g: Any, max: int = 0, **options: Any) -> list[int]:
-    """Item k is ``len(g.cliques(k, k))``, and item 0 is 1. It takes `nx_mct.count_cliques`'s options.
+    """The number of cliques of each size: item k is ``len(g.cliques(k, k))``, and item 0 is 1.
 
-    The list ends at the largest clique, or at `max` if that is smaller and not 0.
+    The list ends at the largest clique, or at `max` if that is smaller and not 0. The options are those of
+    `nx_mct.count_cliques`.
     """
     return listing.count_cliques(_checked(g), **{"max_size": _sizes(0, max)[1], **options})
 

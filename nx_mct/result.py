@@ -17,10 +17,10 @@ class Result:
     upper_bound : int or float
         Proven: no solution weighs more. It equals `weight` if `optimal`.
     optimal : bool
-        False only if `time_limit`, `stop_at` or `at_least` ended the search before the proof.
+        False only if a time limit, Ctrl-C, `stop_at` or `at_least` ended the search before the proof.
     algorithm : str
-        The variant of the paper's algorithm that any clique search of the call used: the one asked for, or
-        ``"k5_mcs1"`` for ``"k5_mct"`` at density <= 0.1. `engine` says whether such a search gave the answer.
+        The algorithm that any clique search of the call used: the one asked for, or ``"k5_mcs1"`` for
+        ``"k5_mct"`` without weights at density <= 0.1. `engine` says whether such a search gave the answer.
     kernel : str
         The instruction set: ``"avx512"``, ``"avx2"`` or ``"portable"``.
     branches : int

@@ -40,7 +40,7 @@ def maximal_cliques(
     containing : nodes
         Nodes that must be in every clique.
     time_limit : float, optional
-        Seconds from the call. The default is no limit, whatever the settings say.
+        Seconds from the call. The default is no limit, whatever ``nx.config.backends.mct`` says.
     threads : int, optional
         As in `solve`. Neither the cliques nor their order depend on it.
 
@@ -146,13 +146,13 @@ def top_cliques(
     weight, complement, containing, threads
         As in `maximum_cliques`.
     time_limit : float, optional
-        As in `solve`.
+        Seconds from the call. The default is ``nx.config.backends.mct.time_limit``.
 
     Returns
     -------
     list of lists
-        Heaviest first, each with its nodes in the graph's order. Cliques of equal weight are sorted by the
-        places of their nodes. Which of them fill the last places is the same on every run.
+        Heaviest first, each with its nodes in the graph's order. Cliques of equal weight are sorted by their
+        nodes' positions. Which of them fill the last places is the same on every run.
 
     Raises
     ------
@@ -190,8 +190,10 @@ def count_cliques(
         Anything that `solve` takes.
     max_size : int, optional
         Count no larger cliques, which is quicker.
-    complement, containing, time_limit, threads
-        As in `top_cliques`. The `containing` nodes are part of each clique's size.
+    complement, containing, threads
+        As in `maximal_cliques`. The `containing` nodes are part of each clique's size.
+    time_limit : float, optional
+        Seconds from the call. The default is ``nx.config.backends.mct.time_limit``.
 
     Returns
     -------
@@ -203,6 +205,8 @@ def count_cliques(
     ------
     TimeLimitReached
         If the time is up before the count is complete.
+    ValueError
+        If independent sets of more than 3 nodes are to be counted in a huge sparse component.
 
     Examples
     --------
