@@ -1,6 +1,7 @@
 /* Blocks of bits that have one size on every instruction set, and the columns of a bit matrix. */
 #ifndef NX_MCT_BLOCKS_H
 #define NX_MCT_BLOCKS_H
+#include "bits.h"
 #include "lanes.h"
 
 #if defined(__AVX2__)
@@ -21,16 +22,20 @@ static inline void mct_zip_bytes(__m256i *to, const __m256i *from) {
         to[2 * i + 1] = _mm256_unpackhi_epi8(from[i], from[i + 8]);
     }
 }
-static inline void mct_turn(const uint64_t *const *rows, int height, int word, uint64_t *turned) {
-    for (int half = 0; 32 * half < height; half++, rows += 32) {
-        __m256i a[16], b[16];
-        for (int i = 0; i < 16; i++)
-            a[i] = _mm256_inserti128_si256(
-                _mm256_castsi128_si256(_mm_loadu_si128((const __m128i *)(rows[i] + word))),
-                _mm_loadu_si128((const __m128i *)(rows[i + 16] + word)), 1);
-        mct_zip_bytes(b, a), mct_zip_bytes(a, b), mct_zip_bytes(b, a), mct_zip_bytes(a, b);
-        for (int i = 0; i < 16; i++) ((__m256i *)turned)[16 * word + 2 * i + half] = a[i];
-    }
+/* 32 rows at a time, since the pages of 64 would overflow the TLB. */
+static inline void mct_turn(const uint64_t *const *rows, int height, int words, uint64_t *turned) {
+    for (int half = 0; 32 * half < height; half++, rows += 32)
+        for (int w = 0; w < words; w += 2) {
+            int word = w + 2 > words ? words - 2 : w;
+            __m256i a[16], b[16];
+            for (int i = 0; i < 8; i++) mct_prefetch(rows[4 * (w & 7) + i] + (w | 7) + 8);
+            for (int i = 0; i < 16; i++)
+                a[i] = _mm256_inserti128_si256(
+                    _mm256_castsi128_si256(_mm_loadu_si128((const __m128i *)(rows[i] + word))),
+                    _mm_loadu_si128((const __m128i *)(rows[i + 16] + word)), 1);
+            mct_zip_bytes(b, a), mct_zip_bytes(a, b), mct_zip_bytes(b, a), mct_zip_bytes(a, b);
+            for (int i = 0; i < 16; i++) ((__m256i *)turned)[16 * word + 2 * i + half] = a[i];
+        }
 }
 static inline uint64_t mct_column(const uint64_t *turned, int height, int index) {
     const __m256i *bytes = (const __m256i *)(turned + (index & ~7));
@@ -63,9 +68,9 @@ MCT_EACH_WORD(mct_block_without, &= ~)
     }
 static inline int mct_block_is_empty(mct_block a) { return !(a.at[0] | a.at[1] | a.at[2] | a.at[3]); }
 
-static inline void mct_turn(const uint64_t *const *rows, int height, int word, uint64_t *turned) {
+static inline void mct_turn(const uint64_t *const *rows, int height, int words, uint64_t *turned) {
     (void)height;
-    for (int w = word; w < word + 2; w++) {
+    for (int w = 0; w < words; w++) {
         for (int i = 0; i < 64; i++) turned[64 * w + i] = rows[i][w];
         mct_transpose(turned + 64 * w);
     }

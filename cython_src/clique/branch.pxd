@@ -25,7 +25,7 @@ from clique.siblings cimport (
 )
 from clique.splitting cimport Split, absorb_all, split_weights
 from clique.suspension cimport must_suspend, save_node
-from clique.wide cimport Colouring, number_wide, split_wide, take_forced
+from clique.wide cimport Colouring, has_room_for_clique, number_wide, split_wide, take_forced
 from clique.wide_propagation cimport propagate_wide
 from clique.search_state cimport Matrix, SliceState, record_clique, row_of, take, take_matrix
 
@@ -41,6 +41,7 @@ cdef inline bint is_sparse(const SliceState* search, int members, int branches, 
     return (
         branches >= search.tuning.branches_to_shrink and 1 < classes <= SIBLING_CLASSES + 1
         and members - branches >= search.tuning.sparse_class * classes
+        and 100 * branches >= search.tuning.sparse_percent * members
     )
 
 
@@ -284,7 +285,7 @@ cdef inline void branch_sparse(
             search.depth += 1
             search.branches += not is_empty(child, w + 1)
             before = search.branches
-            if i >= 0 and size(branching_of(&siblings, i), w + 1) < search.tuning.branches_to_shrink:
+            if i >= 0 and size(branching_of(&siblings, i), w + 1) < search.tuning.branches_to_recolour:
                 branch_wide(search, matrix, child, branching_of(&siblings, i), w + 1, weight + 1)
             else:
                 expand_wide(search, matrix, child, w + 1, weight + 1, False)
@@ -316,7 +317,7 @@ cdef inline void expand_unforced(
     SliceState* search, const Matrix* matrix, Word* candidates, int words, int64_t weight, bint fresh
 ) noexcept nogil:
     cdef Colouring colouring
-    cdef int members, branches, classes
+    cdef int members, branches, classes, threshold = 0
     cdef bint resort, deep
     search.work += 20 + words
     while words and not candidates[words - 1]:
@@ -326,8 +327,13 @@ cdef inline void expand_unforced(
             record_clique(search, weight)
         return
     members = size(candidates, words)
-    if not search.weighted and weight + members <= search.best:
-        return
+    if not search.weighted:
+        threshold = <int>(search.best - weight)
+        if members <= threshold or (
+            members <= search.tuning.members_to_count * threshold and words <= 64
+            and not has_room_for_clique(search, matrix, candidates, words, members, threshold)
+        ):
+            return
     if members >= search.tuning.members_to_shrink_at_once and 4 * padded_words(members) <= words:
         shrink(search, matrix, candidates, words, weight, False, False)
         return
@@ -337,7 +343,7 @@ cdef inline void expand_unforced(
     if search.weighted:
         split_wide(search, matrix, words, members, search.best - weight, branching)
     else:
-        colouring = number_wide(search, matrix, words, members, <int>(search.best - weight), branching)
+        colouring = number_wide(search, matrix, words, members, threshold, branching)
     branches = size(branching, words)
     if not branches:
         return

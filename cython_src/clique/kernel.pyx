@@ -3,16 +3,17 @@
 A slice of search depends on its arguments alone, and never on the clock or the instruction set.
 """
 
-from libc.stdint cimport int64_t, uintptr_t
+from libc.stdint cimport int64_t, uint8_t, uintptr_t
 from libc.stdlib cimport calloc, free, malloc
 from libc.string cimport memcpy, memset
 
-from base.bitset cimport Word, add, fill, list_members, words_for
+from base.bitset cimport Word, add, fill, list_members
 from clique.branch cimport enter
 from base.buffers cimport address, to_array
-from clique.matrix cimport fill_from_rows, gather, submatrix
+from clique.matrix cimport gather, submatrix
 from clique.narrow cimport NARROW_VERTICES, padded_words
 from clique.ordering cimport sort_smallest_last
+from clique.sparse_matrix cimport Rows, fill_from_rows
 from clique.suspension cimport RECORD_HEAD
 from clique.tiny cimport TINY_VERTICES, TINY_WORDS, dive, load_tiny
 from clique.wide cimport colour_bound
@@ -53,12 +54,9 @@ cdef class Workspace:
     """One thread's memory for work on an instance."""
 
     cdef SliceState search
-    cdef Matrix whole  # `rows` is NULL for a sparse instance, which has the next five instead
-    cdef const int64_t* offsets
-    cdef const int* neighbours
+    cdef Matrix whole  # `rows` is NULL for a sparse instance, which has the next two instead
+    cdef Rows earlier
     cdef const int64_t* ceilings
-    cdef int* place
-    cdef Word* members
     cdef char* memory
     cdef char* base
     cdef tuple arrays  # keeps the pointers valid
@@ -91,19 +89,19 @@ cdef class Workspace:
             for v in range(n):
                 self.whole.names[v] = v
         else:
-            self.offsets = <int64_t*>address(instance.earlier.offsets, 8)
-            self.neighbours = <int*>address(instance.earlier.neighbours, 4)
+            self.earlier.offsets = <int64_t*>address(instance.earlier.offsets, 8)
+            self.earlier.neighbours = <int*>address(instance.earlier.neighbours, 4)
             self.ceilings = <int64_t*>address(instance.earlier.ceilings, 8)
-            self.place = <int*>calloc(n + 1, sizeof(int))
-            self.members = <Word*>calloc(words_for(n), sizeof(Word))
-            if self.place == NULL or self.members == NULL:
+            self.earlier.place = <int*>calloc(n + 1, sizeof(int))
+            self.earlier.marks = <uint8_t*>calloc(n + 1, 1)
+            if self.earlier.place == NULL or self.earlier.marks == NULL:
                 raise MemoryError(f"no room to search a graph of {n} vertices")
         self.base = self.search.free
 
     def __dealloc__(self):
         free(self.memory)
-        free(self.place)
-        free(self.members)
+        free(self.earlier.place)
+        free(self.earlier.marks)
         free(self.search.saved)
 
     cdef Matrix load(self, const int* names, int count, Word** members) noexcept nogil:
@@ -127,13 +125,10 @@ cdef class Workspace:
             for i in range(count):
                 matrix.names[i] = names[i]
                 matrix.weights[i] = self.whole.weights[names[i]]
-            self.fill_sparse(&matrix)
+            fill_from_rows(search, &matrix, self.earlier)
         members[0] = <Word*>take(search, matrix.words * sizeof(Word))
         fill(members[0], count, matrix.words)
         return matrix
-
-    cdef void fill_sparse(self, Matrix* matrix) noexcept nogil:
-        fill_from_rows(&self.search, matrix, self.offsets, self.neighbours, self.place, self.members)
 
     cdef Word* empty_set(self, int words) noexcept nogil:
         return <Word*>memset(take(&self.search, words * sizeof(Word)), 0, words * sizeof(Word))
@@ -188,18 +183,17 @@ cdef class Workspace:
     cdef int sweep(self, span, list stack) except -1:
         """Search each vertex of the span with its earlier neighbours."""
         cdef SliceState* search = &self.search
-        cdef int v = span.first, stop = span.stop
+        cdef const int64_t* offsets = self.earlier.offsets
+        cdef int v = span.first, stop = span.stop, count
         with nogil:
             while v < stop:
                 search.work += 2
                 if self.ceilings[v] > search.best:
                     search.clique[0] = v
                     search.depth = 1
-                    search.branches += self.offsets[v + 1] > self.offsets[v]
-                    self.solve(
-                        self.neighbours + self.offsets[v], <int>(self.offsets[v + 1] - self.offsets[v]),
-                        NULL, 0, self.whole.weights[v]
-                    )
+                    count = <int>(offsets[v + 1] - offsets[v])
+                    search.branches += count > 0
+                    self.solve(self.earlier.neighbours + offsets[v], count, NULL, 0, self.whole.weights[v])
                 v += 1
                 if search.suspended or search.work >= search.budget:
                     break
@@ -327,5 +321,5 @@ cdef class Workspace:
                 gather(&self.search, &self.whole, names, &target)
             else:
                 memcpy(target.names, names, target.n * sizeof(int))
-                self.fill_sparse(&target)
+                fill_from_rows(&self.search, &target, self.earlier)
         return rows

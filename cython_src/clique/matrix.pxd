@@ -3,15 +3,11 @@
 from libc.stdint cimport int64_t
 from libc.string cimport memset
 
-from base.bitset cimport Word, add, first_bits, prefetch, words_for
+from base.bitset cimport Word, first_bits, words_for
 from base.blocks cimport Block, block_at, block_of, column, transpose_blocks, turn
 from base.lanes cimport transpose
 from clique.narrow cimport padded_words
 from clique.search_state cimport Matrix, SliceState, row_of, take, take_matrix
-
-
-cdef enum:
-    ROWS_AHEAD = 3  # of a sparse graph: as many are read while one comes from memory
 
 
 cdef inline void mirror(Matrix* matrix, Word* block) noexcept nogil:
@@ -62,14 +58,10 @@ cdef inline void pick_few(
     int stride
 ) noexcept nogil:
     """The same, for a small share of the columns of rows that have two words or more."""
-    cdef int w, i
+    cdef int i
     for i in range(height, 64):
         rows[i] = rows[0]
-    for w in range(0, words, 2):
-        if w + 8 < words:
-            for i in range(8 * (w & 7), min(8 * (w & 7) + 16, height)):
-                prefetch(rows[i] + (w | 7) + 8)
-        turn(rows, height, max(min(w, words - 2), 0), turned)
+    turn(rows, height, max(words, 2), turned)
     for i in range(count):
         target[<Py_ssize_t>i * stride] = column(turned, height, ids[i]) & first_bits(height)
 
@@ -120,54 +112,3 @@ cdef inline Matrix submatrix(SliceState* search, const Matrix* source, const int
     cdef Matrix target = take_matrix(search, n, padded_words(n))
     gather(search, source, ids, &target)
     return target
-
-
-cdef inline int* keep(int* end, unsigned int v, const Word* members) noexcept nogil:
-    """Append v to a list if it is a member, without a jump to mispredict."""
-    end[0] = <int>v
-    return end + (members[v >> 6] >> (v & 63) & 1)
-
-
-cdef inline void fill_from_rows(
-    SliceState* search, Matrix* target, const int64_t* offsets, const int* neighbours, int* place,
-    Word* members
-) noexcept nogil:
-    """Set the edges among `target.names` from compressed rows.
-
-    An edge need be in only one of its two rows. `place` and `members` are scratch by name. `members` is
-    empty before and after, and so small that it stays in the cache.
-    """
-    cdef char* mark = search.free
-    cdef int* found = <int*>take(search, (target.n + 1) * sizeof(int))
-    cdef const int* names = target.names
-    cdef int i, j, n = target.n
-    cdef const int* at
-    cdef const int* stop
-    cdef int* end
-    memset(target.rows, 0, <Py_ssize_t>n * target.words * sizeof(Word))
-    for i in range(n):
-        prefetch(offsets + names[i])
-        place[names[i]] = i
-        add(members, names[i])
-    for i in range(n):
-        j = names[min(i + ROWS_AHEAD, n - 1)]
-        at = neighbours + offsets[j]
-        stop = neighbours + min(offsets[j + 1], offsets[j] + 512)
-        while at < stop:
-            prefetch(at)
-            at += 16
-        at, stop, end = neighbours + offsets[names[i]], neighbours + offsets[names[i] + 1], found
-        search.work += 30 + stop - at
-        while stop - at >= 4:
-            end = keep(keep(keep(keep(end, at[0], members), at[1], members), at[2], members), at[3], members)
-            at += 4
-        while at != stop:
-            end = keep(end, at[0], members)
-            at += 1
-        while end != found:
-            end -= 1
-            add(row_of(target, i), place[end[0]])
-            add(row_of(target, place[end[0]]), i)
-    for i in range(n):
-        members[names[i] >> 6] = 0
-    search.free = mark

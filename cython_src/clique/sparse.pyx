@@ -3,6 +3,7 @@
 from libc.stdint cimport int64_t
 
 from base.watch cimport Watch, tick, watch_until
+from clique.sparse_matrix cimport RUN
 
 import numpy as np
 
@@ -58,10 +59,13 @@ def neighbourhood_weights(adjacency, const int64_t[::1] weights, double deadline
 
 
 def earlier_neighbours(adjacency, const int[::1] order, double deadline):
-    """Rename `order[i]` to i, and return compressed rows of each vertex's lower neighbours, rising."""
+    """Rename `order[i]` to i, and return compressed rows of each vertex's lower neighbours, rising.
+
+    A RUN of zeros follows the last row.
+    """
     cdef const int64_t[::1] offsets = adjacency.offsets
     cdef const int[::1] neighbours = adjacency.neighbours
-    cdef int n = <int>order.shape[0], i, later
+    cdef int n = <int>order.shape[0], i
     cdef int[::1] rank = np.full(offsets.shape[0], -1, np.int32)
     offsets_array = np.zeros(n + 2, np.int64)
     cdef int64_t[::1] ends = offsets_array
@@ -76,15 +80,17 @@ def earlier_neighbours(adjacency, const int[::1] order, double deadline):
                 count += <unsigned int>rank[neighbours[e]] < <unsigned int>i
             ends[i + 2] = ends[i + 1] + count
             tick(&watch, 1 + offsets[order[i] + 1] - offsets[order[i]])
-    neighbours_array = np.empty(ends[n + 1], np.int32)
-    cdef int[::1] earlier = neighbours_array
+    neighbours_array = np.zeros(ends[n + 1] + RUN, np.int32)
+    cdef int[::1] earlier = neighbours_array, later = np.empty(n + 1, np.int32)
     with nogil:
         for i in range(n):
-            for e in range(offsets[order[i]], offsets[order[i] + 1]):
-                later = rank[neighbours[e]]
-                if later > i:
-                    earlier[ends[later + 1]] = i
-                    ends[later + 1] += 1
+            count = 0
+            for e in range(offsets[order[i]], offsets[order[i] + 1]):  # with no jump to mispredict
+                later[count] = rank[neighbours[e]]
+                count += later[count] > i
+            for e in range(count):
+                earlier[ends[later[e] + 1]] = i
+                ends[later[e] + 1] += 1
             tick(&watch, 1 + offsets[order[i] + 1] - offsets[order[i]])
     return offsets_array[:n + 1], neighbours_array
 

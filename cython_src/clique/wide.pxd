@@ -3,7 +3,8 @@
 from libc.stdint cimport INT64_MAX, int64_t
 
 from base.bitset cimport (
-    Word, add, copy, discard, has, intersect, is_empty, list_members, lowest, popcount, size, subtract
+    Word, add, bit, common, copy, discard, has, highest, intersect, is_empty, list_members, lowest, popcount,
+    size, subtract
 )
 from clique.search_state cimport Matrix, SliceState, row_of, take
 
@@ -53,6 +54,30 @@ cdef inline Colouring number_wide(
         colouring.start[colouring.count] = coloured
     search.work += <int64_t>coloured * (8 + words // 4) + 4 * <int64_t>colouring.count * words
     return colouring
+
+
+cdef inline bint has_room_for_clique(
+    SliceState* search, const Matrix* matrix, const Word* candidates, int words, int total, int threshold
+) noexcept nogil:
+    """Whether one of the `total` candidates has `threshold` earlier neighbours, as a better clique's last has.
+
+    For a few vertices in many words, 64 at most, that is far cheaper than colouring.
+    """
+    cdef Word left[64]
+    cdef Word used = 0
+    cdef int w, v, _
+    for w in range(words):
+        left[w] = candidates[w]
+        used |= <Word>(left[w] != 0) << w
+    for _ in range(total - threshold):
+        w = highest(used)
+        v = 64 * w + highest(left[w])
+        left[w] ^= bit(v)
+        used ^= <Word>(left[w] == 0) << w
+        search.work += 4 + words // 2
+        if common(left, row_of(matrix, v), words) >= threshold:
+            return True
+    return False
 
 
 cdef inline int64_t split_wide(
