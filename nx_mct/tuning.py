@@ -74,9 +74,8 @@ class Tuning(NamedTuple):
     inherit_percent_in_colour_order: int = 28  # there, a fresh colouring gains less
     members_to_shrink_at_once: int = 32  # from a much wider matrix, colouring costs as much as shrinking
     sparse_class: int = 12  # vertices on average, from which most children end at their first colouring
-    sparse_percent: int = 35
-    members_to_count: int = 5
-    branches_to_recolour: int = 12
+    sparse_percent: int = 35  # of them must be branches, or it is cheaper to try those alone
+    members_to_count: int = 5  # for each class, up to which counting edges usually ends a wide node
     quick_child: int = 30  # branches; after a longer one, its siblings are not worth colouring together
     members_to_narrow: int = 24  # from which a weighted node's many classes pay for a narrower matrix
     own_weight_in_order: int = 2  # times a neighbour's: heavy vertices go last, where few need a class

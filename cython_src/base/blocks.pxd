@@ -21,7 +21,7 @@ cdef extern from "base/blocks.h" nogil:
     # Four transpositions of 64 x 64 bits, one in each word of 64 blocks. It may be done in place.
     void transpose_blocks "mct_transpose_blocks"(const Block* source, Block* target) noexcept
 
-    # Store words `word` and `word + 1` of 64 rows, from turned[64 * word] on, as `column` reads them.
-    void turn "mct_turn"(const uint64_t** rows, int height, int word, uint64_t* turned) noexcept
+    # Store the first `words` words, two at least, of 64 rows as `column` reads them.
+    void turn "mct_turn"(const uint64_t** rows, int height, int words, uint64_t* turned) noexcept
     # Bit i is bit `index` of row i. Bits from `height` on mean nothing.
     uint64_t column "mct_column"(const uint64_t* turned, int height, int index) noexcept

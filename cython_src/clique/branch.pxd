@@ -285,7 +285,7 @@ cdef inline void branch_sparse(
             search.depth += 1
             search.branches += not is_empty(child, w + 1)
             before = search.branches
-            if i >= 0 and size(branching_of(&siblings, i), w + 1) < search.tuning.branches_to_recolour:
+            if i >= 0 and size(branching_of(&siblings, i), w + 1) < search.tuning.branches_to_shrink:
                 branch_wide(search, matrix, child, branching_of(&siblings, i), w + 1, weight + 1)
             else:
                 expand_wide(search, matrix, child, w + 1, weight + 1, False)

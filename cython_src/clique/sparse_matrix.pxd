@@ -12,7 +12,7 @@ from clique.search_state cimport Matrix, SliceState, row_of, take
 
 cdef enum:
     RUN = 16  # entries, so the rows must be followed by as many more
-    ROWS_AHEAD = 2  # as many are read while one comes from memory
+    ROWS_AHEAD = 3  # as many are read while one comes from memory
     MOST_HITS = 512
 
 
@@ -71,8 +71,10 @@ cdef inline void fill_from_rows(SliceState* search, Matrix* target, Rows rows) n
         ahead = rows.neighbours + rows.offsets[names[min(i + ROWS_AHEAD, n - 1)]]
         at, stop = rows.neighbours + rows.offsets[names[i]], rows.neighbours + rows.offsets[names[i] + 1]
         search.work += 30 + (stop - at) * 2 // 3
+        prefetch(ahead)
+        prefetch(ahead + RUN)
         while at < stop:
-            prefetch(ahead)
+            prefetch(ahead + 2 * RUN)
             marked = marked_of_eight(at, rows.marks) | marked_of_eight(at + 8, rows.marks) << 8
             if stop - at < RUN:
                 marked &= <unsigned int>first_bits(stop - at)

@@ -59,7 +59,7 @@ cdef inline Colouring number_wide(
 cdef inline bint has_room_for_clique(
     SliceState* search, const Matrix* matrix, const Word* candidates, int words, int total, int threshold
 ) noexcept nogil:
-    """Whether one of the `total` candidates has `threshold` earlier neighbours, as a better clique's last has.
+    """Whether any of the `total` candidates has `threshold` earlier neighbours, as a better clique needs.
 
     For a few vertices in many words, 64 at most, that is far cheaper than colouring.
     """
