@@ -59,8 +59,8 @@ class Problem(NamedTuple):
         weights = self.weights
         if weights is None or not len(vertices):
             return Solution(vertices, len(vertices))
-        kind = object if len(self.containing) else None  # a sum of negative weights may overflow
-        return Solution(vertices, int(weights[vertices].sum(dtype=kind)))
+        own = weights[vertices]  # only the positive weights are sure to have a sum that fits
+        return Solution(vertices, int(own.sum(dtype=object if own[own.argmin()] < 0 else None)))
 
     def all_weights(self) -> NDArray[Any]:
         return np.ones(self.adjacency.n, np.int64) if self.weights is None else self.weights

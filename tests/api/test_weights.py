@@ -204,3 +204,11 @@ def test_floats_are_rounded_up_by_less_than_a_unit_and_fit_the_kernel():
 )
 def test_the_weight_of_floats_is_their_exact_sum_rounded_once(values, total):
     assert nearest_sum(values) == total
+
+
+@pytest.mark.parametrize("count", range(2, 12))
+@pytest.mark.parametrize(("loss", "gains"), [(-1.0, [0.3, 0.3, 1e-5]), (-(2**62) - 1, [3, 3, 1])])
+def test_an_initial_clique_may_weigh_less_than_64_bits_hold(count, loss, gains):
+    G = nx.disjoint_union(nx.path_graph(3), nx.complete_graph(count))
+    result = nx_mct.solve(G, weight=gains + [loss] * count, initial=range(3, 3 + count))
+    assert (result.nodes, result.optimal) == ([0, 1], True)
