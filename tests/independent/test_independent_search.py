@@ -302,6 +302,19 @@ def test_an_initial_set_is_never_lost():
     assert solve(adjacency, initial=good.vertices, stop_at=good.weight).weight >= good.weight
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_a_stop_after_the_reductions_gives_a_set_though_folds_have_joined_initial_vertices(seed, looks):
+    G = nx.gnm_random_graph(300, 650, seed=seed)
+    adjacency = to_adjacency(G)
+    good = set(solve(adjacency, run=new_run(work_limit=3 * 10**6)).vertices.tolist())
+    for v in G:  # sideways, to a set that no lift of a fold would give
+        if len(rivals := good.intersection(G[v])) == 1:
+            good = good - rivals | {v}
+    for limit in range(8):
+        run = new_run(deadline=next(looks) + limit)
+        assert solve(adjacency, run=run, initial=np.array(sorted(good), np.int32)).weight >= len(good)
+
+
 def test_limits_threads_and_initial_sets_do_not_change_the_components(handed):
     _, adjacency = irreducible_parts(40, 46, 50)
     plain = solve(adjacency)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_mct._native import bit_matrix, half_integral, rules
+from nx_mct._native import bit_matrix, greedy, half_integral, rules
 from nx_mct.adjacency import Adjacency, Vertices, Weights
 from nx_mct.search.independent.tally import hurried_guess, listed
 from nx_mct.search.model import NO_VERTICES, Outcome, Problem
@@ -61,12 +61,16 @@ class Reduced(NamedTuple):
         return names
 
     def survivors(self, vertices: Vertices) -> Vertices:
-        """The names here of those original `vertices` that remain. Folding may have joined some."""
+        """What remains here of an independent set of the original, less those that folding has joined."""
+        if not len(vertices):
+            return vertices
         for n, kept, _ in self.layers:
             is_given = np.zeros(n, np.bool_)
             is_given[vertices] = True
-            vertices = is_given[kept].nonzero()[0].astype(np.int32)
-        return vertices
+            vertices = listed(is_given[kept])
+        chosen = np.zeros(self.adjacency.n, np.uint8)
+        greedy.extend(self.adjacency, vertices, chosen, math.inf)
+        return listed(chosen)
 
 
 def reductions(problem: Reduced, rounds: int, deadline: float) -> Iterator[Reduced]:
