@@ -8,19 +8,16 @@ from base.bitset cimport Word, lowest
 from base.buffers cimport to_array
 from base.watch cimport watch_until
 from certificate.text cimport COVER, MERGE, REPLACE, STRUCTION, Text, put, put_set, put_two, take_bytes
+from independent.centres cimport (
+    Centres, accept, measure, next_centre, release_centres, schedule, schedule_all, set_growths
+)
 from independent.int_list cimport IntList, pop, push
 from independent.local_rules cimport drop_replaceable, merge_twin, remove_simplicial, transfer_weight
 from independent.reducer cimport WIDEST, Reducer, dequeue, load, obey_watch, release_reducer, survey
 from independent.struction cimport Struction, apply_struction, edge_growth, plan_struction
-from independent.undoable_graph cimport Moment, Node, UndoableGraph, forget_edit, free_row, now, rewind
+from independent.undoable_graph cimport Moment, UndoableGraph, now, remainder, rewind
 
 import numpy as np
-
-from nx_mct.adjacency import Adjacency
-
-
-cdef enum:
-    MOST_STAGES = 8
 
 
 cdef int compare(const void* a, const void* b) noexcept nogil:
@@ -37,18 +34,14 @@ cdef class ReductionProof:
     cdef IntList names  # by vertex of the graph
     cdef IntList renamed  # pairs of a vertex and its former name
     cdef int named  # the proof's next name
-    cdef int struction_degree, edges_a_vertex, stages
-    cdef int growths[MOST_STAGES]
-    cdef IntList waiting[MOST_STAGES]
-    cdef IntList sweep[MOST_STAGES]
+    cdef int struction_degree, edges_a_vertex
+    cdef Centres centres
 
     def __init__(self, adjacency, weights, tuning, tuple limits, double deadline):
         """The `limits` of a struction are as in `Rules`: its degree, and its edges a vertex."""
         cdef int v
         self.struction_degree, self.edges_a_vertex = limits
-        self.stages = min(len(tuning.blow_up_growths), <int>MOST_STAGES)
-        for v in range(self.stages):
-            self.growths[v] = tuning.blow_up_growths[v]
+        set_growths(&self.centres, tuning.blow_up_growths)
         self.r.watch, self.named = watch_until(deadline), adjacency.n
         load(&self.r, adjacency, weights)
         with nogil:
@@ -57,14 +50,11 @@ cdef class ReductionProof:
             self.exhaust(False)
 
     def __dealloc__(self):
-        cdef int stage
         release_reducer(&self.r)
+        release_centres(&self.centres)
         free(self.text.data)
         free(self.names.items)
         free(self.renamed.items)
-        for stage in range(MOST_STAGES):
-            free(self.waiting[stage].items)
-            free(self.sweep[stage].items)
 
     cdef int put_around(self, Word places, bint with_centre) except -1 nogil:
         cdef int listed[WIDEST + 1]
@@ -134,40 +124,21 @@ cdef class ReductionProof:
             v = dequeue(&self.r)
         return 0
 
-    cdef int schedule(self, int v, int stage) except -1 nogil:
-        cdef Node* node = &self.r.g.nodes[v]
-        if node.live and node.stage != stage + 1 and stage < self.stages:
-            node.stage = stage + 1
-            push(&self.waiting[stage], v)
-        return 0
-
-    cdef int accept(self) except -1 nogil:
-        cdef UndoableGraph* g = &self.r.g
-        cdef int i, v
-        self.renamed.size = g.trail.size = 0
-        while g.log.size:
-            v = forget_edit(g)
-            self.schedule(v, 0)
-            for i in range(g.nodes[v].degree):
-                self.schedule(g.nodes[v].row[i].head, 0)
-            if not g.nodes[v].live:
-                free_row(&g.nodes[v])
-        return 0
-
     cdef int attempt(self, int v, int stage) except -1 nogil:
         """As in `blow_up.pyx`. What is undone leaves the text too."""
         cdef UndoableGraph* g = &self.r.g
         cdef Moment before = now(g)
-        cdef int64_t measure = <int64_t>self.edges_a_vertex * g.n + g.edges
+        cdef int64_t size = measure(g, self.edges_a_vertex)
         cdef Py_ssize_t written = self.text.size
-        cdef int transfers, name, named = self.named
+        cdef int transfers, name, named = self.named, growth = self.centres.growths[stage]
         for transfers in range(2):
-            if not (survey(&self.r, v) and plan_struction(&self.r, &self.struction, self.growths[stage])):
-                return self.schedule(v, stage + 1)
+            if not (survey(&self.r, v) and plan_struction(&self.r, &self.struction, growth)):
+                return schedule(&self.centres, g, v, stage + 1)
             self.put_struction()
             self.exhaust(transfers)
-            if <int64_t>self.edges_a_vertex * g.n + g.edges < measure:
-                return self.accept()
+            if measure(g, self.edges_a_vertex) < size:
+                self.renamed.size = g.trail.size = 0
+                return accept(&self.centres, &self.r)
             rewind(g, before)
             while self.renamed.size:
                 name = pop(&self.renamed)
@@ -181,21 +152,13 @@ cdef class ReductionProof:
         cdef int64_t end = g.work + credit, n = g.n
         cdef int v, stage = 0
         with nogil:
-            for v in range(g.n):
-                self.schedule(g.members[v], 0)
-            self.accept()
-            while stage < self.stages and g.work < end + reward * (n - g.n):
-                if not self.sweep[stage].size:
-                    self.sweep[stage], self.waiting[stage] = self.waiting[stage], self.sweep[stage]
-                if not self.sweep[stage].size:
-                    stage += 1
-                    continue
-                v = pop(&self.sweep[stage])
-                if g.nodes[v].live and g.nodes[v].stage == stage + 1:
-                    g.nodes[v].stage = 0
-                    self.attempt(v, stage)
-                    obey_watch(&self.r)
-                    stage = 0
+            schedule_all(&self.centres, &self.r)
+            while g.work < end + reward * (n - g.n):
+                v = next_centre(&self.centres, g, &stage)
+                if v < 0:
+                    break
+                self.attempt(v, stage)
+                obey_watch(&self.r)
 
     @property
     def work(self):
@@ -204,15 +167,5 @@ cdef class ReductionProof:
     def result(self):
         """``(text, gain, names, adjacency, weights)``: the steps, and the graph that they leave."""
         cdef UndoableGraph* g = &self.r.g
-        cdef int i, j, u
-        cdef int64_t[::1] weights = np.empty(g.n, np.int64), ends = np.zeros(g.n + 2, np.int64)
-        cdef int[::1] rows = np.empty(2 * g.edges, np.int32)
-        for i in range(g.n):
-            weights[i], ends[i + 2] = g.nodes[g.members[i]].weight, ends[i + 1] + g.nodes[g.members[i]].degree
-        for i in range(g.n):
-            for j in range(g.nodes[g.members[i]].degree):
-                u = g.nodes[g.nodes[g.members[i]].row[j].head].place
-                rows[ends[u + 1]] = i
-                ends[u + 1] += 1
         names = to_array(np, self.names.items, self.names.size)[to_array(np, g.members, g.n)]
-        return take_bytes(&self.text), g.gain, names, Adjacency(ends.base[: g.n + 1], rows.base), weights.base
+        return (take_bytes(&self.text), g.gain, names, *remainder(g))

@@ -10,6 +10,7 @@ from libc.stdint cimport int64_t, uint64_t
 from libc.stdlib cimport free
 from libc.string cimport memcpy, memset
 
+from base.buffers cimport address
 from independent.int_list cimport IntList, make_room, pop, push, resized
 
 
@@ -300,3 +301,30 @@ cdef inline void follow_trail(
             for i in range(first, end - 3):
                 chosen[trail[i]] = kind == BRINGS
         end = first
+
+
+cdef inline tuple remainder(UndoableGraph* g):
+    """``(adjacency, weights)`` of the live vertices, in the order of `members`."""
+    import numpy as np
+
+    from nx_mct.adjacency import Adjacency
+
+    weights_array, offsets_array = np.empty(g.n, np.int64), np.zeros(g.n + 2, np.int64)
+    neighbours_array = np.empty(2 * g.edges, np.int32)
+    cdef int64_t* weights = <int64_t*>address(weights_array, 8)
+    cdef int64_t* offsets = <int64_t*>address(offsets_array, 8)
+    cdef int* neighbours = <int*>address(neighbours_array, 4)
+    cdef Node* node
+    cdef int i, j, u
+    with nogil:
+        for i in range(g.n):
+            offsets[i + 2] = offsets[i + 1] + g.nodes[g.members[i]].degree
+        # Each vertex writes itself into its neighbours' rows, which sorts them.
+        for i in range(g.n):
+            node = &g.nodes[g.members[i]]
+            weights[i] = node.weight
+            for j in range(node.degree):
+                u = g.nodes[node.row[j].head].place
+                neighbours[offsets[u + 1]] = i
+                offsets[u + 1] += 1
+    return Adjacency(offsets_array[: g.n + 1], neighbours_array), weights_array
