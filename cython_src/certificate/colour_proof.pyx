@@ -9,7 +9,6 @@ from base.bitset cimport (
     Word, add, bit, copy, discard, fill, highest, is_empty, list_members, lowest, size, words_for
 )
 from base.buffers cimport reserve
-from base.watch cimport Watch, tick, watch_until
 from certificate.closing cimport (
     Closing, Matrix, Three, Width, absorb_each, absorb_groups, colour, put_closing, width
 )
@@ -18,7 +17,6 @@ from independent.int_list cimport resized
 
 import numpy as np
 
-from nx_mct.adjacency import Adjacency
 from nx_mct.errors import Abandoned, Refuted
 
 
@@ -53,42 +51,6 @@ def matrix_of(adjacency, bint inverted, order=None):
             for e in range(offsets[v], offsets[v + 1]):
                 rows[place[v], place[neighbours[e]] >> 6] ^= bit(place[neighbours[e]])
     return rows.base
-
-
-def listed(const Word[:, ::1] rows):
-    """Undoes `matrix_of`."""
-    cdef int v, n = <int>rows.shape[0], words = <int>rows.shape[1]
-    cdef int64_t[::1] offsets = np.zeros(n + 1, np.int64)
-    cdef int[::1] neighbours = np.empty(size(&rows[0, 0], n * words) + 1, np.int32)
-    for v in range(n):
-        offsets[v + 1] = offsets[v] + list_members(&rows[v, 0], words, &neighbours[offsets[v]])
-    return Adjacency(offsets.base, neighbours.base[: offsets[n]])
-
-
-def earlier_neighbours(adjacency, const int[::1] order, double deadline):
-    """The graph numbered by `order`, with only each vertex's lower neighbours in its row."""
-    cdef const int64_t[::1] offsets = adjacency.offsets
-    cdef const int[::1] neighbours = adjacency.neighbours
-    cdef int[::1] rank = np.full(adjacency.n, -1, np.int32), rows = np.empty(adjacency.m, np.int32)
-    cdef int64_t[::1] ends = np.zeros(order.shape[0] + 2, np.int64)
-    cdef int64_t e
-    cdef int v, u, n = <int>order.shape[0]
-    cdef Watch watch = watch_until(deadline)
-    with nogil:
-        for v in range(n):
-            rank[order[v]] = v
-            ends[v + 2] = ends[v + 1]
-            for e in range(offsets[order[v]], offsets[order[v] + 1]):
-                ends[v + 2] += rank[neighbours[e]] >= 0
-            tick(&watch, 16 + 4 * (offsets[order[v] + 1] - offsets[order[v]]))
-        for v in range(n):
-            for e in range(offsets[order[v]], offsets[order[v] + 1]):
-                u = rank[neighbours[e]]
-                if u > v:
-                    rows[ends[u + 1]] = v
-                    ends[u + 1] += 1
-            tick(&watch, 16 + 4 * (offsets[order[v] + 1] - offsets[order[v]]))
-    return Adjacency(ends.base[: n + 1], rows.base)
 
 
 @cython.final

@@ -241,18 +241,37 @@ cdef class Network:
         return 0
 
 
+cdef Network solved(adjacency, weights, double deadline):
+    cdef Network network = Network(adjacency, weights, deadline)
+    cdef int[::1] rank = np.zeros(2 * network.n, np.int32), path = np.empty(2 * network.n, np.int32)
+    if network.n:
+        with nogil:
+            network.maximise()
+            network.take_surplus()
+            network.take_balanced(rank, path)
+    return network
+
+
 def whole_vertices(adjacency, weights, double deadline):
     """The vertices at 1 in an optimum of the relaxation that has the fewest halves.
 
     Some heaviest independent set has them all. Without them and their neighbours, no independent set
     has as much as half of its component's weight, so no component is bipartite.
     """
-    if adjacency.n == 0:
-        return np.empty(0, np.int32)
-    cdef Network network = Network(adjacency, weights, deadline)
-    cdef int[::1] rank = np.zeros(2 * network.n, np.int32), path = np.empty(2 * network.n, np.int32)
+    return (solved(adjacency, weights, deadline).verdict.base == TAKEN).nonzero()[0].astype(np.int32)
+
+
+def crown_cover(adjacency, weights, double deadline):
+    """Why those are right: an amount for each entry of their rows, and the weights that this leaves unpaid."""
+    cdef Network network = solved(adjacency, weights, deadline)
+    cdef int64_t[::1] left = weights.copy(), amounts = np.zeros(network.neighbours.shape[0], np.int64)
+    cdef int64_t e
+    cdef int u, v
     with nogil:
-        network.maximise()
-        network.take_surplus()
-        network.take_balanced(rank, path)
-    return (network.verdict.base == TAKEN).nonzero()[0].astype(np.int32)
+        for v in range(network.n):
+            if network.verdict[v] == TAKEN:
+                for e in range(network.offsets[v], network.offsets[v + 1]):
+                    u = network.neighbours[e]
+                    amounts[e] = min(network.received[e], left[u], left[v])
+                    left[u], left[v] = left[u] - amounts[e], left[v] - amounts[e]
+    return amounts.base, left.base

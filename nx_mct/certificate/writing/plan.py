@@ -1,13 +1,13 @@
 """Which way a goal is proven: the first shortcut that applies, or else the methods in growing turns."""
 
+import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from nx_mct._native import colour_proof, components, subgraph
+from nx_mct._native import colour_proof, components, half_integral, ranking, subgraph
 from nx_mct._native.automorphisms import generators
-from nx_mct._native.crown_proof import crown
 from nx_mct._native.reduction_proof import ReductionProof
 from nx_mct.adjacency import Adjacency, Vertices, distinct
 from nx_mct.certificate.writing.proof import Attempt, Block, Goal, Hint, Method, Proof, Rule
@@ -65,12 +65,10 @@ def _race(proof: Proof, goal: Goal) -> Block:
 
 def reordered(graph: Adjacency, order: Vertices) -> Adjacency:
     """The subgraph whose vertex i is `order[i]`."""
-    places = np.argsort(order).astype(np.int32)
-    offsets, neighbours = subgraph.induced(graph, order[places])
-    owners = places.repeat(np.diff(offsets)).astype(np.int64)
-    arcs = np.sort(owners * len(order) + places[neighbours])
-    starts = np.searchsorted(arcs, np.arange(len(order) + 1, dtype=np.int64) * len(order))
-    return Adjacency(starts.astype(np.int64), (arcs % max(len(order), 1)).astype(np.int32))
+    rising = np.sort(order)
+    places = np.searchsorted(rising, order).astype(np.int32)
+    offsets, neighbours, _, _ = ranking.in_order(subgraph.induced(graph, rising), places, math.inf)
+    return Adjacency(offsets, neighbours[: offsets[-1]])
 
 
 # Methods
@@ -218,7 +216,7 @@ def _by_order(proof: Proof, goal: Goal) -> Attempt:
     )
     if new - goal.room > tuning.gap_to_switch * (usual - goal.room):
         return False
-    conflicts = colour_proof.listed(colour_proof.matrix_of(goal.conflicts, False, order))
+    conflicts = reordered(goal.conflicts, order)
     ordered = Goal(conflicts, goal.weights[order], goal.room, goal.hint, goal.tried - {"colouring"}, True)
     yield from proof.finish(order, ordered, prove)
     return True
@@ -227,11 +225,15 @@ def _by_order(proof: Proof, goal: Goal) -> Attempt:
 def _by_crown(proof: Proof, goal: Goal) -> Attempt:
     if not _is_reducible(proof, goal):
         return False
-    text, gain, weights = crown(goal.conflicts, goal.weights, proof.run.meter.deadline)
-    proof.charge(50 * len(goal.conflicts.neighbours))
-    if not text:
+    offsets, neighbours = goal.conflicts
+    amounts, weights = half_integral.crown_cover(goal.conflicts, goal.weights, proof.run.meter.deadline)
+    proof.charge(50 * len(neighbours))
+    if not len(entries := np.flatnonzero(amounts)):
         return False
-    proof.write(text)
+    low, high = np.sort([np.searchsorted(offsets, entries, "right") - 1, neighbours[entries]], axis=0)
+    steps = np.broadcast_arrays(Rule.COVER, amounts[entries], 2, low, high - low - 1)  # each with an edge
+    proof.put_all(np.column_stack(steps).ravel())
+    gain = int(amounts.sum())
     left = where(weights > 0)
     yield from proof.finish(left, goal._replace(weights=weights).within(left, goal.room - gain), prove)
     return True

@@ -98,9 +98,8 @@ class Proof:
     def solve(self, conflicts: Adjacency, weights: Weights, work: float = math.inf) -> tuple[Outcome, Hint]:
         """The search's answer, which is optimal unless it takes more than `work`."""
         if conflicts.n <= components.TINY_SIZE:
-            vertices, weight, bound, _ = components.solve_tiny(conflicts, weights)
-            if weight == bound:
-                return Outcome(vertices, weight, bound, weight, "clique"), Hint("clique", 0)
+            vertices, weight, first_weight, _ = components.solve_tiny(conflicts, weights)
+            return Outcome(vertices, weight, weight, first_weight, "clique"), Hint("clique", 0)
         meter = Meter(self._meter.deadline, min(work, self.allowance + 1), has_warned=True)
         run = Run(meter, self.tuning, self.run.kernel, threads=self.run.threads, seed=self.run.seed)
         outcome = dispatch.solve(Problem(conflicts, weights, True, report=lambda *_: self.charge(0)), run)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from nx_mct._native import colour_proof, cores, subgraph
+from nx_mct._native import cores, sparse, subgraph
 from nx_mct.adjacency import WEIGHT_LIMIT, Adjacency, Vertices
 from nx_mct.certificate.claim import Claim
 from nx_mct.certificate.writing import huge, plan
@@ -45,7 +45,7 @@ def _block(proof: Proof, conflicts: Adjacency, weights: list[int], room: int, hi
 def _neighbourhoods(
     proof: Proof, graph: Adjacency, order: Vertices, weights: list[int], room: int, hint: Hint
 ) -> Block:
-    earlier, v = colour_proof.earlier_neighbours(graph, order, proof.run.meter.deadline), graph.n - 1
+    earlier, v = Adjacency(*sparse.earlier_neighbours(graph, order, proof.run.meter.deadline)), graph.n - 1
     most = min(int(np.diff(earlier.offsets).max()), _MOST_SWEPT)
     small = np.array(weights, np.int64) if sum(weights) < WEIGHT_LIMIT else None
     while v >= 0:

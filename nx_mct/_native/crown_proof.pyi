@@ -1,3 +1,0 @@
-from nx_mct.adjacency import Adjacency, Weights
-
-def crown(adjacency: Adjacency, weights: Weights, deadline: float) -> tuple[bytes, int, Weights]: ...
