@@ -1,4 +1,4 @@
-"""Passes over the vertices of a node of the search, and over its solutions."""
+"""Passes over the vertices of a node of the search."""
 
 from libc.stdint cimport int64_t
 
@@ -50,32 +50,6 @@ def sums_around(adjacency, const double[::1] values, const int[::1] vertices):
             for e in range(offsets[vertices[i]], offsets[vertices[i] + 1]):
                 sums[i] += values[neighbours[e]]
     return result
-
-
-def cross(adjacency, const int64_t[::1] weights, unsigned char[::1] chosen, const unsigned char[::1] other):
-    """In each connected region where two independent sets differ, give `chosen` the heavier side."""
-    cdef const int64_t[::1] offsets = adjacency.offsets
-    cdef const int[::1] neighbours = adjacency.neighbours
-    cdef unsigned char[::1] differs = np.bitwise_xor(chosen, other)
-    cdef int[::1] region = np.empty(chosen.shape[0], np.int32)
-    cdef int first, done, count, v
-    cdef int64_t e, gain
-    with nogil:
-        for first in range(chosen.shape[0]):
-            if not differs[first]:
-                continue
-            region[0], differs[first], done, count, gain = first, False, 0, 1, 0
-            while done < count:
-                v = region[done]
-                done += 1
-                gain += weights[v] if other[v] else -weights[v]
-                for e in range(offsets[v], offsets[v + 1]):
-                    if differs[neighbours[e]]:
-                        region[count], differs[neighbours[e]] = neighbours[e], False
-                        count += 1
-            if gain >= 0:
-                for done in range(count):
-                    chosen[region[done]] ^= 1
 
 
 def breadth_first(adjacency, const unsigned char[::1] wanted, const int[::1] starts):

@@ -47,6 +47,13 @@ def test_a_crossover_is_never_lighter_than_a_parent_and_often_heavier_than_both(
     assert gains > 10
 
 
+def test_a_crossover_keeps_the_better_side_of_each_difference():
+    adjacency = to_adjacency(nx.Graph([(0, 1), (1, 2), (3, 4), (4, 5)]))
+    parents = np.array([[0, 2, 4], [1, 3, 5]], np.int32)
+    chosen, _ = anneal.crossover(adjacency, np.array([2, 3, 2, 2, 3, 2]), *parents)
+    assert chosen.tolist() == [1, 0, 1, 1, 0, 1]
+
+
 @pytest.mark.parametrize("heaviest", [1, 100])
 def test_annealing_alone_finds_the_optimum_and_claims_no_proof(heaviest):
     adjacency = to_adjacency(nx.random_geometric_graph(300, 0.1, seed=0))

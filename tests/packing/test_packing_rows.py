@@ -128,10 +128,3 @@ def test_the_bound_is_exact_beyond_the_digits_of_a_double():
     dual = DualBound(cover_of(adjacency), weights, np.full(5, FREE, np.uint8), *halves)
     assert dual.bound == math.floor(Fraction(5 * (2**59 + 1), 2))
     assert dual.above(dual.bound) == 0.5
-
-
-def test_crossing_two_sets_keeps_the_better_side_of_each_difference():
-    chosen, other = np.array([[1, 0, 1, 0, 1, 0], [0, 1, 0, 1, 0, 1]], np.uint8)
-    G = nx.Graph([(0, 1), (1, 2), (3, 4), (4, 5)])
-    domains.cross(to_adjacency(G), np.array([2, 3, 2, 2, 3, 2]), chosen, other)
-    assert chosen.tolist() == [1, 0, 1, 1, 0, 1]

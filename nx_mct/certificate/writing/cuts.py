@@ -1,7 +1,7 @@
 """A proof by branch and cut, with the packing engine's program. Floating point only proposes."""
 
 from collections.abc import Generator, Iterator
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,18 +11,16 @@ from nx_mct.adjacency import Vertices
 from nx_mct.certificate.writing.proof import Attempt, Block, Goal, Method, Proof, Rule
 from nx_mct.errors import Refuted
 from nx_mct.search.packing.branching import PseudoCosts
-from nx_mct.search.packing.effort import Effort, Steps
+from nx_mct.search.packing.cuts import are_paying, have_stalled
+from nx_mct.search.packing.effort import Effort, Steps, T
 from nx_mct.search.packing.node import FREE, OUT, TAKEN, Step
-from nx_mct.search.packing.relaxation import Optimum, Relaxation, Start
+from nx_mct.search.packing.relaxation import TOP_COST, TRUSTED, Optimum, Relaxation, Start
 from nx_mct.search.packing.rows import Mask, Rows, Values, where
 from nx_mct.search.packing.simplex import Simplex
 
-T = TypeVar("T")
 Integers = NDArray[Any]  # Python's
 _Key = tuple[int, bytes, bytes]  # of a row: its limit, columns and coefficients
 _SCALE = 2**30
-_TOP_COST = 2.0**20
-_TRUSTED = 2.0**-32  # of the heaviest weight: a smaller gap may be the simplex's error
 
 
 class _Sum(NamedTuple):
@@ -68,13 +66,13 @@ class _Program(Relaxation):
         """Like `refined`, but it keeps the multipliers."""
         rows, states, gap = self._rows, optimum.states, optimum.dual.above(room)
         plain = _add_up(rows, _scaled(optimum.multipliers), self.weights, states)
-        if not 1 <= gap < _TRUSTED * self.heaviest:
+        if not 1 <= gap < TRUSTED * self.heaviest:
             return plain
         tight, unit = where(optimum.multipliers > 256 * gap), gap / 64
         large = np.zeros(rows.m, object)
         large[tight] = _scaled(optimum.multipliers[tight])
         costs = _add_up(rows, large, self.weights, states).reduced.astype(float) / (_SCALE * unit)
-        self.simplex.set_costs(costs.clip(-_TOP_COST, _TOP_COST))
+        self.simplex.set_costs(costs.clip(-TOP_COST, TOP_COST))
         self.simplex.set_row_bounds(tight, rows.limits[tight], rows.limits[tight])
         _, corrections = yield from self.simplex.solve(rows)
         self.simplex.set_row_bounds(tight, np.full(len(tight), -np.inf), rows.limits[tight])
@@ -88,7 +86,7 @@ class CutProof:
 
     def __init__(self, proof: Proof, goal: Goal, prove: Method, by_colouring: Method) -> None:
         self._proof, self._goal, self._prove, self._by_colouring = proof, goal, prove, by_colouring
-        self._effort, self._charged = Effort(proof.tuning, proof.run.seed, False), 0
+        self._effort = Effort(proof.tuning, proof.run.seed, False)
         self._program = _Program(goal.conflicts, goal.weights, self._effort, Start())
         self._costs = PseudoCosts(goal.conflicts.n)
         self._optimum: Optimum  # of the node in hand
@@ -102,14 +100,7 @@ class CutProof:
         yield from self._block(np.full(self._goal.conflicts.n, FREE, np.uint8), None)
 
     def _run(self, steps: Steps[T]) -> T:
-        while True:
-            try:
-                next(steps)
-            except StopIteration as end:
-                value: T = end.value
-                return value
-            work, self._charged = self._effort.work - self._charged, self._effort.work
-            self._proof.charge(work)
+        return self._effort.finish(steps, self._proof.charge)
 
     def _block(self, states: Mask, step: Step | None) -> Block:
         """The root has no `step`."""
@@ -147,19 +138,11 @@ class CutProof:
             if (yield from self._bound(optimum, states)):
                 return True
             gaps.append(optimum.dual.above(goal.room))
-            is_ripe = not (self._wants_cuts(gaps, step is None) and self._separate(optimum, gaps))
-
-    def _wants_cuts(self, gaps: list[float], is_root: bool) -> bool:
-        tuning = self._proof.tuning
-        rounds, least_gain = tuning.tailing_off
-        is_gaining = len(gaps) <= rounds or gaps[-1] < (1 - least_gain) * gaps[-1 - rounds]
-        return is_gaining and len(gaps) <= (tuning.root_rounds if is_root else tuning.node_rounds)
+            is_ripe = not (are_paying(gaps, tuning, at_root=step is None) and self._separate(optimum, gaps))
 
     def _separate(self, optimum: Optimum, gaps: list[float]) -> bool:
-        program, stalled_gain = self._program, self._proof.tuning.stalled_gain
-        before = program.rows
-        is_stalled = len(gaps) > 1 and gaps[-2] - gaps[-1] <= stalled_gain * (gaps[0] - gaps[-1])
-        has_found = self._run(program.separate(optimum, is_stalled))
+        program, before = self._program, self._program.rows
+        has_found = self._run(program.separate(optimum, have_stalled(gaps, self._proof.tuning)))
         cuts = {
             key: self._sources.get(key, before) for key in _keys(program.rows, where(program.rows.limits > 1))
         }
@@ -172,7 +155,7 @@ class CutProof:
     def _bound(self, optimum: Optimum, states: Mask) -> Attempt:
         """Write the bound if it ends the block, or decides enough vertices to be worth its size."""
         proof, goal, program = self._proof, self._goal, self._program
-        if optimum.dual.above(goal.room) >= max(1, _TRUSTED * program.heaviest):
+        if optimum.dual.above(goal.room) >= max(1, TRUSTED * program.heaviest):
             trial = states.copy()
             optimum.dual.fix(goal.conflicts, trial, goal.room)
             if np.count_nonzero(trial != states) <= proof.tuning.proof_share_to_fix * (states == FREE).sum():

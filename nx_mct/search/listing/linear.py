@@ -51,14 +51,11 @@ def batches(problem: Problem, floor: Floor, run: Run) -> Batches:
 
 
 def _finish(steps: Steps[T], program: Relaxation, run: Run) -> T:
-    while True:
-        run.meter.work, program.effort.work = run.meter.work + program.effort.work, 0
+    def charge(work: int) -> None:
+        run.meter.work += work
         run.meter.check()
-        try:
-            next(steps)
-        except StopIteration as end:
-            result: T = end.value
-            return result
+
+    return program.effort.finish(steps, charge)
 
 
 def _fix(node: _Node, floor: int, run: Run) -> Optimum | None:

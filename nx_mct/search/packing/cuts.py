@@ -1,4 +1,4 @@
-"""Chooses among the cuts that come from adding up rows."""
+"""Chooses among the cuts that come from adding up rows, and how long to go on with them."""
 
 import numpy as np
 
@@ -8,6 +8,19 @@ from nx_mct._native.zero_half import ZeroHalf
 from nx_mct.search.packing.effort import Effort
 from nx_mct.search.packing.rows import Rows, Values, stacked, where
 from nx_mct.search.packing.simplex import Simplex
+from nx_mct.tuning import Tuning
+
+
+def are_paying(gaps: list[float], tuning: Tuning, *, at_root: bool) -> bool:
+    """Whether a node should have another round, given its gap after each so far."""
+    rounds, least_gain = tuning.tailing_off
+    if len(gaps) > (tuning.root_rounds if at_root else tuning.node_rounds):
+        return False
+    return len(gaps) <= rounds or gaps[-1] < (1 - least_gain) * gaps[-1 - rounds]
+
+
+def have_stalled(bounds: list[float], tuning: Tuning) -> bool:
+    return len(bounds) > 1 and bounds[-2] - bounds[-1] <= tuning.stalled_gain * (bounds[0] - bounds[-1])
 
 
 def zero_half(rows: Rows, x: Values, effort: Effort) -> Rows:

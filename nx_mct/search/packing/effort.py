@@ -1,6 +1,6 @@
 """How the steps of branch and cut pause, and what they have cost."""
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from random import Random
 from typing import TypeAlias, TypeVar
 
@@ -20,7 +20,18 @@ class Effort:
     def __init__(self, tuning: Tuning, seed: int, has_heuristics: bool) -> None:
         self.tuning, self.has_heuristics = tuning, has_heuristics
         self.random = Random(seed)  # NumPy's takes longer to import than many a search
-        self.work = self.branches = 0
+        self.work = self.branches = self._charged = 0
+
+    def finish(self, steps: Steps[T], charge: Callable[[int], None]) -> T:
+        """Run the steps to their end. Before each, `charge` gets the new work, and may raise."""
+        while True:
+            work, self._charged = self.work - self._charged, self.work
+            charge(work)
+            try:
+                next(steps)
+            except StopIteration as end:
+                result: T = end.value
+                return result
 
     def noise(self, count: int) -> Values:
         """Random numbers from 0 to 1."""

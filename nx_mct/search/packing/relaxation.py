@@ -17,8 +17,8 @@ from nx_mct.search.packing.simplex import Basis, Simplex
 WHOLE = 1e-6
 """A value this near to 0 or 1 is not fractional."""
 
-_TOP_COST = 2.0**20  # the simplex's tolerances are absolute, so large costs get more digits
-_TRUSTED = 2.0**-32  # of the heaviest weight: a smaller gap may be the simplex's error
+TOP_COST = 2.0**20  # the simplex's tolerances are absolute, so large costs get more digits
+TRUSTED = 2.0**-32  # of the heaviest weight: a smaller gap may be the simplex's error
 
 
 class Start(NamedTuple):
@@ -52,7 +52,7 @@ class Relaxation:
         self.simplex = Simplex(adjacency.n, effort)
         self._cliques = CliqueFinder(adjacency)
         self._rows, self._ages = NO_ROWS, np.zeros(0, np.int32)
-        self._unit = 2.0 ** self.heaviest.bit_length() / _TOP_COST
+        self._unit = 2.0 ** self.heaviest.bit_length() / TOP_COST
         self._bounds = np.full(adjacency.n, FREE, np.uint8)  # as the simplex has them
         self.simplex.set_costs(weights / self._unit)
         self._add(start.rows)
@@ -91,15 +91,15 @@ class Relaxation:
         costs, which leaves small numbers for the simplex to correct.
         """
         gap = optimum.dual.above(best)
-        if not 1 <= gap < _TRUSTED * self.heaviest:
+        if not 1 <= gap < TRUSTED * self.heaviest:
             return optimum
         rows, states, large = self._rows, optimum.states, 256 * gap
         is_tight = optimum.multipliers > large
         tight, kept, limits = where(is_tight), optimum.multipliers * is_tight, rows.limits[is_tight]
-        unit = 64 * large / _TOP_COST
+        unit = 64 * large / TOP_COST
         costs = DualBound(rows, self.weights, states, kept).reduced_costs / unit
         self._allow(states)
-        self.simplex.set_costs(costs.clip(-_TOP_COST, _TOP_COST))
+        self.simplex.set_costs(costs.clip(-TOP_COST, TOP_COST))
         self.simplex.set_row_bounds(tight, limits, limits)
         x, corrections = yield from self.simplex.solve(rows)
         self.simplex.set_row_bounds(tight, np.full(len(tight), -np.inf), limits)

@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 
-from nx_mct._native import components, domains, subgraph
+from nx_mct._native import anneal, components, domains, subgraph
 from nx_mct.adjacency import Vertices
 from nx_mct.search.model import NO_VERTICES, Solution
+from nx_mct.search.packing import cuts
 from nx_mct.search.packing.branching import PseudoCosts
 from nx_mct.search.packing.effort import Steps
 from nx_mct.search.packing.heuristics import Heuristics
@@ -45,7 +46,9 @@ class Tree:
     def offer(self, chosen: Mask) -> None:
         """Keep what is better in this set of the program."""
         program, scope = self.program, self.scope
-        domains.cross(program.adjacency, program.weights, self.chosen, chosen)
+        self.chosen, _ = anneal.crossover(
+            program.adjacency, program.weights, where(self.chosen), where(chosen)
+        )
         is_chosen = self.chosen.view(np.bool_)
         weight = scope.gain + int(program.weights[is_chosen].sum())
         if weight > self.best:
@@ -96,7 +99,8 @@ class Tree:
             optimum.dual.fix(program.adjacency, states, self.target)
             self._narrow(states, self.scope.gain + optimum.dual.bound)
             gaps.append(optimum.dual.above(self.target))
-            if self._wants_cuts(gaps) and (yield from program.separate(optimum, self._is_stalled(bounds))):
+            wants_cuts = cuts.are_paying(gaps, self._tuning, at_root=not self.last_expanded)
+            if wants_cuts and (yield from program.separate(optimum, cuts.have_stalled(bounds, self._tuning))):
                 continue
             yield from self._solve_pieces(states)
             if self._count_free(states) and optimum.fits(states):
@@ -125,18 +129,6 @@ class Tree:
         self.program = self.program.restricted(free, states)
         self.chosen, self._costs = self.chosen[free], PseudoCosts(len(free))
         return states[free]
-
-    def _wants_cuts(self, gaps: list[float]) -> bool:
-        tuning = self._tuning
-        rounds, least_gain = tuning.tailing_off
-        if len(gaps) > (tuning.node_rounds if self.last_expanded else tuning.root_rounds):
-            return False
-        return len(gaps) <= rounds or gaps[-1] < (1 - least_gain) * gaps[-1 - rounds]
-
-    def _is_stalled(self, bounds: list[float]) -> bool:
-        return len(bounds) > 1 and bounds[-2] - bounds[-1] <= self._tuning.stalled_gain * (
-            bounds[0] - bounds[-1]
-        )
 
     def _find_solutions(self, optimum: Optimum, bounds: list[float]) -> Steps[None]:
         self._heuristics.round(self, optimum)
