@@ -9,14 +9,15 @@ if a witness is in the set, `then` joins it, and if none is, `otherwise` does. E
 
 cimport cython
 from libc.stdint cimport int64_t
-from libc.stdlib cimport free, realloc
-from libc.string cimport memcpy
+from libc.stdlib cimport free
 
 from base.bitset cimport prefetch
+from base.buffers cimport to_array
+from base.watch cimport Watch, tick, watch_until
+from independent.int_list cimport IntList, push
 from independent.shrinking_graph cimport (
     ShrinkingGraph, Vertex, adjacent, allocate, join, live_row, load, release, zeroed
 )
-from base.watch cimport Watch, tick, watch_until
 
 import numpy as np
 
@@ -71,8 +72,7 @@ cdef class Reducer:
     cdef int64_t stamp
     cdef int* frontier
     cdef int frontier_count
-    cdef int* trail
-    cdef size_t trail_length, trail_capacity
+    cdef IntList trail
 
     def __dealloc__(self):
         release(&self.g)
@@ -82,7 +82,7 @@ cdef class Reducer:
         free(self.waiting)
         free(self.reach)
         free(self.frontier)
-        free(self.trail)
+        free(self.trail.items)
 
     cdef int start(self, const int64_t[::1] weights) except -1 nogil:
         cdef int v, n = self.g.n
@@ -146,19 +146,12 @@ cdef class Reducer:
     # Edits
 
     cdef int record(self, const int* witnesses, int count, int then, int otherwise) except -1 nogil:
-        cdef size_t length = self.trail_length + count + 3
-        cdef int* larger
-        if length > self.trail_capacity:
-            larger = <int*>realloc(self.trail, 2 * length * sizeof(int))
-            if larger == NULL:
-                with gil:
-                    raise MemoryError
-            self.trail, self.trail_capacity = larger, 2 * length
-        if count:
-            memcpy(self.trail + self.trail_length, witnesses, count * sizeof(int))
-        self.trail[length - 3], self.trail[length - 2], self.trail[length - 1] = count, then, otherwise
-        self.trail_length = length
-        return 0
+        cdef int i
+        for i in range(count):
+            push(&self.trail, witnesses[i])
+        push(&self.trail, count)
+        push(&self.trail, then)
+        return push(&self.trail, otherwise)
 
     cdef void remove(self, int v) noexcept nogil:
         """Afterwards its row lists the neighbours that it had last, and no longer changes."""
@@ -408,11 +401,7 @@ def reduce(adjacency, const int64_t[::1] weights, const int[::1] taken, int rule
             reducer.exhaust()
     if reducer.g.live_count == n:
         return None
-    trail_array = np.empty(reducer.trail_length, np.int32)
-    cdef int[::1] trail = trail_array
-    if reducer.trail_length:
-        memcpy(&trail[0], reducer.trail, reducer.trail_length * sizeof(int))
-    return (*reducer.remainder(), reducer.gain, trail_array)
+    return (*reducer.remainder(), reducer.gain, to_array(np, reducer.trail.items, reducer.trail.size))
 
 
 def lift(const int[::1] trail, unsigned char[::1] chosen):

@@ -4,17 +4,18 @@ Each edge is taken from the row of its earlier end alone. So the result is symme
 rows hold, even if another thread edits them. Two transpositions then sort all rows in O(n + m).
 """
 
-from cpython.buffer cimport PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer
 from cpython.dict cimport PyDict_Next
 from cpython.mem cimport PyMem_Free, PyMem_Realloc
 from cpython.object cimport PyObject, PyTypeObject
 from libc.stdint cimport int64_t, uint64_t
 
+from base.bitset cimport prefetch
+from base.buffers cimport address
+from base.watch cimport Watch, tick, watch_until
 from inputs.node_index cimport (
     STEPS_PER_LOOKUP, NodeIndex, code_of, find, find_coded, find_integer, free_index, home_of, make_slots,
     small_integer, try_table, zeroed,
 )
-from base.watch cimport Watch, tick, watch_until
 
 from numpy import empty, int32, int64
 
@@ -28,22 +29,10 @@ cdef extern from "Python.h":
     ctypedef struct PyDictObject:
         void* ma_keys
 
-cdef extern from "base/bits.h":
-    void mct_prefetch(const void* address) nogil
-
 cdef enum:
     BATCH = 64  # keys that are fetched from memory side by side
     AHEAD = 4  # rows between a prefetch and its use
     STEPS_PER_CALL = 1024
-
-
-cdef inline void* data_of(array) except? NULL:
-    # A memoryview costs a microsecond, which shows on tiny graphs.
-    cdef Py_buffer view
-    PyObject_GetBuffer(array, &view, PyBUF_WRITABLE)
-    cdef void* data = view.buf
-    PyBuffer_Release(&view)
-    return data
 
 
 cdef struct Tally:
@@ -95,7 +84,7 @@ cdef class Builder:
             self.reserve(BATCH)
             size = 0
             while size < BATCH and PyDict_Next(row, &position, &keys[size], NULL):
-                mct_prefetch(keys[size])
+                prefetch(keys[size])
                 size += 1
             i = 0
             if self.index.table != NULL:
@@ -118,7 +107,7 @@ cdef class Builder:
                 make_slots(&self.index, self.nodes, &self.watch)
             for i in range(size):
                 codes[i] = code_of(<object>keys[i])
-                mct_prefetch(&self.index.slots[home_of(&self.index, codes[i])])
+                prefetch(&self.index.slots[home_of(&self.index, codes[i])])
             for i in range(size):
                 self.offer(v, find_coded(&self.index, self.nodes, <object>keys[i], codes[i]))
         finally:
@@ -157,8 +146,8 @@ cdef class Builder:
         free_index(&self.index)
         self.tally()
         offsets_array, neighbours_array = empty(self.n + 1, int64), empty(2 * self.count, int32)
-        cdef int64_t* offsets = <int64_t*>data_of(offsets_array)
-        cdef int* neighbours = <int*>data_of(neighbours_array)
+        cdef int64_t* offsets = <int64_t*>address(offsets_array, 8)
+        cdef int* neighbours = <int*>address(neighbours_array, 4)
         cdef int64_t* cursors = offsets + 1  # each moves from the start of its row to its end
         cdef int64_t start = 0, e
         cdef int v, u
@@ -197,13 +186,13 @@ cdef Builder start(list nodes, bytes wanted, double deadline):
 cdef inline void prefetch_rows(Builder builder, list rows, int v) noexcept:
     cdef PyObject* row
     if v < builder.n - 2 * AHEAD and builder.wants(v + 2 * AHEAD):
-        mct_prefetch(<PyObject*>rows[v + 2 * AHEAD])
+        prefetch(<PyObject*>rows[v + 2 * AHEAD])
     if v < builder.n - AHEAD and builder.wants(v + AHEAD):
         row = <PyObject*>rows[v + AHEAD]
         if row.ob_type == <PyTypeObject*>dict:
-            mct_prefetch((<PyDictObject*>row).ma_keys)
-            mct_prefetch(<char*>(<PyDictObject*>row).ma_keys + 64)
-            mct_prefetch(<char*>(<PyDictObject*>row).ma_keys + 128)
+            prefetch((<PyDictObject*>row).ma_keys)
+            prefetch(<char*>(<PyDictObject*>row).ma_keys + 64)
+            prefetch(<char*>(<PyDictObject*>row).ma_keys + 128)
 
 
 def from_rows(list nodes, list rows, double deadline, bint closed, bytes wanted=None, edge_filter=None):
@@ -258,7 +247,7 @@ def values_at(mapping, list nodes, double deadline=float("inf")):
 def lengths(list rows):
     """The length of each row, or None unless all are plain dicts."""
     array = empty(len(rows), int64)
-    cdef int64_t* counts = <int64_t*>data_of(array)
+    cdef int64_t* counts = <int64_t*>address(array, 8)
     cdef Py_ssize_t v
     for v in range(len(rows)):
         if type(rows[v]) is not dict:

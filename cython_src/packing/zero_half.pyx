@@ -11,11 +11,9 @@ from libc.string cimport memset
 
 from base.bitset cimport Word, bit, has, lowest, words_for
 from base.buffers cimport reserve
-from base.random_stream cimport random_below
+from base.random_stream cimport next_random, random_below
 from packing.ranked cimport Ranked, best_first
-from packing.row_buffer cimport (
-    MOST_LIMIT, RowBuffer, add_term, end_row, is_new, release_rows, scrambled, take_rows
-)
+from packing.row_buffer cimport MOST_LIMIT, RowBuffer, add_term, end_row, release_rows, take_rows
 
 
 cdef enum:
@@ -23,6 +21,18 @@ cdef enum:
 
 cdef double WHOLE = 1e-6
 cdef double MOST_COST = 0.9
+
+
+cdef inline uint64_t scrambled(uint64_t value) noexcept nogil:
+    return next_random(&value)
+
+
+cdef inline bint is_new(uint64_t* seen, int64_t slots, uint64_t digest) noexcept nogil:
+    """Remembers the digest in a table of a power of two slots. It may forget, which only repeats a row."""
+    if seen[digest & (slots - 1)] == digest:
+        return False
+    seen[digest & (slots - 1)] = digest
+    return True
 
 
 @cython.final
