@@ -193,8 +193,8 @@ class Tuning(NamedTuple):
     cold_splits: int = 6  # of a tree that has no program, as on a cluster: they give 64 trees
 
     # Annealing. A temperature is the loss that halves a move's chance, in mean weights of the set's members.
-    temperatures: tuple[tuple[float, float], ...] = ((0.22, 0.08),)  # sets freeze within this range
-    weighted_temperatures: tuple[tuple[float, float], ...] = ((0.2, 0.03),)  # small differences freeze later
+    temperatures: tuple[float, float] = (0.22, 0.08)  # sets freeze within this range
+    weighted_temperatures: tuple[float, float] = (0.2, 0.03)  # small differences freeze later
     first_sweeps: int = 8  # enough for most of the gain on a greedy set
     rounds_a_length: int = 10  # before it doubles: crossover needs several sets of like quality
     round_work: int = 40_000  # the cost of a round's Python

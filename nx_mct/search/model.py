@@ -1,7 +1,7 @@
 """What every solver takes and gives."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,8 +10,16 @@ from nx_mct.adjacency import Adjacency, Cliques, Vertices
 
 NO_VERTICES: Vertices = np.empty(0, np.int32)
 
+Mask: TypeAlias = NDArray[np.uint8]
+"""A byte for each vertex."""
+
 Reporter = Callable[[int, int, float], None]
 """Takes the best weight, the upper bound and the share done."""
+
+
+def where(mask: NDArray[np.bool_] | Mask) -> Vertices:
+    """The places of the ones among zeros."""
+    return mask.view(np.bool_).nonzero()[0].astype(np.int32)
 
 
 class Solution(NamedTuple):

@@ -12,8 +12,7 @@ from support.solver_parts import new_run
 from nx_mct._native import anneal
 from nx_mct.errors import Damaged
 from nx_mct.search.independent.annealing import AnnealingEngine
-from nx_mct.search.independent.tally import listed
-from nx_mct.search.model import NO_VERTICES, Problem
+from nx_mct.search.model import NO_VERTICES, Problem, where
 from nx_mct.search.run import State
 from nx_mct.search.workers import scheduler
 
@@ -41,7 +40,7 @@ def test_a_crossover_is_never_lighter_than_a_parent_and_often_heavier_than_both(
         adjacency = to_adjacency(nx.random_geometric_graph(300, 0.07, seed=seed))
         weights = random_weights(adjacency.n, heaviest, seed)
         parents = [anneal.members(annealed(adjacency, weights, heaviest, each)) for each in (1, 2)]
-        child = checked_weight(adjacency, weights, listed(anneal.crossover(adjacency, weights, *parents)[0]))
+        child = checked_weight(adjacency, weights, where(anneal.crossover(adjacency, weights, *parents)[0]))
         assert child >= max(weights[parent].sum() for parent in parents)
         gains += child > max(weights[parent].sum() for parent in parents)
     assert gains > 10

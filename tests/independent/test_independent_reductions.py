@@ -17,8 +17,8 @@ from support.independent_oracles import (
 from support.oracles import shuffled, to_adjacency
 
 from nx_mct._native import components, half_integral, rules, subgraph
-from nx_mct.search.independent.tally import Tally, hurried_guess, listed
-from nx_mct.search.model import NO_VERTICES, Problem
+from nx_mct.search.independent.tally import Tally, hurried_guess
+from nx_mct.search.model import NO_VERTICES, Problem, where
 from nx_mct.search.transforms.reductions import ALL_RULES, Reduced, reductions
 
 RULES = {**rules.RULES, "all": ALL_RULES}
@@ -49,7 +49,7 @@ def assert_equivalent(problem, reduced, optimum=exhaustive_optimum):
     rng = random.Random(0)
     for _ in range(5):
         chosen = random_independent_set(adjacency, rng)
-        lifted = checked_weight(problem.adjacency, problem.weights, reduced.lift(listed(chosen)))
+        lifted = checked_weight(problem.adjacency, problem.weights, reduced.lift(where(chosen)))
         assert lifted >= reduced.gain + int(weights @ chosen)
 
 
@@ -115,7 +115,7 @@ def test_first_sets_are_valid_and_first_bounds_hold_on_each_component(heaviest):
         tally = Tally(
             Problem(adjacency, weights, initial=np.arange(0, adjacency.n, 2, dtype=np.int32)), math.inf
         )
-        assert checked_weight(adjacency, weights, listed(tally.chosen)) == tally.found.sum()
+        assert checked_weight(adjacency, weights, where(tally.chosen)) == tally.found.sum()
         for component, bound in enumerate(tally.bounds):
             inside = np.isin(np.arange(adjacency.n), tally.members(component))
             assert bound >= exhaustive_optimum(adjacency, weights * inside)
@@ -133,7 +133,7 @@ def test_the_one_word_search_is_exact_with_and_without_a_first_set(heaviest):
         assert first_weight <= checked_weight(adjacency, weights, vertices) == weight == optimum
         tally = Tally(Problem(adjacency, weights), math.inf)
         tally.components.solve_tiny(weights, tally.chosen, tally.found, tally.bounds, math.inf)
-        assert checked_weight(adjacency, weights, listed(tally.chosen)) == tally.bounds.sum() == optimum
+        assert checked_weight(adjacency, weights, where(tally.chosen)) == tally.bounds.sum() == optimum
 
 
 def test_components_keep_their_order_and_give_their_complements():

@@ -21,12 +21,16 @@ from support.solver_parts import new_run
 from nx_mct._native.blow_up import RULES, Kerneliser
 from nx_mct.adjacency import WEIGHT_LIMIT
 from nx_mct.errors import Expired
-from nx_mct.search.independent.kernelisation import Kernel, kernelise
+from nx_mct.search.independent.kernelisation import Kernel, kerneliser_for
 from nx_mct.tuning import Tuning
 
 HEAVIEST = [1, 3, 100, 2**57]
 WANTED = {**RULES, "all": sum(RULES.values())}
 PLENTY = 10**12
+
+
+def kernelise(adjacency, weights, run):
+    return Kernel(*kerneliser_for(adjacency, weights, run)[0].kernel())
 
 
 def small_problems(heaviest, count=50):

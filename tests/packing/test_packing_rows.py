@@ -13,8 +13,9 @@ from nx_mct._native import domains, row_tools
 from nx_mct._native.clique_rows import CliqueFinder
 from nx_mct._native.dual_bound import DualBound
 from nx_mct._native.zero_half import ZeroHalf
+from nx_mct.search.model import where
 from nx_mct.search.packing.node import FREE, OUT, TAKEN
-from nx_mct.search.packing.rows import Rows, stacked, where
+from nx_mct.search.packing.rows import Rows, stacked
 
 
 def matrix_of(rows, n):

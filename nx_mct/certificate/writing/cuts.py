@@ -10,12 +10,13 @@ from nx_mct._native import domains, row_tools
 from nx_mct.adjacency import Vertices
 from nx_mct.certificate.writing.proof import Attempt, Block, Goal, Method, Proof, Rule
 from nx_mct.errors import Refuted
+from nx_mct.search.model import Mask, where
 from nx_mct.search.packing.branching import PseudoCosts
 from nx_mct.search.packing.cuts import are_paying, have_stalled
 from nx_mct.search.packing.effort import Effort, Steps, T
 from nx_mct.search.packing.node import FREE, OUT, TAKEN, Step
 from nx_mct.search.packing.relaxation import TOP_COST, TRUSTED, Optimum, Relaxation, Start
-from nx_mct.search.packing.rows import Mask, Rows, Values, where
+from nx_mct.search.packing.rows import Rows, Values
 from nx_mct.search.packing.simplex import Simplex
 
 Integers = NDArray[Any]  # Python's

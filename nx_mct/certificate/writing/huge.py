@@ -11,7 +11,7 @@ from nx_mct.adjacency import WEIGHT_LIMIT, Adjacency, Vertices
 from nx_mct.certificate.writing import plan
 from nx_mct.certificate.writing.proof import Block, Goal, Proof, Rule
 from nx_mct.errors import Refuted
-from nx_mct.search.packing.rows import where
+from nx_mct.search.model import where
 from nx_mct.search.transforms.huge import compressed
 
 Integers = NDArray[Any]  # Python's

@@ -14,7 +14,7 @@ from nx_mct.certificate.writing.proof import Attempt, Block, Goal, Hint, Method,
 from nx_mct.errors import Abandoned, Refuted
 from nx_mct.search import kernels
 from nx_mct.search.clique import orbits
-from nx_mct.search.packing.rows import where
+from nx_mct.search.model import where
 
 if TYPE_CHECKING:
     from nx_mct._native.heuristic import LocalSearch

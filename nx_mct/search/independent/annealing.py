@@ -11,9 +11,8 @@ from nx_mct._native import anneal, greedy
 from nx_mct.adjacency import Adjacency, Vertices, Weights
 from nx_mct.search.checks import require
 from nx_mct.search.engine import Engine, Frontier
-from nx_mct.search.independent.tally import listed
 from nx_mct.search.job import Job, Slice, Stack
-from nx_mct.search.model import NO_VERTICES, Solution
+from nx_mct.search.model import NO_VERTICES, Solution, where
 from nx_mct.search.run import State
 from nx_mct.tuning import Tuning
 
@@ -51,8 +50,8 @@ class AnnealingJob(NamedTuple):
         if loss is None:
             loss, work = anneal.losses(adjacency, weights, vertices), adjacency.n + adjacency.m
             unit = int(weights[vertices].sum()) / len(vertices) if len(vertices) else int(weights.max())
-        schedules = tuning.weighted_temperatures if self.is_weighted else tuning.temperatures
-        hot, cold = (unit * each for each in schedules[number % len(schedules)])
+        temperatures = tuning.weighted_temperatures if self.is_weighted else tuning.temperatures
+        hot, cold = (unit * each for each in temperatures)
         steps = adjacency.n * (tuning.first_sweeps << min(number // tuning.rounds_a_length, 24))
         seed = (seed * 1_000_003 + number) % 2**64
         step, spent = anneal.sweep(adjacency, weights, loss, step, steps, hot, cold, seed, budget)
@@ -60,7 +59,7 @@ class AnnealingJob(NamedTuple):
             return Slice(None, 0, (Round(number, vertices, step, loss, unit),), work + spent, 0)
         chosen, merging = anneal.crossover(adjacency, weights, vertices, anneal.members(loss))
         greedy.extend(adjacency, np.flatnonzero(chosen == 0).astype(np.int32), chosen, math.inf)
-        vertices, work = listed(chosen), work + spent + merging + tuning.round_work
+        vertices, work = where(chosen), work + spent + merging + tuning.round_work
         further = Round(min(number + 1, _MOST_ROUNDS), vertices)
         return Slice(vertices, int(weights[vertices].sum()), (further,), work, 0)
 

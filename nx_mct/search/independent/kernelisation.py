@@ -48,8 +48,3 @@ def kerneliser_for(adjacency: Adjacency, weights: Weights, run: Run) -> tuple[bl
     has_more = kerneliser.advance(credit, tuning.blow_up_reward, meter.deadline)
     meter.work += kerneliser.work
     return kerneliser, has_more
-
-
-def kernelise(adjacency: Adjacency, weights: Weights, run: Run) -> Kernel:
-    """Takes work linear in the graph. Raises Expired at the deadline."""
-    return Kernel(*kerneliser_for(adjacency, weights, run)[0].kernel())

@@ -2,7 +2,6 @@
 
 import contextlib
 import time
-from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,9 +10,7 @@ from nx_mct._native import anneal, bit_matrix, greedy
 from nx_mct._native.components import Components
 from nx_mct.adjacency import Adjacency, Vertices, Weights
 from nx_mct.errors import Expired
-from nx_mct.search.model import Outcome, Problem
-
-Mask: TypeAlias = NDArray[np.uint8]
+from nx_mct.search.model import Mask, Outcome, Problem, where
 
 
 class Tally:
@@ -50,7 +47,7 @@ class Tally:
 
     def outcome(self, by_branching: int = 0, engine: str = "reductions") -> Outcome:
         weight = int(self.weights @ self.chosen)
-        return Outcome(listed(self.chosen), weight, int(self.bounds.sum()), weight - by_branching, engine)
+        return Outcome(where(self.chosen), weight, int(self.bounds.sum()), weight - by_branching, engine)
 
     def members(self, component: int) -> Vertices:
         starts = self.components.starts
@@ -61,10 +58,6 @@ class Tally:
 
     def _sums(self, values: NDArray[np.int64]) -> NDArray[np.int64]:
         return np.add.reduceat(values[self.components.members], self.components.starts[:-1])
-
-
-def listed(chosen: Mask) -> Vertices:
-    return chosen.view(np.bool_).nonzero()[0].astype(np.int32)
 
 
 def hurried_guess(
@@ -82,8 +75,8 @@ def hurried_guess(
         greedy.extend(adjacency, order, second, deadline)
         chosen = max(second, chosen, key=lambda mask: int(weights @ mask))
         if sweeps and adjacency.n:
-            chosen = _annealed(adjacency, weights, listed(chosen), sweeps, deadline)
-    return listed(chosen), int(shares.sum())
+            chosen = _annealed(adjacency, weights, where(chosen), sweeps, deadline)
+    return where(chosen), int(shares.sum())
 
 
 def _annealed(

@@ -13,11 +13,10 @@ from nx_mct._native.independent_sets import addable_vertex
 from nx_mct.adjacency import Vertices
 from nx_mct.search.listing import neighbourhoods
 from nx_mct.search.listing.batches import Batches, Floor, batch_of, sets_of
-from nx_mct.search.model import NO_VERTICES, Problem
+from nx_mct.search.model import NO_VERTICES, Mask, Problem, where
 from nx_mct.search.packing.effort import Effort, Steps, T
 from nx_mct.search.packing.node import FREE, OUT, TAKEN, Scope
 from nx_mct.search.packing.relaxation import Optimum, Relaxation, Start
-from nx_mct.search.packing.rows import Mask, where
 from nx_mct.search.run import Run
 
 

@@ -21,9 +21,8 @@ from nx_mct.search import dispatch
 from nx_mct.search.listing import linear, neighbourhoods
 from nx_mct.search.listing.batches import Batches, Floor, batch_of, sets_of
 from nx_mct.search.listing.solving import attempt, optimum
-from nx_mct.search.model import NO_VERTICES, Outcome, Problem
+from nx_mct.search.model import NO_VERTICES, Outcome, Problem, where
 from nx_mct.search.packing.engine import PackingEngine
-from nx_mct.search.packing.rows import where
 from nx_mct.search.run import Run
 from nx_mct.search.transforms.simple import complemented
 

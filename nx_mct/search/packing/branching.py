@@ -6,10 +6,11 @@ import numpy as np
 
 from nx_mct._native import domains
 from nx_mct.adjacency import Vertices
+from nx_mct.search.model import Mask, where
 from nx_mct.search.packing.effort import Steps
 from nx_mct.search.packing.node import FREE, OUT, Step
 from nx_mct.search.packing.relaxation import WHOLE, Optimum, Relaxation
-from nx_mct.search.packing.rows import Mask, Values, where
+from nx_mct.search.packing.rows import Values
 
 
 class Branch(NamedTuple):

@@ -5,8 +5,9 @@ import numpy as np
 from nx_mct._native import row_tools
 from nx_mct._native.gomory import Gomory
 from nx_mct._native.zero_half import ZeroHalf
+from nx_mct.search.model import where
 from nx_mct.search.packing.effort import Effort
-from nx_mct.search.packing.rows import Rows, Values, stacked, where
+from nx_mct.search.packing.rows import Rows, Values, stacked
 from nx_mct.search.packing.simplex import Simplex
 from nx_mct.tuning import Tuning
 

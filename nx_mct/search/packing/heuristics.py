@@ -7,10 +7,10 @@ import numpy as np
 
 from nx_mct._native import domains, greedy
 from nx_mct.adjacency import Vertices
+from nx_mct.search.model import Mask, where
 from nx_mct.search.packing.effort import Effort, Steps
 from nx_mct.search.packing.node import FREE
 from nx_mct.search.packing.relaxation import WHOLE, Optimum, Relaxation
-from nx_mct.search.packing.rows import Mask, where
 
 
 class Host(Protocol):

@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_mct.adjacency import Vertices
-from nx_mct.search.model import NO_VERTICES
-from nx_mct.search.packing.rows import Mask
+from nx_mct.search.model import NO_VERTICES, Mask
 
 OUT, FREE, TAKEN = 0, 1, 2
 """The states of the vertices of the node in hand. A taken vertex has only neighbours that are out."""
@@ -53,8 +52,3 @@ class Scope(NamedTuple):
         allowed = np.zeros(self.n, np.uint8)
         allowed[self.names], allowed[self.taken] = states, True
         return allowed
-
-    def columns_of(self, vertices: Vertices) -> Mask:
-        chosen = np.zeros(self.n, np.uint8)
-        chosen[vertices] = True
-        return chosen[self.names]

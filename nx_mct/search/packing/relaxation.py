@@ -8,10 +8,11 @@ from nx_mct._native import row_tools, subgraph
 from nx_mct._native.clique_rows import CliqueFinder
 from nx_mct._native.dual_bound import DualBound
 from nx_mct.adjacency import Adjacency, Cliques, Vertices, Weights
+from nx_mct.search.model import Mask, where
 from nx_mct.search.packing import cuts
 from nx_mct.search.packing.effort import Effort, Steps
 from nx_mct.search.packing.node import FREE, OUT, TAKEN
-from nx_mct.search.packing.rows import NO_ROWS, Mask, Rows, Values, stacked, where
+from nx_mct.search.packing.rows import NO_ROWS, Rows, Values, stacked
 from nx_mct.search.packing.simplex import Basis, Simplex
 
 WHOLE = 1e-6

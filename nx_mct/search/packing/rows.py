@@ -10,7 +10,6 @@ from nx_mct._native import row_tools
 
 Integers: TypeAlias = NDArray[np.int32]
 Values: TypeAlias = NDArray[np.float64]
-Mask: TypeAlias = NDArray[np.uint8]
 
 
 class Rows(NamedTuple):
@@ -28,8 +27,8 @@ class Rows(NamedTuple):
     def m(self) -> int:
         return len(self.limits)
 
-    def only(self, wanted: Integers, names: Integers | None = None) -> "Rows":
-        return Rows(*row_tools.select(self, wanted, names))
+    def only(self, wanted: Integers) -> "Rows":
+        return Rows(*row_tools.select(self, wanted))
 
 
 NO_ROWS = Rows(np.zeros(1, np.int32), *np.zeros((3, 0), np.int32))
@@ -44,7 +43,3 @@ def stacked(parts: Sequence[tuple[Integers, Integers, Integers, Integers]]) -> R
         np.concatenate([part[k] for part in (NO_ROWS, *parts)]) for k in (1, 2, 3)
     )
     return Rows(np.concatenate(starts), columns, coefficients, limits)
-
-
-def where(mask: NDArray[np.bool_] | Mask) -> Integers:
-    return mask.nonzero()[0].astype(np.int32)

@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from nx_mct.search.model import Mask
 from nx_mct.search.packing.effort import Effort, Steps
-from nx_mct.search.packing.rows import Integers, Mask, Rows, Values
+from nx_mct.search.packing.rows import Integers, Rows, Values
 
 _OPTIONS = {"output_flag": False, "presolve": "off", "solver": "simplex", "simplex_scale_strategy": 0}
 

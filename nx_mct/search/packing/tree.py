@@ -6,14 +6,13 @@ import numpy as np
 
 from nx_mct._native import anneal, components, domains, subgraph
 from nx_mct.adjacency import Vertices
-from nx_mct.search.model import NO_VERTICES, Solution
+from nx_mct.search.model import NO_VERTICES, Mask, Solution, where
 from nx_mct.search.packing import cuts
 from nx_mct.search.packing.branching import PseudoCosts
 from nx_mct.search.packing.effort import Steps
 from nx_mct.search.packing.heuristics import Heuristics
 from nx_mct.search.packing.node import FREE, OUT, TAKEN, Node, Scope
 from nx_mct.search.packing.relaxation import Optimum, Relaxation
-from nx_mct.search.packing.rows import Mask, where
 
 
 class Tree:

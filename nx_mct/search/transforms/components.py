@@ -8,9 +8,9 @@ import numpy as np
 
 from nx_mct._native import components
 from nx_mct._native.components import TINY_SIZE as TINY_SIZE
-from nx_mct.search.independent.tally import Tally, listed
+from nx_mct.search.independent.tally import Tally
 from nx_mct.search.memory import MemoryStore
-from nx_mct.search.model import NO_VERTICES, Outcome, Problem
+from nx_mct.search.model import NO_VERTICES, Outcome, Problem, where
 from nx_mct.search.run import Run, Solver
 from nx_mct.search.transforms.known_cliques import by_component, surviving
 from nx_mct.search.transforms.lift import Lift
@@ -128,7 +128,7 @@ class _Pieces:
         piece, _ = Lift(problem, None, gain, self.bound - bound - gain, known=known, span=span).smaller(
             graph,
             None if problem.weights is None else problem.weights[members],
-            listed(tally.chosen[members]) if run.tuning.first_bound else NO_VERTICES,
+            where(tally.chosen[members]) if run.tuning.first_bound else NO_VERTICES,
             cliques=surviving(problem, members, graph, run, self._cliques_in(component)),
         )
         return piece._replace(stop_at=bound if piece.stop_at is None else min(piece.stop_at, bound))

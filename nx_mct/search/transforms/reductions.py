@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from nx_mct._native import bit_matrix, greedy, half_integral, rules
 from nx_mct.adjacency import Adjacency, Vertices, Weights
-from nx_mct.search.independent.tally import hurried_guess, listed
-from nx_mct.search.model import NO_VERTICES, Outcome, Problem
+from nx_mct.search.independent.tally import hurried_guess
+from nx_mct.search.model import NO_VERTICES, Outcome, Problem, where
 from nx_mct.search.run import Run
 from nx_mct.search.transforms.known_cliques import surviving
 from nx_mct.search.transforms.lift import Lift
@@ -51,7 +51,7 @@ class Reduced(NamedTuple):
             wider[kept] = chosen
             rules.lift(trail, wider)
             chosen = wider
-        return listed(chosen)
+        return where(chosen)
 
     def origins(self) -> Vertices:
         """The original name of each vertex here."""
@@ -67,10 +67,10 @@ class Reduced(NamedTuple):
         for n, kept, _ in self.layers:
             is_given = np.zeros(n, np.bool_)
             is_given[vertices] = True
-            vertices = listed(is_given[kept])
+            vertices = where(is_given[kept])
         chosen = np.zeros(self.adjacency.n, np.uint8)
         greedy.extend(self.adjacency, vertices, chosen, math.inf)
-        return listed(chosen)
+        return where(chosen)
 
 
 def reductions(problem: Reduced, rounds: int, deadline: float) -> Iterator[Reduced]:
