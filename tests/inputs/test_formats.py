@@ -256,7 +256,11 @@ def oversized_files():
     for _ in range(110):
         nested = {"a": nested}
     side = "{" + " ".join(map(str, range(9000))) + "}"
+    falling = saved(scipy.io.savemat, {"A": scipy.sparse.csc_array(np.ones((3, 3)))}).replace(
+        struct.pack("<6I", 5, 16, 0, 3, 6, 9), struct.pack("<6I", 6, 16, 0, 6, 3, 9)
+    )  # as unsigned numbers, whose differences wrap round
     return [
+        ("faulty columns", falling),
         ("claims", b"*Vertices 1000000000\n"),
         ("claims", b"dl n=1000000000 format=edgelist1\ndata:\n1 2\n"),
         ("too few", b"dl n=1000000000\ndata:\n1 2\n"),

@@ -100,7 +100,7 @@ class _File:
                 len(starts) != shape[1] + 1
                 or not 0 <= count <= len(rows)
                 or starts[0]
-                or (starts > count).any()
+                or (starts[1:] < starts[:-1]).any()
             ):
                 raise ValueError("a sparse matrix has faulty columns")
             if count and not 0 <= rows[:count].min() <= rows[:count].max() < shape[0]:
