@@ -262,7 +262,7 @@ def whole_vertices(adjacency, weights, double deadline):
 
 
 def crown_cover(adjacency, weights, double deadline):
-    """Why those are right: an amount for each entry of their rows, and the weights that this leaves unpaid."""
+    """The flow that pays for those: an amount by entry of their rows, and the weights left unpaid."""
     cdef Network network = solved(adjacency, weights, deadline)
     cdef int64_t[::1] left = weights.copy(), amounts = np.zeros(network.neighbours.shape[0], np.int64)
     cdef int64_t e
