@@ -6,6 +6,8 @@ from types import FrameType
 
 from nx_mct.result import Result
 
+OWN_FAULT = "nx-mct found a fault in its own answer: please report this graph as a bug"
+
 
 class TimeLimitReached(TimeoutError):
     """The time limit ended a search before its proof. `result` has the best so far."""

@@ -1,4 +1,4 @@
-# What the paper's procedures share. The section and figure numbers in paper_*.pxd are those of
+# What the paper's procedures share. The section and figure numbers in this folder are those of
 # Tomita, Matsuzaki, Nagao, Ito and Wakatsuki (2017).
 #
 # The rows of the adjacency matrix and the colour classes are bitsets. R is a list, because its

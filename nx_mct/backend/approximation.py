@@ -10,6 +10,7 @@ from nx_mct._native.cores import degeneracy
 from nx_mct._native.covers import clique_cover, local_ratio_cover
 from nx_mct._native.subgraph import faulty_pair
 from nx_mct.adjacency import Vertices
+from nx_mct.errors import OWN_FAULT
 from nx_mct.inputs.source import load
 from nx_mct.search import dispatch, kernels
 from nx_mct.search.model import Problem
@@ -87,5 +88,5 @@ def _within_budget(problem: Problem, work: int) -> Vertices:
     if meter.interrupted:
         raise KeyboardInterrupt
     if faulty_pair(adjacency, vertices, independent):
-        raise RuntimeError("nx-mct found a fault in its own answer: please report this graph as a bug")
+        raise RuntimeError(OWN_FAULT)
     return vertices

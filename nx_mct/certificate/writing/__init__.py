@@ -10,7 +10,7 @@ from nx_mct.adjacency import Vertices
 from nx_mct.certificate.claim import MAGIC, VERSION, Claim
 from nx_mct.certificate.writing import root
 from nx_mct.certificate.writing.proof import Hint, Proof
-from nx_mct.errors import Abandoned, Refuted, warn_caller
+from nx_mct.errors import OWN_FAULT, Abandoned, Refuted, warn_caller
 from nx_mct.inputs.source import Source
 from nx_mct.search.model import Outcome, Reporter
 from nx_mct.search.run import Run
@@ -68,9 +68,7 @@ class Certificate:
         except Abandoned:
             reason = "no proof was found with many times the work of the search"
         except Refuted:
-            raise RuntimeError(
-                "nx-mct found a fault in its own answer: please report this graph as a bug"
-            ) from None
+            raise RuntimeError(OWN_FAULT) from None
         except OSError as error:
             if error.errno not in DISK_FULL:
                 raise

@@ -7,6 +7,7 @@ import numpy as np
 from nx_mct._native.independent_sets import IndependentSets
 from nx_mct._native.subgraph import faulty_pair
 from nx_mct.adjacency import Vertices
+from nx_mct.errors import OWN_FAULT
 from nx_mct.search import dispatch
 from nx_mct.search.entrants import entrants_for
 from nx_mct.search.listing import neighbourhoods, pieces
@@ -69,7 +70,7 @@ def heaviest(goal: Heaviest, run: Run) -> Batches:
 
 def _checked(problem: Problem, solutions: list[Vertices]) -> Vertices:
     if any(faulty_pair(problem.adjacency, each, problem.independent) for each in solutions):
-        raise RuntimeError("nx-mct found a fault in its own answer: please report this graph as a bug")
+        raise RuntimeError(OWN_FAULT)
     return batch_of(solutions)
 
 
