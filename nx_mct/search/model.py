@@ -18,8 +18,7 @@ Reporter = Callable[[int, int, float], None]
 
 
 def where(mask: NDArray[np.bool_] | Mask) -> Vertices:
-    """The places of the ones among zeros."""
-    return mask.view(np.bool_).nonzero()[0].astype(np.int32)
+    return mask.astype(np.bool_, copy=False).nonzero()[0].astype(np.int32)  # booleans are the fast case
 
 
 class Solution(NamedTuple):
