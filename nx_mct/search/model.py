@@ -1,7 +1,7 @@
 """What every solver takes and gives."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,8 +10,15 @@ from nx_mct.adjacency import Adjacency, Cliques, Vertices
 
 NO_VERTICES: Vertices = np.empty(0, np.int32)
 
+Mask: TypeAlias = NDArray[np.uint8]
+"""A byte for each vertex."""
+
 Reporter = Callable[[int, int, float], None]
 """Takes the best weight, the upper bound and the share done."""
+
+
+def where(mask: NDArray[np.bool_] | Mask) -> Vertices:
+    return mask.astype(np.bool_, copy=False).nonzero()[0].astype(np.int32)  # booleans are the fast case
 
 
 class Solution(NamedTuple):
@@ -59,8 +66,8 @@ class Problem(NamedTuple):
         weights = self.weights
         if weights is None or not len(vertices):
             return Solution(vertices, len(vertices))
-        kind = object if len(self.containing) else None  # a sum of negative weights may overflow
-        return Solution(vertices, int(weights[vertices].sum(dtype=kind)))
+        own = weights[vertices]  # only the positive weights are sure to have a sum that fits
+        return Solution(vertices, int(own.sum(dtype=object if own[own.argmin()] < 0 else None)))
 
     def all_weights(self) -> NDArray[Any]:
         return np.ones(self.adjacency.n, np.int64) if self.weights is None else self.weights

@@ -13,11 +13,10 @@ from nx_mct._native.independent_sets import addable_vertex
 from nx_mct.adjacency import Vertices
 from nx_mct.search.listing import neighbourhoods
 from nx_mct.search.listing.batches import Batches, Floor, batch_of, sets_of
-from nx_mct.search.model import NO_VERTICES, Problem
+from nx_mct.search.model import NO_VERTICES, Mask, Problem, where
 from nx_mct.search.packing.effort import Effort, Steps, T
 from nx_mct.search.packing.node import FREE, OUT, TAKEN, Scope
 from nx_mct.search.packing.relaxation import Optimum, Relaxation, Start
-from nx_mct.search.packing.rows import Mask, where
 from nx_mct.search.run import Run
 
 
@@ -51,14 +50,11 @@ def batches(problem: Problem, floor: Floor, run: Run) -> Batches:
 
 
 def _finish(steps: Steps[T], program: Relaxation, run: Run) -> T:
-    while True:
-        run.meter.work, program.effort.work = run.meter.work + program.effort.work, 0
+    def charge(work: int) -> None:
+        run.meter.work += work
         run.meter.check()
-        try:
-            next(steps)
-        except StopIteration as end:
-            result: T = end.value
-            return result
+
+    return program.effort.finish(steps, charge)
 
 
 def _fix(node: _Node, floor: int, run: Run) -> Optimum | None:
