@@ -4,12 +4,12 @@ python tests/benchmarks/long_searches.py [--graph NAME] [checkpoint] [cluster] [
 """
 
 import argparse
-import gc
 import heapq
 import tempfile
 import time
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 from unittest import mock
 
 from graphs import add_corpus_option, select
@@ -23,6 +23,7 @@ from nx_mct.search.workers.cluster import ClusterWorkers
 from nx_mct.search.workers.dask_link import Reply
 
 PARTS = ["checkpoint", "cluster", "simulation"]
+SIZES = 64, 1024
 TRAVEL_SECONDS = 0.002  # assumed, each way
 CLUSTER_BUDGETS = (
     "least_cluster_budget",
@@ -82,15 +83,15 @@ def seconds_a_task(solve, client):
 
 
 class SimulatedLink:
-    """Runs the real workers' tasks here, one by one, and lays their recorded times on imaginary workers.
+    """Runs the real workers' tasks here, one by one, and lays their recorded work on imaginary workers.
 
     The client and Dask's scheduler are one server, which takes `overhead` for each task, and as much for
-    each worker when it announces a better clique. A task hears of none after its start. With a `stretch`,
-    each second of search stands for that many.
+    each worker when it announces a better clique. A task hears of none after its start. Work is the clock
+    of a search, since a stretch would turn each hiccup of this machine into seconds.
     """
 
-    def __init__(self, threads, stretch, overhead):
-        self.threads, self.stretch, self.overhead = threads, stretch, overhead
+    def __init__(self, threads, seconds_a_work, overhead):
+        self.threads, self.seconds_a_work, self.overhead = threads, seconds_a_work, overhead
         self.now = self.busy = self.serving = 0.0
         self.tasks = 0
         self.free = [0.0] * threads
@@ -98,13 +99,10 @@ class SimulatedLink:
 
     def send(self, job, task, pieces):
         self.serve(1 / 2)
-        gc.disable()  # a pass over the client's objects would be stretched to minutes of a worker's time
-        started = time.thread_time()
         result = cluster_task.carry_out(cluster_task.Hosted(job, tuning.current()), task, task.best)
         searched = time.thread_time()
-        gc.enable()
         result = result._replace(unfinished=bundles.cut(job, result.unfinished, pieces))
-        seconds = (searched - started) * self.stretch + time.thread_time() - searched
+        seconds = result.work * self.seconds_a_work + time.thread_time() - searched
         ends = max(heapq.heappop(self.free), self.now + TRAVEL_SECONDS) + seconds
         heapq.heappush(self.free, ends)
         heapq.heappush(self.replies, (ends + TRAVEL_SECONDS, task.number, Reply(job, task, result)))
@@ -132,30 +130,54 @@ class SimulatedLink:
         pass
 
 
-def simulate(solve, size, stretch, overhead):
-    """The search starts on the cluster. Its budgets shrink by the stretch, to stand for the real ones."""
-    link, values = SimulatedLink(size, stretch, overhead), tuning.current()
-    budgets = {name: getattr(values, name) / stretch for name in CLUSTER_BUDGETS}
+class Alone(NamedTuple):
+    """The search on one thread."""
+
+    weight: int
+    work: int
+    seconds: float
+    processor_seconds: float
+
+
+def search_alone(solve):
+    with mock.patch.object(scheduler, "workers_for", wraps=scheduler.workers_for) as workers_for:
+        start = time.process_time()
+        seconds, result = timed(solve, repeats=1)
+    if not workers_for.called:
+        raise SystemExit("this graph needs no search")
+    return Alone(
+        result.weight, workers_for.call_args.args[0].meter.work, seconds, time.process_time() - start
+    )
+
+
+def simulate(solve, alone, size, whole, seconds_a_work, overhead):
+    """A row of the table. The search starts on the cluster, and is stretched to `whole` seconds.
+
+    Its budgets shrink by the stretch, to stand for the real ones.
+    """
+    run, values = SimulatedLink(size, whole / alone.work, overhead), tuning.current()
+    budgets = {name: getattr(values, name) * seconds_a_work / run.seconds_a_work for name in CLUSTER_BUDGETS}
     with (
-        mock.patch.object(scheduler, "workers_for", lambda run: ClusterWorkers(run, link)),
+        mock.patch.object(scheduler, "workers_for", lambda each: ClusterWorkers(each, run)),
         tuning.forced(work_before_cluster=0, **budgets),
     ):
-        link.result = solve()
-    return link
+        if solve().weight != alone.weight:
+            raise SystemExit("the simulation found another optimum")
+    shares = whole / size / run.now, run.busy / size / run.now, run.serving / run.now
+    return [whole, size, run.now, run.tasks, *(100 * share for share in shares), run.busy / whole]
 
 
 def measure_simulations(solve, alone, overhead, hours):
-    rows = []
-    for stretch in [1.0, *(3600 * each / alone.seconds for each in hours)]:
-        whole = alone.seconds * stretch
-        for size in 64, 1024:
-            run = simulate(solve, size, stretch, overhead)
-            if run.result.weight != alone.value.weight:
-                raise SystemExit("the simulation found another optimum")
-            shares = whole / size / run.now, run.busy / size / run.now, run.serving / run.now
-            rows.append(
-                [whole, size, run.now, run.tasks, *(100 * share for share in shares), run.busy / whole]
-            )
+    """A stretched tree is searched without batches, on one thread too.
+
+    A batch's subtree is under a thousandth of a real task, but the stretch would make it a whole one.
+    """
+    costs = alone.processor_seconds / alone.work, overhead
+    rows = [simulate(solve, alone, size, alone.processor_seconds, *costs) for size in SIZES]
+    if hours:
+        with tuning.forced(budget_to_batch=2**31 - 1):
+            alone = search_alone(solve)
+            rows += [simulate(solve, alone, size, 3600 * each, *costs) for each in hours for size in SIZES]
     print_table(
         [
             "one thread s",
@@ -168,8 +190,8 @@ def measure_simulations(solve, alone, overhead, hours):
             "work ratio",
         ],
         rows,
-        title=f"A simulation from recorded task times, with {1000 * overhead:.1f} ms a task for client and "
-        "scheduler. Rows after the second stretch the same tree to a longer search.",
+        title=f"A simulation from recorded tasks, with {1000 * overhead:.1f} ms a task for client and "
+        "scheduler. Later rows stretch the tree, without batches, to a long search (target: 80%).",
     )
 
 
@@ -189,9 +211,7 @@ def main():
         nx_mct.solve, graph, weight="weight" if "weight" in graph._attributes else None, threads=1
     )
 
-    processor_start = time.process_time()
-    alone = timed(solve, repeats=1)
-    processor_seconds = time.process_time() - processor_start
+    alone = search_alone(solve)
     if "checkpoint" in parts:
         measure_checkpoints(solve, alone.seconds)
     if parts == ["checkpoint"]:
@@ -208,7 +228,7 @@ def main():
         if "cluster" in parts:
             measure_cluster(solve, alone.seconds, client)
     if "simulation" in parts:
-        measure_simulations(solve, alone._replace(seconds=processor_seconds), overhead, options.hours)
+        measure_simulations(solve, alone, overhead, options.hours)
 
 
 if __name__ == "__main__":

@@ -48,8 +48,10 @@ class ClusterWorkers:
         budget = max(each / tuning.cluster_rounds, tuning.cluster_budget_a_thread * self._link.threads)
         budget = min(budget, tuning.most_cluster_budget)
         self._window = math.ceil(max(threads * tuning.tasks_a_thread, tuning.least_tasks))
-        if sum(map(len, self._shares.values())) < threads * tuning.busy_cluster:
+        if (running := sum(map(len, self._shares.values()))) < threads * tuning.busy_cluster:
             budget = min(budget, max(each, tuning.least_cluster_budget)) / tuning.idle_cluster_haste
+            # Any shorter, and their results would only queue at the scheduler.
+            budget = max(budget, min(tuning.cluster_budget_a_thread * running, tuning.most_cluster_budget))
         budget *= self._stream.uniform(0.5, 1.5)  # or the tasks would come back in waves
         # A stop loses the tasks that are under way.
         budget = min(budget, (self._meter.deadline - time.monotonic()) / tuning.most_seconds_a_work)
