@@ -58,12 +58,16 @@ class Lift(NamedTuple):
     def _bound(self, bound: int) -> int:
         return self.gain + self.gap + self.scale.at_most(bound)
 
-    def _report(self, weight: int, bound: int, done: float) -> None:
-        assert self.whole.report is not None
+    def standing(self, weight: int, bound: int, done: float) -> tuple[int, int, float]:
+        """A report on the smaller problem, in the whole's terms."""
         weight, bound = self.gain + self.scale.at_least(weight), self._bound(bound)
         if self.known is not None:
             weight, bound = max(weight, self.known.weight), min(bound, self.known.upper_bound)
-        self.whole.report(weight, bound, self.span[0] + self.span[1] * done)
+        return weight, bound, self.span[0] + self.span[1] * done
+
+    def _report(self, weight: int, bound: int, done: float) -> None:
+        assert self.whole.report is not None
+        self.whole.report(*self.standing(weight, bound, done))
 
 
 def among(kept: Vertices, chosen: Vertices) -> Callable[[Vertices], Vertices]:
