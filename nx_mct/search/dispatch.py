@@ -63,9 +63,11 @@ def _by_components(problem: Problem, run: Run) -> Outcome:
 
     if run.client is not None:
         from nx_mct.search.entrants import entrants_for
+        from nx_mct.search.transforms.twins import without_twins
         from nx_mct.search.workers import together
 
-        return components.solve(_race, problem, run, partial(together.solve, entrants_for))
+        transforms = (without_twins, divided) if run.algorithm == "k5_mct" else ()
+        return components.solve(_race, problem, run, partial(together.solve, transforms, entrants_for))
     return components.solve(_race if run.tuned else _beyond_the_paper, problem, run)
 
 

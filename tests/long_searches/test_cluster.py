@@ -6,11 +6,13 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import networkx as nx
+import numpy as np
 import pytest
 from support.solver_parts import NOTHING, new_run, racing
 from support.stoppable import (
     KINDS,
     RACES,
+    Case,
     case_of,
     components,
     conflicts,
@@ -175,6 +177,26 @@ def test_components_run_side_by_side_and_report_as_one(client, side_by_side):
     assert max(side_by_side) == 3
     assert all(now.weight <= case.optimum <= now.upper_bound and 0 <= now.done <= 1 for now in reports)
     assert_idle(client)
+
+
+@pytest.mark.parametrize("copies", [(2,), (1, 2, 3)], ids=["equal", "unequal"])
+def test_components_side_by_side_merge_their_twins(copies, client, side_by_side, monkeypatch):
+    plain, searched, race, reports = case_of(components).G, [], together.Race, []
+    weights = [copies[v % len(copies)] for v in plain]
+    origins = np.repeat(np.arange(len(plain)), weights)
+    G = nx.from_numpy_array(nx.to_numpy_array(plain)[np.ix_(origins, origins)])
+    case = Case(G, {"complement": True}, nx_mct.solve(plain, complement=True, weight=weights).weight)
+
+    def recording(entrants, problem, run):
+        searched.append((problem.adjacency.n, problem.weights is None))
+        return race(entrants, problem, run)
+
+    monkeypatch.setattr(together, "Race", recording)
+    result = nx_mct.solve(G, complement=True, client=client, progress=reports.append)
+    case.check(result)
+    assert result.optimal
+    assert searched == [(130, len(copies) == 1)] * 3
+    assert all(now.weight <= case.optimum <= now.upper_bound for now in reports)
 
 
 def test_components_that_were_stopped_side_by_side_resume(client, side_by_side, tmp_path):

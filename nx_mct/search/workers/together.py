@@ -1,11 +1,12 @@
 """The races of several independent problems, side by side on one cluster."""
 
 import time
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Protocol
 
 from nx_mct.search.model import Outcome, Problem
 from nx_mct.search.run import Run
+from nx_mct.search.transforms.lift import Lift, Transform
 from nx_mct.search.workers.cluster import ClusterWorkers
 from nx_mct.search.workers.dask_link import DaskLink
 from nx_mct.search.workers.scheduler import Race
@@ -25,8 +26,10 @@ class Whole(Protocol):
         """Takes the weight, bound and share done of each open piece. Returns whether that is enough."""
 
 
-def solve(entrants_for: EntrantsFor, whole: Whole, numbers: list[int], run: Run) -> None:
-    """Every piece that was begun is settled, however the run ends."""
+def solve(
+    transforms: Sequence[Transform], entrants_for: EntrantsFor, whole: Whole, numbers: list[int], run: Run
+) -> None:
+    """Each piece goes through the transforms. Every one that was begun is settled, however the run ends."""
     seconds = run.tuning.seconds_to_tighten / len(numbers)
     forecast_work = run.tuning.forecast_work // len(numbers)
     run = run._replace(
@@ -39,8 +42,12 @@ def solve(entrants_for: EntrantsFor, whole: Whole, numbers: list[int], run: Run)
         with run.meter.until_stopped():
             for number in numbers:
                 run.meter.check()
-                problem = whole.piece(number)._replace(report=None)
-                races.begin(number, Race(entrants_for(problem, run), problem, run), 1 / len(numbers))
+                problem, lifts = whole.piece(number)._replace(report=None), list[Lift]()
+                for transform in transforms:
+                    if step := transform(problem, run):
+                        problem, lift = step
+                        lifts.insert(0, lift)
+                races.begin(number, Race(entrants_for(problem, run), problem, run), lifts, 1 / len(numbers))
             races.search()
     finally:
         races.close()
@@ -51,9 +58,11 @@ class _Races:
         self._whole, self._run = whole, run
         self._link = DaskLink(run.client, run.tuning)
         self._open: dict[int, tuple[Race, ClusterWorkers]] = {}
+        self._lifts: dict[int, list[Lift]] = {}  # from each race's problem back to its piece
 
-    def begin(self, number: int, race: Race, portion: float) -> None:
+    def begin(self, number: int, race: Race, lifts: list[Lift], portion: float) -> None:
         race.begin()
+        self._lifts[number] = lifts
         self._open[number] = race, ClusterWorkers(self._run, self._link)
         self._advance(number, portion)
 
@@ -66,7 +75,7 @@ class _Races:
                 race.take(*workers.accept(reply))
                 self._advance(number, 1 / len(self._open))
             if time.monotonic() >= next_watch:
-                if self._whole.watch({number: race.standing() for number, (race, _) in self._open.items()}):
+                if self._whole.watch({number: self._standing(number) for number in self._open}):
                     return
                 next_watch = time.monotonic() + run.tuning.seconds_between_reports
             if run.store is not None:
@@ -79,8 +88,17 @@ class _Races:
             workers.leave()
             self._settle(number)
 
+    def _standing(self, number: int) -> tuple[int, int, float]:
+        standing = self._open[number][0].standing()
+        for lift in self._lifts[number]:
+            standing = lift.standing(*standing)
+        return standing
+
     def _settle(self, number: int) -> None:
-        self._whole.settle(number, self._open[number][0].end())
+        outcome = self._open[number][0].end()
+        for lift in self._lifts[number]:
+            outcome = lift.outcome(outcome)
+        self._whole.settle(number, outcome)
         del self._open[number]
 
     def _record(self) -> None:
