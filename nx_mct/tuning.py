@@ -368,10 +368,12 @@ class Tuning(NamedTuple):
     most_losses: int = 10  # of one task, each after Dask's own retries
 
     # The progress bar's estimate
-    forecast_step: int = 400_000  # a subtree that takes less is searched whole; a smaller one errs high
+    forecast_step: tuple[int, int] = (500_000, 3_000_000)  # the likely work of a small subtree; its budget
     subtree_growth: float = 0.85  # fitted on random graphs; a poor value only adds noise
-    forecast_work: int = 20_000_000  # for the first estimate, and at most for each later one
-    search_to_forecast: int = 50  # the ratio of their work from then on
+    forecast_decay: float = 0.03  # of a branch's work with each level; likewise
+    forecast_work: int = 20_000_000  # at most, for each estimate
+    search_to_forecast: int = 50  # the ratio of their work
+    forecast_advance: int = 5_000_000_000  # of search that is yet to come, at most, which counts for that
 
     # Checkpoints
     seconds_between_saves: tuple[float, float] = (3.0, 60.0)  # the least and the most that a crash loses

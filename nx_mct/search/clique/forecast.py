@@ -1,6 +1,8 @@
 """How much of a dense search is done, by Knuth's random paths through what is left.
 
 Subtrees differ by orders of magnitude, so a path favours the large ones, or it would nearly always err low.
+It only opens those. It ends in a run of small ones, with a budget that lets the kernel search them as it
+really does: one by one, they would cost several times as much.
 """
 
 import random
@@ -10,11 +12,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_mct.search.clique.job import CliqueJob
+from nx_mct.search.clique.orbits import unpacked
 from nx_mct.search.clique.subproblem import Subproblem, without
 from nx_mct.search.engine import Frontier
 
-_STEP_OVERHEAD = 50_000  # the work of this module's own Python
+_STEP_OVERHEAD = 150_000  # the work of this module's own Python
 _PART_OVERHEAD = 500
+_COUNTED_BRANCHES = 16
+_GOLDEN = 0.6180339887498949
+
+Odds = NDArray[np.float64]
 
 
 class Forecast:
@@ -22,52 +29,105 @@ class Forecast:
 
     def __init__(self, job: CliqueJob) -> None:
         self.job, self._tuning, self._stream = job, job.instance.tuning, random.Random(0)
-        self._spent = self._best = self._work = 0
-        self._sum = self._paths = self._least_left = 0.0
+        self._spent = self._best = self._work = self._paths = 0
+        self._left = self._worth = 0.0  # the mean at `_work`, and as how many fresh paths it counts
+        self._point = self._start = self._stream.random()
 
     def share_done(self, frontier: Frontier) -> float:
-        work, best, tuning = frontier.work, frontier.best.weight, self._tuning
-        allowance = min(work // 4, tuning.forecast_work + work // tuning.search_to_forecast)
-        until, lefts, parts = min(allowance, self._spent + tuning.forecast_work), [], frontier.parts()
-        while self._spent < until:
-            lefts.append(self._path(parts, best))
-        if lefts:
-            # Old paths had more to estimate, and a better clique shrinks the tree.
-            kept = (self._work / work) ** 2 if best == self._best else 0.0
-            self._sum = kept * self._sum + sum(lefts) + work * len(lefts)
-            self._paths = kept * self._paths + len(lefts)
-            self._work, self._best, self._least_left = work, best, sum(lefts) / len(lefts) / 4
-        if not self._paths:
-            return 0.0
-        return min(work / max(self._sum / self._paths, self._work + self._least_left), 0.99)
+        work, tuning = frontier.work, self._tuning
+        # Early paths matter most, so half of the whole search's allowance may be spent in advance.
+        advance = min(work + self._left_at(work), 16 * work, tuning.forecast_advance)
+        until = (work + advance) / 2 / tuning.search_to_forecast
+        if frontier.best.weight > self._best:  # the advance went on a larger tree
+            until = max(until, self._spent + (work - self._work) / tuning.search_to_forecast)
+        if self._spent < until:
+            self._sample(frontier, min(until, self._spent + tuning.forecast_work))
+        # A few paths have probably missed the largest subtrees.
+        return min(work / (work + self._left_at(work)), self._paths / (self._paths + 1), 0.99)
 
-    def _path(self, parts: Sequence[Subproblem], best: int) -> float:
-        """An unbiased estimate of the work that the parts need."""
-        estimate, scale = 0.0, 1.0
-        while parts and scale < 1e30:
-            part, chance = self._branch(parts)
-            step = self.job.run((part,), best, self._tuning.forecast_step)
-            self._spent += step.work + _STEP_OVERHEAD + _PART_OVERHEAD * len(parts)
+    def _left_at(self, work: int) -> float:
+        return max(self._left - (work - self._work), self._left / 4, 1) if self._paths else 3.0 * work + 1
+
+    def _sample(self, frontier: Frontier, until: float) -> None:
+        work, best, parts = frontier.work, frontier.best.weight, frontier.parts()
+        left, worth, odds = self._left_at(work), 0.0, self._odds_of_parts(parts)
+        if best == self._best:  # a better clique shrinks the tree
+            worth = self._worth * (left / max(self._left, left)) ** 2  # old paths had more to estimate
+        while self._spent < until or not worth:
+            self._point = (self._start + self._paths * _GOLDEN) % 1  # so the paths spread evenly
+            worth, self._paths = worth + 1, self._paths + 1
+            left += (self._path(parts, odds, best, left) - left) / worth
+        self._work, self._best, self._left, self._worth = work, best, left, worth
+
+    def _path(self, parts: Sequence[Subproblem], odds: Odds, best: int, guess: float) -> float:
+        """An estimate of the work that the parts need. A poor `guess` of that only makes it dearer."""
+        estimate, scale, (small, budget) = 0.0, 1.0, self._tuning.forecast_step
+        while True:
+            at = self._draw(odds)
+            scale /= float(odds[at])
+            part, chance = self._piece(parts[at], guess / scale / small)
             scale /= chance
+            seems_small = guess < 2 * scale * small
+            step = self.job.run((part,), best, budget if seems_small else 1)
+            self._spent += step.work + _STEP_OVERHEAD
             estimate, parts = estimate + scale * step.work, step.unfinished
-        return estimate
+            if not parts or scale > 1e30:
+                return estimate
+            odds = self._odds_of_parts(parts)
+            if seems_small:
+                guess = 100 * scale * budget
 
-    def _branch(self, parts: Sequence[Subproblem]) -> tuple[Subproblem, float]:
-        """One branch of one part, and the chance that it had."""
+    def _piece(self, part: Subproblem, pieces: float) -> tuple[Subproblem, float]:
+        """One of about so many runs of its branches, and the chance that it had."""
+        if part.branches is None or len(part.branches) < 2 or pieces < 2:
+            return part, 1.0
+        odds = self._odds_of_branches(part)
+        runs = np.floor((odds.cumsum() - odds / 2) * int(min(pieces, 1e9)))
+        run = runs[self._draw(odds)]
+        first, stop = runs.searchsorted([run, run + 1])
+        candidates = without(part.candidates, part.branches[stop:])
+        return Subproblem(part.clique, candidates, part.branches[first:stop], 1.0), float(
+            odds[first:stop].sum()
+        )
+
+    def _odds_of_parts(self, parts: Sequence[Subproblem]) -> Odds:
+        if len(parts) == 1:
+            return np.ones(1)
+        self._spent += _PART_OVERHEAD * len(parts)
         density, power = max(self.job.instance.density, 1e-3), self.job.instance.growth()
         sizes = np.array([len(part.candidates) + 1.0 for part in parts])
         counts = np.array([0 if part.branches is None else len(part.branches) for part in parts])
         by_size = (sizes / sizes.max()) ** power
         by_size *= np.where(counts, np.minimum(counts, sizes / (power + 1)) * density**power, 1)
         by_share = np.array([part.share + 1e-200 for part in parts])
-        at, chance = self._draw(by_size / by_size.sum() + by_share / by_share.sum() / 2)
-        part, size, count = parts[at], sizes[at], counts[at]
-        if part.branches is None:
-            return part, chance
-        at, within = self._draw((np.arange(size - count + 1, size + 1) / size) ** power + 0.01)
-        candidates = without(part.candidates, part.branches[at + 1 :])
-        return Subproblem(part.clique, candidates, part.branches[at : at + 1], 1.0), chance * within
+        depths = np.array([len(part.clique) for part in parts])
+        by_count = (counts + 1) * self._tuning.forecast_decay ** (depths - depths.min())
+        return _mixed(_mixed(by_size, by_share), by_count)
 
-    def _draw(self, odds: NDArray[np.float64]) -> tuple[int, float]:
-        (at,) = self._stream.choices(range(len(odds)), odds.tolist())
-        return at, float(odds[at] / odds.sum())
+    def _odds_of_branches(self, part: Subproblem) -> Odds:
+        """By their numbers of candidates, of which a few are counted: degrees may rise as the rest fall."""
+        instance, branches = self.job.instance, part.branches
+        assert instance.rows is not None and branches is not None
+        places = np.arange(len(branches))
+        counted = places[:: -(len(branches) // _COUNTED_BRANCHES + 1)][::-1]
+        rows = unpacked(instance.rows[branches[counted]], len(instance.names))
+        sizes = (
+            1.0 + rows[:, part.candidates].sum(1) - (rows[:, branches] & (places > counted[:, None])).sum(1)
+        )
+        self._spent += 2 * rows.size
+        return _mixed(
+            np.interp(places, counted, sizes / sizes.max()) ** instance.growth(), np.ones(len(places))
+        )
+
+    def _draw(self, odds: Odds) -> int:
+        """By where the point falls. Its place in that interval is the next, with noise for lost digits."""
+        ends = odds.cumsum()
+        at = int(ends[:-1].searchsorted(self._point, "right"))
+        self._point = (float((ends[at] - self._point) / odds[at]) + 1e-6 * self._stream.random()) % 1
+        return at
+
+
+def _mixed(likely: Odds, safe: Odds) -> Odds:
+    """Chances that add up to 1. The `safe` part of them limits the harm where `likely` is wrong."""
+    mixed: Odds = 0.75 * likely / likely.sum() + 0.25 * safe / safe.sum()
+    return mixed
