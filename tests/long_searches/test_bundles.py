@@ -113,3 +113,11 @@ def test_an_adaptive_cluster_is_asked_to_grow_only_by_a_long_search(threads):
         return min(window * budget / 5e9, window)
 
     assert wanted(2) < threads < 1.5 * threads < wanted(100)
+
+
+@pytest.mark.parametrize("running", [100, 900])
+def test_the_tasks_of_a_cluster_that_is_not_full_do_not_swamp_its_scheduler(running):
+    workers = ClusterWorkers(new_run(), Crowd(1024))
+    workers._shares = {0: dict.fromkeys(range(running), 0.0)}
+    seconds = np.mean([workers.pace(10**9, 0)[0] / 1e9 for _ in range(100)])
+    assert 100 < running / seconds < 300  # tasks a second
