@@ -75,9 +75,6 @@ class Cliques(NamedTuple):
     offsets: NDArray[np.int64]
     members: Vertices
 
-    def row(self, k: int) -> Vertices:
-        return self.members[self.offsets[k] : self.offsets[k + 1]]
-
 
 def distinct(vertices: Vertices) -> Vertices:
     """Like `np.unique`, whose first call imports more than a short search costs."""

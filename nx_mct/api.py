@@ -11,7 +11,7 @@ from nx_mct.call import solve_source as solve_source
 from nx_mct.inputs.covers import load_for_cover
 from nx_mct.inputs.neighbourhood import load_around
 from nx_mct.inputs.source import load
-from nx_mct.options import check_switch
+from nx_mct.options import on_the_complement
 from nx_mct.result import Progress, Result
 
 
@@ -157,7 +157,7 @@ def max_independent_set(G: Any, **options: Any) -> list[Any]:
     TimeLimitReached
         If a time limit ends the search before its proof.
     """
-    return _proven_nodes(G, _on_the_complement(options))
+    return _proven_nodes(G, on_the_complement(options))
 
 
 def min_vertex_cover(G: Any, **options: Any) -> list[Any]:
@@ -177,7 +177,7 @@ def min_vertex_cover(G: Any, **options: Any) -> list[Any]:
     if unknown := options.keys() - (solve.__kwdefaults__ or {}).keys():
         raise TypeError(f"min_vertex_cover() got an unexpected keyword argument {min(unknown)!r}")
     source = load_for_cover(G, options)
-    result = solve_source(source, started=started, **_on_the_complement(options))
+    result = solve_source(source, started=started, **on_the_complement(options))
     left_out = set(proven(result, options.get("stop_at")).nodes)
     return [node for node in source.labels_of(range(source.n)) if node not in left_out]
 
@@ -196,7 +196,3 @@ def _listed(nodes: Any) -> Any:
 def _refuse_at_least(options: dict[str, Any]) -> None:
     if options.get("at_least") is not None:
         raise TypeError("only solve() takes at_least, since only its Result can say that nothing reaches it")
-
-
-def _on_the_complement(options: dict[str, Any]) -> dict[str, Any]:
-    return {**options, "complement": not check_switch(options.get("complement", False), "complement")}

@@ -14,7 +14,7 @@ import numpy as np
 
 from nx_mct._native import subgraph, weight_lists
 from nx_mct.adjacency import Adjacency, Vertices
-from nx_mct.errors import Interrupted, TimeLimitReached
+from nx_mct.errors import OWN_FAULT, Interrupted, TimeLimitReached
 from nx_mct.inputs.source import Source
 from nx_mct.options import check_switch, check_weight, new_run, with_checkpoint_and_client
 from nx_mct.result import Progress, Result
@@ -225,7 +225,7 @@ class _Call:
             or not weight == outcome.weight <= outcome.upper_bound
             or subgraph.faulty_pair(adjacency, outcome.vertices, self._independent)
         ):
-            raise RuntimeError("nx-mct found a fault in its own answer: please report this graph as a bug")
+            raise RuntimeError(OWN_FAULT)
 
     def _weight_of(self, outcome: Outcome) -> int | float:
         if self._floats and self._source.weights is not None:
@@ -237,18 +237,19 @@ class _Call:
         optimal, weight = total == bound, self._weight_of(outcome)
         first_weight = weight if first_total >= total else min(self._in_users_units(first_total), weight)
         result = object.__new__(Result)  # its own constructor would be a tenth of a tiny call
-        result.__dict__.update(
-            nodes=self._source.labels_of(vertices),
-            weight=weight,
-            upper_bound=weight if optimal else self._in_users_units(bound),
-            optimal=optimal,
-            algorithm=self._algorithm,
-            kernel=self._run.kernel,
-            branches=self._run.meter.branches,
-            heuristic_weight=first_weight,
-            seconds=time.monotonic() - self._started,
-            engine=engine,
-        )
+        fields = {
+            "nodes": self._source.labels_of(vertices),
+            "weight": weight,
+            "upper_bound": weight if optimal else self._in_users_units(bound),
+            "optimal": optimal,
+            "algorithm": self._algorithm,
+            "kernel": self._run.kernel,
+            "branches": self._run.meter.branches,
+            "heuristic_weight": first_weight,
+            "seconds": time.monotonic() - self._started,
+            "engine": engine,
+        }
+        object.__setattr__(result, "__dict__", fields)
         return result
 
     def _in_users_units(self, weight: int) -> int | float:

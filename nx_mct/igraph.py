@@ -16,7 +16,7 @@ from nx_mct._native.all_cliques import AllCliques
 from nx_mct._native.edges import MAX_VERTICES
 from nx_mct.inputs.objects import is_igraph
 from nx_mct.inputs.source import load
-from nx_mct.options import check_switch
+from nx_mct.options import on_the_complement
 
 __all__ = [
     "clique_number",
@@ -77,7 +77,7 @@ def largest_cliques(g: Any, weights: Any = None, **options: Any) -> list[tuple[i
 
 def largest_independent_vertex_sets(g: Any, weights: Any = None, **options: Any) -> list[tuple[int, ...]]:
     """As ``g.largest_independent_vertex_sets()``, in another order. See `largest_cliques`."""
-    return largest_cliques(g, weights, **_on_the_complement(options)) or [()]
+    return largest_cliques(g, weights, **on_the_complement(options)) or [()]
 
 
 def maximal_cliques(
@@ -88,6 +88,8 @@ def maximal_cliques(
     Only those of `min` to `max` vertices are returned; a bound of 0 is no bound. The list ends after
     `max_results`. The options are those of `nx_mct.maximal_cliques`.
     """
+    if "min_size" in options:
+        raise TypeError("as in igraph, the least size is min=, not min_size=")
     smallest, largest = _sizes(min, max)
     found = listing.maximal_cliques(_checked(g), min_size=smallest, **options)
     return _first(max_results, (clique for clique in found if len(clique) <= largest))
@@ -97,7 +99,7 @@ def maximal_independent_vertex_sets(
     g: Any, min: int = 0, max: int = 0, max_results: int | None = None, **options: Any
 ) -> list[tuple[int, ...]]:
     """As ``g.maximal_independent_vertex_sets()``, in another order. See `maximal_cliques`."""
-    found = maximal_cliques(g, *_bounds(min, max), max_results, **_on_the_complement(options))
+    found = maximal_cliques(g, *_bounds(min, max), max_results, **on_the_complement(options))
     return found if g.vcount() or min > 0 else _first(max_results, [[]])
 
 
@@ -141,10 +143,6 @@ def _sizes(min: int, max: int) -> tuple[int, int]:
     if smallest < 0 or largest < 0:
         raise ValueError(f"min and max must be at least 0, not {smallest} and {largest}")
     return smallest or 1, largest if 0 < largest < MAX_VERTICES else MAX_VERTICES
-
-
-def _on_the_complement(options: dict[str, Any]) -> dict[str, Any]:
-    return {**options, "complement": not check_switch(options.get("complement", False), "complement")}
 
 
 def _checked(g: Any) -> Any:

@@ -28,11 +28,11 @@ def default_threads() -> int:
 
 
 def threads_from_environment() -> int | None:
-    if not cpu.is_set(b"NX_MCT_THREADS") or not (text := os.environ.get("NX_MCT_THREADS", "").strip()):
+    if not (text := cpu.variable(b"NX_MCT_THREADS").strip()):
         return None
-    if not text.isdecimal() or int(text) < 1:
+    if not text.isdecimal() or (threads := int(text)) < 1:
         raise ValueError(f"NX_MCT_THREADS must be a positive integer, not {text!r}")
-    return int(text)
+    return threads
 
 
 def usable_cores() -> int:

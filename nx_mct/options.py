@@ -14,6 +14,8 @@ ALGORITHMS = ("k5_mct", "k5_mcs2", "k5_mcs1", "mcs")
 
 
 def check_threads(value: Any) -> int:
+    if type(value) is int and value > 0:
+        return value
     if isinstance(value, bool) or not isinstance(value, numbers.Integral):
         raise TypeError(f"threads must be an integer or None, not {value!r}")
     if int(value) < 1:
@@ -44,9 +46,15 @@ def check_weight(value: Any, name: str) -> Fraction:
 
 def check_switch(value: Any, name: str) -> bool:
     """Text is refused because "no" is true."""
+    if type(value) is bool:
+        return value
     if isinstance(value, str | bytes):
         raise TypeError(f"{name} must be True or False, not {value!r}")
     return bool(value)
+
+
+def on_the_complement(options: dict[str, Any]) -> dict[str, Any]:
+    return {**options, "complement": not check_switch(options.get("complement", False), "complement")}
 
 
 def _check_client(value: Any) -> Any:

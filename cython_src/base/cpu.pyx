@@ -16,6 +16,7 @@ def instruction_sets():
     return ["avx512"] * mct_has_avx512() + ["avx2"] * mct_has_avx2() + ["portable"]
 
 
-def is_set(const char* name):
-    """Whether an environment variable is. `os.environ` takes a tenth of a tiny call to say no."""
-    return getenv(name) != NULL
+def variable(const char* name):
+    """An environment variable, or "". `os.environ` would take a tenth of a tiny call."""
+    cdef const char* value = getenv(name)
+    return "" if value == NULL else value.decode("utf-8", "replace")

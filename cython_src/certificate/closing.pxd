@@ -7,7 +7,7 @@ from libc.stdint cimport int64_t
 
 from base.bitset cimport Word, add, bit, copy, discard, is_empty, list_members, lowest
 from certificate.text cimport CONFLICT, COVER, Text, put, put_set
-from independent.int_list cimport IntList, push
+from base.int_list cimport IntList, push
 
 cdef packed struct Three:
     char bytes[3]

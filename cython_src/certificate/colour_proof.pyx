@@ -13,7 +13,7 @@ from certificate.closing cimport (
     Closing, Matrix, Three, Width, absorb_each, absorb_groups, colour, put_closing, width
 )
 from certificate.text cimport BOUND, BRANCH, END, LEMMA, Text, move_tail, put, put_two, take_bytes
-from independent.int_list cimport resized
+from base.int_list cimport resized
 
 import numpy as np
 

@@ -11,7 +11,7 @@ from certificate.text cimport COVER, MERGE, REPLACE, STRUCTION, Text, put, put_s
 from independent.centres cimport (
     Centres, accept, measure, next_centre, release_centres, schedule, schedule_all, set_growths
 )
-from independent.int_list cimport IntList, pop, push
+from base.int_list cimport IntList, pop, push
 from independent.local_rules cimport drop_replaceable, merge_twin, remove_simplicial, transfer_weight
 from independent.reducer cimport WIDEST, Reducer, dequeue, load, obey_watch, release_reducer, survey
 from independent.struction cimport Struction, apply_struction, edge_growth, plan_struction

@@ -3,7 +3,7 @@
 from libc.stdint cimport uint64_t
 from libc.string cimport memcpy
 
-from independent.int_list cimport resized
+from base.int_list cimport resized
 
 
 cdef enum:

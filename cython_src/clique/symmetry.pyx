@@ -123,10 +123,11 @@ cdef inline int last_of_orbit(int[::1] leader, int v) noexcept nogil:
     return v
 
 
-def orbits(rows, weights, int64_t budget):
+def orbits(rows, weights, int64_t budget, list images=None):
     """Return `(leaders, work)`. Some automorphism maps v to `leaders[v]`, the last vertex of its orbit.
 
-    The orbits are those of the group that the automorphisms found within `budget` generate.
+    The orbits are those of the group that the automorphisms found within `budget` generate. They are
+    added to `images`, for a proof to state.
     """
     cdef Refiner refiner = Refiner(rows, weights)
     cdef int n = refiner.n, v, u, a, b
@@ -154,6 +155,8 @@ def orbits(rows, weights, int64_t budget):
         refiner.work += 5000 + 50 * n
         image_array[ranked] = twin
         if twin is not ranked and refiner.is_automorphism(image):
+            if images is not None:
+                images.append(image_array.copy())
             for u in range(n):
                 a, b = last_of_orbit(leader, u), last_of_orbit(leader, image[u])
                 leader[min(a, b)] = max(a, b)

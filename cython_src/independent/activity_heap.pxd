@@ -2,7 +2,7 @@
 
 from libc.stdlib cimport free
 
-from independent.int_list cimport resized
+from base.int_list cimport resized
 
 
 cdef struct ActivityHeap:

@@ -14,7 +14,7 @@ from libc.string cimport memset
 from base.buffers cimport address, to_array
 from base.watch cimport watch_until
 from independent.cover_bound cimport Cover, bound_of_marked, cover_bound, release_cover
-from independent.int_list cimport IntList, make_room, push, resized
+from base.int_list cimport IntList, make_room, push, resized
 from independent.local_rules cimport USUAL_RULES, Rules, exhaust
 from independent.mirrors cimport branch_on
 from independent.pieces cimport in_smallest_piece, list_piece, set_marks

@@ -3,7 +3,7 @@
 from libc.stdint cimport int64_t
 from libc.stdlib cimport free
 
-from independent.int_list cimport IntList, pop, push
+from base.int_list cimport IntList, pop, push
 from independent.reducer cimport Reducer, obey_watch
 from independent.undoable_graph cimport Node, UndoableGraph, forget_edit, free_row
 

@@ -7,7 +7,7 @@ from libc.stdint cimport int64_t
 from libc.stdlib cimport free
 from libc.string cimport memset
 
-from independent.int_list cimport IntList, make_room, push, resized
+from base.int_list cimport IntList, make_room, push, resized
 
 
 cdef enum:

@@ -10,7 +10,7 @@ from libc.stdlib cimport free
 from libc.string cimport memset
 
 from base.bitset cimport Word, bit, first_bits, lowest, popcount
-from independent.int_list cimport resized
+from base.int_list cimport resized
 from independent.undoable_graph cimport Arc, Node, UndoableGraph
 
 

@@ -1,6 +1,6 @@
 # The connected components of an undoable graph.
 
-from independent.int_list cimport IntList, make_room
+from base.int_list cimport IntList, make_room
 from independent.undoable_graph cimport Node, UndoableGraph
 
 

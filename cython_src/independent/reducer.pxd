@@ -7,7 +7,7 @@ from libc.stdlib cimport free
 
 from base.bitset cimport Word, bit, first_bits, lowest
 from base.watch cimport Watch, tick
-from independent.int_list cimport IntList, pop, push
+from base.int_list cimport IntList, pop, push
 from independent.undoable_graph cimport (
     JOINS_UNLESS, Arc, Node, UndoableGraph, append_vertex, link, record, release, remove_vertex,
     reserve_vertices, reweigh

@@ -14,7 +14,7 @@ from libc.stdlib cimport free
 from base.bitset cimport prefetch
 from base.buffers cimport to_array
 from base.watch cimport Watch, tick, watch_until
-from independent.int_list cimport IntList, push
+from base.int_list cimport IntList, push
 from independent.shrinking_graph cimport (
     ShrinkingGraph, Vertex, adjacent, allocate, join, live_row, load, release, zeroed
 )

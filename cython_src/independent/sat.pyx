@@ -16,7 +16,7 @@ from independent.clauses cimport (
     GLUE, HEADER, NO_CLAUSE, SIZE, Clauses, Variable, antecedents, assign, forget_learnt, propagate,
     release_clauses, reserve_variables, store
 )
-from independent.int_list cimport IntList, pop, push
+from base.int_list cimport IntList, pop, push
 
 import numpy as np
 

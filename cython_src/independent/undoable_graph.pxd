@@ -11,7 +11,7 @@ from libc.stdlib cimport free
 from libc.string cimport memcpy, memset
 
 from base.buffers cimport address
-from independent.int_list cimport IntList, make_room, pop, push, resized
+from base.int_list cimport IntList, make_room, pop, push, resized
 
 
 cdef enum:  # kinds of record in the trail

@@ -6,7 +6,7 @@
 from libc.stdlib cimport free
 
 from base.buffers cimport to_array
-from independent.int_list cimport IntList, push
+from base.int_list cimport IntList, push
 
 
 cdef enum:

@@ -43,10 +43,12 @@ examples:
   grep -v draft links.tsv | nx-mct -       read standard input
 
 exit status:
-  0  proven optimal
-  1  failed for another reason, such as a lack of memory
-  2  bad input or usage
-  3  not proven: a time limit, --stop-at, --at-least, Ctrl-C or SIGTERM ended the search"""
+    0  proven optimal
+    1  failed for another reason, such as a lack of memory
+    2  bad input or usage
+    3  not proven: a time limit, --stop-at, --at-least, Ctrl-C or SIGTERM ended the search
+  130  Ctrl-C or SIGTERM came before a search began
+  141  the reader of the output closed the pipe"""
 
 
 class _Parser(argparse.ArgumentParser):
@@ -124,7 +126,7 @@ def _parser() -> argparse.ArgumentParser:
 
     add = parser.add_argument_group("search").add_argument
     add("--time-limit", type=_not_negative, metavar="SECONDS", help="for the search of each file")
-    add("--threads", type=_count, metavar="N", help="default: NX_MCT_THREADS, or every core")
+    add("--threads", type=_count, metavar="N", help="default: NX_MCT_THREADS, or the usable cores")
     add("--algorithm", choices=["k5_mct", "k5_mcs2", "k5_mcs1", "mcs"], help="default: k5_mct")
     add("--tuned", action=argparse.BooleanOptionalAction, help="--no-tuned runs the paper to the letter")
     add("--seed", type=int, metavar="N", help="of the local search (default: 0)")

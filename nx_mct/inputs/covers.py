@@ -23,6 +23,8 @@ def load_for_cover(G: Any, options: dict[str, Any]) -> Source:
     reader, weight = reader_of(G), options.pop("weight", None)
     weights = None if weight is None else read_weights(reader, weight)
     loops = set() if options.get("complement") else set(reader.loops())
+    if loops and options.get("certificate") is not None:
+        raise ValueError("a certificate knows nothing of self-loops: remove the nodes that have one")
     source = Source(reader, without(weights, len(reader.nodes), loops))
     for name in ("containing", "initial") if loops else ():
         vertices = source.vertices_of(options.get(name, ()), name).tolist()

@@ -30,8 +30,12 @@ class Source:
 
     def labels_of(self, vertices: Vertices | Iterable[int]) -> list[Any]:
         nodes = self._reader.nodes
-        numbers = vertices.tolist() if isinstance(vertices, np.ndarray) else vertices
-        return list(map(nodes.__getitem__, numbers))
+        numbers: list[int] = vertices.tolist() if isinstance(vertices, np.ndarray) else list(vertices)
+        return (
+            numbers
+            if type(nodes) is range and nodes == range(self.n)
+            else list(map(nodes.__getitem__, numbers))
+        )
 
     def vertices_of(self, nodes: Iterable[Any], argument_name: str) -> Vertices:
         """The vertices with these labels, in the order given."""

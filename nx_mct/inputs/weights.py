@@ -16,6 +16,9 @@ from nx_mct.inputs.reader import MISSING, Reader, is_instance
 def read_weights(reader: Reader, weight: Any) -> list[int | float]:
     """The weights that an attribute name, a mapping or a sequence gives, in the graph's order."""
     nodes = reader.nodes
+    if type(weight) is np.ndarray and weight.dtype.kind == "i" and weight.shape == (len(nodes),):
+        plain: list[int | float] = weight.tolist()  # nothing is left to check, as a tiny call would show
+        return plain
     if is_in_order(weight):
         values, absent = _in_order(weight, nodes), "has no weight"
     elif _is_name(weight):
@@ -86,13 +89,15 @@ def _listed(array: Any) -> list[Any]:
 
 
 def _in_order(weight: Any, nodes: Sequence[Any]) -> list[Any]:
-    if isinstance(weight, Set):
-        raise TypeError("weight must be an attribute name, a mapping or a sequence: a set has no order")
-    if hasattr(weight, "__array__"):
+    if type(weight) is list:
+        values = weight.copy()
+    elif hasattr(weight, "__array__"):
         array = np.asanyarray(weight)
         if array.ndim != 1:
             raise ValueError(f"the weights must have one dimension, not the shape {array.shape}")
         values = _listed(array)
+    elif isinstance(weight, Set):
+        raise TypeError("weight must be an attribute name, a mapping or a sequence: a set has no order")
     else:
         values = list(islice(weight, len(nodes) + 1))  # an iterator may be endless
     if len(values) < len(nodes):

@@ -1,6 +1,5 @@
 """Chooses the instruction set, and imports the modules built for it."""
 
-import os
 from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
@@ -22,7 +21,7 @@ def available() -> tuple[str, ...]:
 
 def chosen() -> str:
     """The kernel that NX_MCT_KERNEL forces, or else the fastest."""
-    name = os.environ.get("NX_MCT_KERNEL") if cpu.is_set(b"NX_MCT_KERNEL") else None
+    name = cpu.variable(b"NX_MCT_KERNEL")
     if not name:
         return available()[0]
     if name not in _NAMES:

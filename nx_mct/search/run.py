@@ -43,11 +43,12 @@ class Meter:
     @contextmanager
     def limited_to(self, work: float) -> Iterator[None]:
         """Within the block, the run also stops after this much more work."""
+        outer = self._end_of_turn
         try:
-            self._end_of_turn = self.work + work
+            self._end_of_turn = min(outer, self.work + work)
             yield
         finally:
-            self._end_of_turn = math.inf
+            self._end_of_turn = outer
 
     def until_stopped(self) -> "Meter":
         """In ``with meter.until_stopped():``, Expired and Ctrl-C end the block and go no further."""
@@ -57,6 +58,8 @@ class Meter:
         pass
 
     def __exit__(self, kind: object, stop: BaseException | None, traceback: object) -> bool:
+        if stop is None:
+            return False
         self.interrupted |= isinstance(stop, KeyboardInterrupt)
         return isinstance(stop, (Expired, KeyboardInterrupt))
 

@@ -75,6 +75,8 @@ def _by_contents(table: Any, header: list[bytes]) -> tuple[NDArray[np.int32], li
         if not rival.certain:
             raise _two_readings(table, rival.columns)
         return _numbered(table, rival.columns)
+    if kinds[:3] == [Kind.INTEGER, Kind.WORD, Kind.WORD]:  # as in day, buyer, seller
+        raise _two_readings(table, (1, 2))
     return pairs, labels
 
 

@@ -49,6 +49,11 @@ def test_a_loop_is_an_edge_to_cover(form):
             nx_mct.min_vertex_cover(graph, containing=[3])
 
 
+def test_a_cover_with_a_loop_gets_no_certificate(tmp_path):
+    with pytest.raises(ValueError, match="self-loops"):
+        nx_mct.min_vertex_cover(nx.Graph(EDGES), certificate=tmp_path / "proof")
+
+
 @pytest.mark.parametrize("form", [np.array, scipy.sparse.csr_array, pd.DataFrame])
 def test_the_diagonal_of_a_matrix_is_no_loop(form):
     assert nx_mct.min_vertex_cover(form(nx.to_numpy_array(nx.Graph(EDGES)))) == [1]

@@ -80,6 +80,7 @@ NESTED = f'<graph><node id="g"><graph>{EDGE}</graph></node></graph>'
         ("a.net", "*Vertices 3 / *Arcs / 10: 1 2 / 10: 2 3 / 7: 3 1", (3, 3, 3)),
         ("a", GRAPHML.format('<graph><edge source="a" target="b" directed="true"/></graph>'), (2, 1, 2)),
         ("a.adjlist", "a,b,c,d,e / b / c / d / e", (5, 4, 2)),
+        ("a.txt", "ann: bob, cy / bob: ann, cy / cy: ann, bob", (3, 3, 3)),
         ("a", "DL NR=2 NC=2 / data: / 0 1 1 0", (2, 1, 2)),
         *(("a.gr", f"c note / p {word} 5 1 / 1 2", (5, 1, 2)) for word in ("ds", "cep", "tdp", "tww")),
         ("a.gr", "p ocr 2 3 1 / 1 3", (5, 1, 2)),

@@ -76,6 +76,7 @@ def test_columns_are_chosen_as_in_files(frame, labels, edges):
     ("frame", "error", "message"),
     [
         (table("p,q,r / 0,5,6 / 1,6,7 / 2,5,7"), ValueError, "'p' and 'q', or in 'q' and 'r'.*from_table"),
+        (table("day,p,q / 1,c,b / 1,a,b / 2,a,d"), ValueError, "'day' and 'p', or in 'p' and 'q'"),
         (table("p,q,r / .5,1,2 / .7,2,3"), ValueError, "column 'p' do not look like nodes"),
         (table("a,b / 1,2 / 2, / 3,4"), ValueError, "column 'b' has no value in row 1"),
         (pd.DataFrame([[1, 2], [3, 4]]), ValueError, r"could be 2 edges.*from_table\(frame, 0, 1\)"),

@@ -28,7 +28,7 @@ def random_sets(rng, n, elements, most):
 
 
 def rows_of(cliques):
-    return sorted(tuple(cliques.row(k).tolist()) for k in range(len(cliques.offsets) - 1))
+    return sorted(tuple(cliques.members[a:b].tolist()) for a, b in itertools.pairwise(cliques.offsets))
 
 
 def same(a, b):

@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from nx_mct._native import colour_proof, components, half_integral, ranking, subgraph
-from nx_mct._native.automorphisms import generators
+from nx_mct._native import colour_proof, components, half_integral, ranking, subgraph, symmetry
 from nx_mct._native.reduction_proof import ReductionProof
 from nx_mct.adjacency import Adjacency, Vertices, distinct
 from nx_mct.certificate.writing.proof import Attempt, Block, Goal, Hint, Method, Proof, Rule
@@ -265,7 +264,8 @@ def _by_symmetry(proof: Proof, goal: Goal) -> Attempt:
     if not _may_have_structure(proof, goal):
         return False
     budget = min(tuning.orbit_patience * orbits.cost(n, tuning), tuning.most_orbit_work)
-    images, leaders, work = generators(colour_proof.matrix_of(conflicts, False), goal.weights, budget)
+    images: list[Vertices] = []
+    leaders, work = symmetry.orbits(colour_proof.matrix_of(conflicts, False), goal.weights, budget, images)
     proof.charge(work)
     heads = distinct(leaders)
     if n < tuning.orbit_gain * len(heads):

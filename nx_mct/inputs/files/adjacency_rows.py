@@ -113,13 +113,18 @@ def read(content: Content) -> Reading:
     return _reading(_cells(content.again(), delimiter, lines_before), "an adjacency list")
 
 
-def fit(content: Content) -> Fit | None:
-    """Each node must have one row, and no row may have a node twice."""
+def colon_fit(content: Content) -> Fit | None:
+    """Rows such as "a: b, c", if most neighbours have rows too."""
     if plain := _without_colons(content):
         delimiter, _, rows = _start(plain.sample())
         heads, others = {row[0] for row in rows if row}, [cell for row in rows for cell in row[1:]]
         if 2 * sum(cell in heads or cell.isdigit() for cell in others) >= len(others) > 0:
             return Fit(read(plain), "adjlist", True)
+    return None
+
+
+def fit(content: Content) -> Fit | None:
+    """Each node must have one row, and no row may have a node twice."""
     delimiter, lines_before, rows = _start(content.sample())
     counted = len(rows) > 2 and len(rows[0]) <= 2 and all(map(bytes.isdigit, rows[0]))
     if len({row[0] for row in rows[counted:] if row}) < len(rows) - counted:

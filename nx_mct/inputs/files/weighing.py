@@ -14,7 +14,7 @@ from nx_mct.inputs.files.reading import Fit, Reading
 
 def read(content: Content) -> Reading:
     """The one reading that fits. An edge list gives way to a reading that it would not fit by chance."""
-    tests = (text_matrix.fit, adjacency_rows.lad_fit, adjacency_rows.multiline_fit)
+    tests = (text_matrix.fit, adjacency_rows.lad_fit, adjacency_rows.multiline_fit, adjacency_rows.colon_fit)
     fits = [fit for test in tests if (fit := test(content))]
     if any(fit.certain for fit in fits):
         return _only([fit for fit in fits if fit.certain], content)

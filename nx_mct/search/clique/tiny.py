@@ -22,13 +22,14 @@ def solve(problem: Problem, run: Run) -> Outcome | None:
 
     It takes no `containing`, but any weights that fit 64 bits.
     """
-    (adjacency, weights, independent), (meter, tuning, kernel, algorithm) = problem[:3], run[:4]
+    adjacency, weights, independent = problem.adjacency, problem.weights, problem.independent
+    meter, tuning = run.meter, run.tuning
     n, ends = adjacency.n, 2 * adjacency.m
     if (n * (n - 1) - ends if independent else ends) >= tuning.tiny_degree * n or n > _MOST_VERTICES:
         return None
     if run.store is not None or meter.stopped or (weights is not None and weights.dtype.hasobject):
         return None
-    idle = _idle(kernel, algorithm)
+    idle = _idle(run.kernel, run.algorithm)
     try:
         its_tuning, workspace = idle.pop()
     except IndexError:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from contextlib import suppress
 from fractions import Fraction
 from functools import cache
 from typing import NamedTuple
@@ -48,9 +47,11 @@ def _power_of_two(exponent: int) -> Fraction:
 
 def nearest_sum(values: list[int | float]) -> float:
     """The float that is nearest to the exact sum."""
-    with suppress(OverflowError):
+    try:
         if values == list(map(float, values)):
             return math.fsum(values)
+    except OverflowError:  # `suppress` would show in a tiny call
+        pass
     return rounded(sum(map(Fraction, values), Fraction(0)))
 
 
