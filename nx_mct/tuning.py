@@ -73,6 +73,7 @@ class Tuning(NamedTuple):
     inherit_percent: int = 18  # of the candidates may be outside the parent's classes, or stage 3 costs more
     inherit_percent_in_colour_order: int = 28  # there, a fresh colouring gains less
     members_to_shrink_at_once: int = 32  # from a much wider matrix, colouring costs as much as shrinking
+    most_shrunk: int = 6000  # candidates; copying and sorting more would delay a stop
     sparse_class: int = 12  # vertices on average, from which most children end at their first colouring
     sparse_percent: int = 35  # of them must be branches, or it is cheaper to try those alone
     members_to_count: int = 5  # for each class, up to which counting edges usually ends a wide node

@@ -351,7 +351,7 @@ cdef inline void expand_unforced(
     resort = worth_sorting(search, branches, classes)
     # With few classes, the children are tiny and end at once, which is cheaper than a new matrix.
     deep = classes >= search.tuning.classes_to_sort
-    if (deep or branches >= search.tuning.branches_to_shrink) and (
+    if (deep or branches >= search.tuning.branches_to_shrink) and members <= search.tuning.most_shrunk and (
         fits_narrow(search, members, weight) or (not fresh and (resort or 2 * padded_words(members) <= words))
     ):
         search.free = mark

@@ -116,7 +116,7 @@ def read(content: Content) -> Reading:
 def colon_fit(content: Content) -> Fit | None:
     """Rows such as "a: b, c", if most neighbours have rows too."""
     if plain := _without_colons(content):
-        delimiter, _, rows = _start(plain.sample())
+        rows = _start(plain.sample())[-1]
         heads, others = {row[0] for row in rows if row}, [cell for row in rows for cell in row[1:]]
         if 2 * sum(cell in heads or cell.isdigit() for cell in others) >= len(others) > 0:
             return Fit(read(plain), "adjlist", True)

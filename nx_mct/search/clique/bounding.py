@@ -24,8 +24,10 @@ def bound_of(
         size = len(instance.names) if isinstance(part, Sweep) else len(part.clique) + len(part.candidates)
         heap.append((-size * heaviest, False, i, part))
     heapq.heapify(heap)
-    count = len(heap)
-    while heap and -heap[0][0] > floor and time.monotonic() < give_up:
+    count, last = len(heap), time.monotonic()
+    # The next step will take about as long as the last.
+    while heap and -heap[0][0] > floor and 2 * (now := time.monotonic()) - last < give_up:
+        last = now
         key, coloured, i, part = heap[0]
         if not coloured:
             heapq.heapreplace(heap, (max(key, -instance.bound(part, workspace)), True, i, part))
