@@ -125,6 +125,8 @@ class Tuning(NamedTuple):
     orbit_work: tuple[int, int] = (300_000, 20)  # a + b n^2: about the cost of finding orbits
     orbit_patience: int = 4  # times that cost, after which the graph has little symmetry to find
     most_orbit_work: int = 40_000_000  # one step, so it must fit the time in which a search stops
+    # The most that symmetry multiplies the clique search's part in a race by, and the work at which that ends.
+    orbit_advantage: tuple[int, int] = (16, 500_000_000)
     orbit_gain: float = 1.5  # vertices an orbit, below which the kernel's own branching is better
 
     # Independent sets

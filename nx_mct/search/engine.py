@@ -95,6 +95,10 @@ class Engine(ABC):
         """For the user's eyes. It may cost some work, but must not change the search."""
         return frontier.share_done()
 
+    def advantage(self, frontier: Frontier) -> float:
+        """From structure that only this engine uses. It multiplies its share, and the others' delays."""
+        return 1.0
+
     def is_review_due(self, frontier: Frontier) -> bool:
         return False
 

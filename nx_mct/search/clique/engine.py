@@ -8,7 +8,7 @@ from nx_mct.search.clique.instance import Instance
 from nx_mct.search.clique.job import CliqueJob, Walk
 from nx_mct.search.clique.prepare import prepare
 from nx_mct.search.clique.review import Reviewer
-from nx_mct.search.clique.subproblem import Sweep
+from nx_mct.search.clique.subproblem import Sweep, is_orbit
 from nx_mct.search.engine import Engine, Frontier
 from nx_mct.search.job import Job, Stack
 from nx_mct.search.model import Solution
@@ -22,6 +22,7 @@ class CliqueEngine(Engine):
     _forecast: Forecast | None = None
     _loaded_shelved: stored.Shelved | None = None
     _local_search_work: int | None = None
+    _vertices_an_orbit = 1.0
 
     def start(self, best: Solution) -> Frontier | Solution:
         run = self.run
@@ -71,7 +72,14 @@ class CliqueEngine(Engine):
 
     def review(self, frontier: Frontier) -> tuple[Job, Stack] | None:
         assert self._reviewer is not None
-        return self._reviewer.review(_instance(frontier), frontier)
+        plan = self._reviewer.review(_instance(frontier), frontier)
+        if plan and is_orbit(plan[1][0]):
+            self._vertices_an_orbit = len(_instance(frontier).names) / len(plan[1])
+        return plan
+
+    def advantage(self, frontier: Frontier) -> float:
+        most, until = self.run.tuning.orbit_advantage
+        return min(self._vertices_an_orbit, most) if frontier.work < until else 1.0
 
 
 def _instance(frontier: Frontier) -> Instance:

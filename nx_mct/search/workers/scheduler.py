@@ -138,7 +138,8 @@ class Race:
     def give_out(self, workers: Workers) -> bool:
         """Start every task that there is room for. False if the race is over."""
         while not self._is_over():
-            if self._next is not None and self._next.delay <= self._work:
+            advantage = max(search.engine.advantage(search.frontier) for search in self._searches)
+            if self._next is not None and self._next.delay * advantage <= self._work:
                 self._admit()
             elif not any(self._review(search, workers) for search in self._searches):
                 self._revise_shares()
@@ -155,7 +156,7 @@ class Race:
             plan = search.engine.review(frontier)
         finally:
             self._share(frontier.best)
-        search.clock += (frontier.work - before) / search.share
+        search.charge(frontier.work - before)
         self._work += frontier.work - before
         if plan:
             workers.drop(frontier.job)
@@ -189,7 +190,7 @@ class Race:
                 stack = engine.with_best(stack, self._best)
             workers.start(frontier.job, Task(self._started, stack, self._best.weight, budget))
             self._owners[self._started] = search
-            search.clock += budget / search.share
+            search.charge(budget)
 
     def _ready(self, window: int) -> list[Search]:
         """Those with work to give out. One that is ahead of a likelier one gets only workers to spare."""
@@ -219,7 +220,7 @@ class Race:
             search.is_divisible = len(result.unfinished) > 1
         frontier.under_way.pop(task.number, None)
         frontier.work += result.work
-        search.clock += (result.work - task.budget) / search.share
+        search.charge(result.work - task.budget)
         self._work += result.work
         meter.work += result.work
         meter.branches += result.branches

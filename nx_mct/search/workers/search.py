@@ -43,6 +43,9 @@ class Search:
         job, stacks = self.engine.load(entry.state) if best.weight < entry.upper_bound else (NO_JOB, [])
         return Frontier(job, best, entry.upper_bound, heuristic_weight, stacks, work=entry.work)
 
+    def charge(self, work: int) -> None:
+        self.clock += work / (self.share * self.engine.advantage(self.frontier))
+
     @property
     def bound(self) -> int:
         frontier = self.frontier
