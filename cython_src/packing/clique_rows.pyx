@@ -6,6 +6,7 @@ than its degree nor more than a row of a matrix.
 
 cimport cython
 from libc.stdint cimport int64_t
+from libc.string cimport memcpy
 
 from base.bitset cimport Word, add, bit, discard, first_bits, has, lowest, popcount, words_for
 from base.buffers cimport reserve
@@ -73,10 +74,8 @@ cdef class CliqueFinder:
     cdef public int64_t steps
 
     def __init__(self, adjacency):
-        cdef const int64_t[::1] offsets = adjacency.offsets
-        cdef const int[::1] neighbours = adjacency.neighbours
-        cdef int n = adjacency.n, v, place
-        cdef int64_t e, count = 0, room = min(neighbours.shape[0], n * <int64_t>words_for(n))
+        cdef int n = adjacency.n
+        cdef int64_t ends = 2 * adjacency.m, room = min(ends, n * <int64_t>words_for(n))
         self.n, self.owned = n, []
         self.firsts = <int64_t*>reserve(self.owned, n + 1, sizeof(int64_t))
         self.places = <int*>reserve(self.owned, room + 3 * <int64_t>n, sizeof(int))
@@ -86,18 +85,34 @@ cdef class CliqueFinder:
         self.uncovered, self.candidates = self.words + room, self.words + 2 * room
         self.spare = self.candidates + words_for(n)
         self.ranked = <Ranked*>reserve(self.owned, n, sizeof(Ranked))
-        with nogil:
-            for v in range(n):
-                place = -1
-                for e in range(offsets[v], offsets[v + 1]):
-                    count += neighbours[e] >> 6 != place
-                    place = neighbours[e] >> 6
-                    self.places[count - 1] = place
-                    self.words[count - 1] |= bit(neighbours[e])
-                self.firsts[v + 1] = count
-            for e in range(count):
-                self.uncovered[e] = self.words[e]
-        self.steps = n + neighbours.shape[0]
+        if adjacency.bits is None:
+            self.load_rows(adjacency.offsets, adjacency.neighbours)
+        else:
+            self.load_bits(adjacency.bits)
+        memcpy(self.uncovered, self.words, self.firsts[n] * sizeof(Word))
+        self.steps = n + ends
+
+    cdef void load_rows(self, const int64_t[::1] offsets, const int[::1] neighbours) noexcept nogil:
+        cdef int v, place
+        cdef int64_t e, count = 0
+        for v in range(self.n):
+            place = -1
+            for e in range(offsets[v], offsets[v + 1]):
+                count += neighbours[e] >> 6 != place
+                place = neighbours[e] >> 6
+                self.places[count - 1] = place
+                self.words[count - 1] |= bit(neighbours[e])
+            self.firsts[v + 1] = count
+
+    cdef void load_bits(self, const Word[:, ::1] rows) noexcept nogil:
+        cdef int v, place
+        cdef int64_t count = 0
+        for v in range(self.n):
+            for place in range(words_for(self.n)):
+                if rows[v, place]:
+                    self.places[count], self.words[count] = place, rows[v, place]
+                    count += 1
+            self.firsts[v + 1] = count
 
     def __dealloc__(self):
         release_rows(&self.rows)

@@ -10,7 +10,7 @@ def clique_share(adjacency: Adjacency, tuning: Tuning) -> float:
     if not 0 < adjacency.density < tuning.packing_density:
         return 0.0
     _, columns, _, limits = CliqueFinder(adjacency).cover(
-        tuning.sampled_steps + len(adjacency.neighbours) // 8
+        tuning.sampled_steps + adjacency.m // 4
     )
     doubt = 1 + 4 / (len(limits) + 1)  # a sample of few cliques gets its benefit
-    return doubt * len(columns) * adjacency.n / (max(len(limits), 1) * len(adjacency.neighbours))
+    return doubt * len(columns) * adjacency.n / (max(len(limits), 1) * 2 * adjacency.m)
