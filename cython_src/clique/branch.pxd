@@ -186,11 +186,14 @@ cdef inline void expand(
     if is_sparse(search, members, branches, count) and (fresh or not worth_sorting(search, branches, count)):
         branch_sparse(search, matrix, candidates.at, width(rows), weight)
     elif branches and (fresh or not try_shrink(search, matrix, candidates, branches, count, weight)):
-        method.capacity = capacity_for(search, matrix, candidates, threshold) if fresh else 0
+        method.capacity = 0
+        if fresh and 100 * branches >= search.tuning.percent_to_batch * members:
+            method.capacity = capacity_for(search, matrix, candidates, threshold)
         reason = count >= search.tuning.classes_to_reason
         reason &= count >= search.tuning.classes_to_reason_before_batch or not method.capacity
-        if reason:
+        if reason or not method.capacity:
             search.work += branches * (30 + width(rows) * count)
+        if reason:
             re_number_all(rows, classes, count, &branching)
         (<Set*>(classes + 2 * width(rows)))[0] = branching
         if reason:
