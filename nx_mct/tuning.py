@@ -92,7 +92,9 @@ class Tuning(NamedTuple):
 
     # Batches of the clique kernel's nodes
     budget_to_batch: int = 600_000  # of a slice; a shorter one would stop with most of its batches pending
-    percent_to_batch: int = 16  # of the candidates must be branches; with fewer, reasoning often ends the node
+    percent_to_batch: int = (
+        16  # of the candidates must be branches; with fewer, reasoning often ends the node
+    )
     least_batch: int = 6  # fewer nodes are coloured faster one by one
     branches_to_leave_batch: int = 28  # a child with so many gains more from a matrix of its own
     classes_to_batch: int = 22  # with more, plain colouring loses more to propagation than lanes gain

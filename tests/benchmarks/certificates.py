@@ -14,7 +14,7 @@ from functools import partial
 
 import highspy  # noqa: F401 (keeps its import out of the times)
 from cases import find_cases, in_turn
-from graphs import add_corpus_option
+from graphs import add_corpus_option, cold
 from harness import geometric_mean, print_table, timed
 
 import nx_mct
@@ -28,7 +28,10 @@ def measure(case, cutoff, proof_cutoff):
     """A row of the table, or None if the search itself is cut off."""
     path, time_of = case.folder / "proof", partial(timed, repeats=3, budget=0.1, clock=time.process_time)
     problem = {"weight": case.weights, "complement": case.independent}
-    solve = partial(nx_mct.solve, case.graph, threads=1, **problem)
+
+    def solve(**options):
+        return nx_mct.solve(cold(case.graph), threads=1, **problem, **options)
+
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", RuntimeWarning)
         solved, result = time_of(partial(solve, time_limit=cutoff))
@@ -47,7 +50,8 @@ def measure(case, cutoff, proof_cutoff):
 def summary(name, rows):
     done = [row for row in rows if row[3] is not None]
     means = [geometric_mean(row[column] for row in done) for column in (5, 6, 7)]
-    return [name, len(rows), len(done), *means, max((row[7] for row in done), default=None)]
+    missing = ", ".join(f"**{row[0]}**" for row in rows if row[3] is None and name != "all")
+    return [name, len(rows), *means, max((row[7] for row in done), default=None), missing]
 
 
 def main():
@@ -55,16 +59,17 @@ def main():
     parser.add_argument("names", nargs="*", default=GROUPS, help="groups or graphs")
     parser.add_argument("--cutoff", type=float, default=20, help="seconds for the search alone")
     parser.add_argument("--proof-cutoff", type=float, default=120, help="seconds for both passes")
+    parser.add_argument("--each", action="store_true", help="print a row for each graph too")
     add_corpus_option(parser)
     options, groups = parser.parse_args(), {}
     for case in in_turn(find_cases(options.corpus, options.names)):
         if row := measure(case, options.cutoff, options.proof_cutoff):
             groups.setdefault("families" if case.peer is None else case.group, []).append(row)
-    for name, rows in groups.items():
+    for name, rows in groups.items() if options.each else ():
         print_table(HEADER, rows, title=name)
     groups["all"] = [row for rows in groups.values() for row in rows]
-    header = ["group", "proven", "certified", *HEADER[5:], "most kB"]
-    print_table(header, [summary(*group) for group in groups.items()], title="Geometric means")
+    header = ["group", "proven", *HEADER[5:], "most kB", "not certified in time"]
+    print_table(header, [summary(*group) for group in groups.items()])
 
 
 if __name__ == "__main__":

@@ -28,10 +28,10 @@ def draw_group(axes, group, pairs):
         axes.plot([our, theirs], [y, y], color="0.75", zorder=1)
         for seconds, row, colour, marker in (our, ours, OUR_COLOUR, "o"), (theirs, peer, PEER_COLOUR, "s"):
             axes.plot(seconds, y, color=colour, marker=">" if row.status == "cut" else marker)
-        label = f"{ratio(peer, ours)} {peer.solver}"
+        label = f"{ratio(peer, ours).plain} {peer.solver}"
         axes.text(1.01, y, label, transform=axes.get_yaxis_transform(), va="center")
     mean = mean_ratio(ratio(peer, ours) for ours, peer in pairs)
-    axes.set_title(f"{group}: geometric mean {mean}", loc="left", fontweight="bold")
+    axes.set_title(f"{group}: geometric mean {mean.plain}", loc="left", fontweight="bold")
     axes.set_yticks(range(len(pairs)), [ours.graph for ours, _ in pairs])
     axes.set(xscale="log", ylim=(-0.7, len(pairs) - 0.3))
     axes.xaxis.set_major_formatter(FuncFormatter(lambda seconds, _: f"{seconds:g}"))

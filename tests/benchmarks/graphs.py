@@ -88,6 +88,12 @@ def planted_edges(m, seed=0):
     return np.concatenate([np.column_stack(ends), clique[np.column_stack(np.triu_indices(60, 1))]])
 
 
+def cold(graph):
+    """An `nx_mct.Graph`, without what earlier calls have worked out, so that a repeat gains nothing."""
+    graph._adjacency.kept.clear()
+    return graph
+
+
 def edges_of(graph):
     """Each edge of an `nx_mct.Graph` once, as an (m, 2) array of positions, the lower first."""
     offsets, neighbours = graph._adjacency

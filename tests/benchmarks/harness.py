@@ -52,6 +52,11 @@ def cell(value):
     return f"{value:,}" if isinstance(value, int) else str(value)
 
 
+def flagged(value, is_loss):
+    """A cell, in bold if it shows a loss or a missed target."""
+    return f"**{cell(value)}**" if is_loss else cell(value)
+
+
 def print_table(header, rows, *, title=None):
     """Print a Markdown table, its first column flush left and the others flush right."""
     lines = [[cell(value) for value in row] for row in [header, *rows]]

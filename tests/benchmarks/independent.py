@@ -6,7 +6,7 @@ from functools import partial
 
 import networkx as nx
 import numpy as np
-from graphs import add_corpus_option, edges_of, select
+from graphs import add_corpus_option, cold, edges_of, select
 from harness import print_table, timed
 
 import nx_mct
@@ -25,12 +25,16 @@ def build(n, pairs):
     return G
 
 
+def solved(G, weight):
+    return nx_mct.max_independent_set(cold(G) if isinstance(G, nx_mct.Graph) else G, weight=weight, threads=1)
+
+
 def measure(name, graph, clock):
     n = len(graph)
     built = timed(partial(build, n, edges_of(graph).tolist()), clock=clock)
     weights = np.random.default_rng(0).integers(1, 201, n)
     compact, weighted, converted = (
-        timed(partial(nx_mct.max_independent_set, G, weight=weight, threads=1), clock=clock)
+        timed(partial(solved, G, weight), clock=clock)
         for G, weight in [(graph, None), (graph, weights), (built.value, None)]
     )
     if len(compact.value) != len(converted.value):

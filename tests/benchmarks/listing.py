@@ -12,9 +12,10 @@ from pathlib import Path
 
 import networkx as nx
 import numpy as np
-from graphs import add_corpus_option, edges_of, random_edges, select
-from harness import Timing, geometric_mean, print_table, repeated, timed
+from graphs import add_corpus_option, cold, edges_of, random_edges, select
+from harness import Timing, flagged, geometric_mean, print_table, repeated, timed
 from networkx.algorithms import approximation
+from rows import Ratio, mean_ratio
 
 import nx_mct
 
@@ -100,11 +101,17 @@ def listing(corpus):
             ours, answer = summarised(our_call, summary)
             if answer != expected:
                 raise SystemExit(f"{title}: the answers differ on {name}")
-            tables.setdefault((title, target), []).append([name, theirs, ours, theirs / ours])
-    for (title, target), rows in tables.items():
-        rows.append(["geometric mean", None, None, geometric_mean(row[-1] for row in rows)])
-        heading = f"{title} (target: {target}x)" if target else title
-        print_table(["graph", "theirs, s", "ours, s", "ratio"], rows, title=heading)
+            tables.setdefault((title, target), []).append(theirs / ours)
+    rows = [
+        [
+            title,
+            *map(Ratio, ratios),
+            Ratio(geometric_mean(ratios), least=target or 1),
+            target and f"{target}x",
+        ]
+        for (title, target), ratios in tables.items()
+    ]
+    print_table(["call", *graphs, "geometric mean", "target"], rows)
 
 
 def once(function, G, backend):
@@ -133,7 +140,16 @@ def approximations(count):
             gains.append(size(ours.value) - size(theirs.value))
         smaller, larger = sum(gain < 0 for gain in gains), sum(gain > 0 for gain in gains)
         slower = sum(ratio < 1 for ratio in ratios)
-        rows.append([function.__name__, most, geometric_mean(ratios), min(ratios), slower, smaller, larger])
+        counts = flagged(slower, slower), flagged(smaller, smaller), larger
+        rows.append(
+            [
+                f"`{function.__name__}`",
+                most,
+                Ratio(geometric_mean(ratios)),
+                Ratio(min(ratios), least=1),
+                *counts,
+            ]
+        )
     print_table(
         ["function", "most nodes", "mean ratio", "least ratio", "slower", "smaller", "larger"],
         rows,
@@ -170,7 +186,7 @@ def best(seed):
     rows = []
     for name, (graph, options) in cases.items():
         one, every, top = (
-            timed(partial(call, graph, threads=1, **options), budget=0.3, clock=time.process_time)
+            timed(partial(afresh, call, graph, **options), budget=0.3, clock=time.process_time)
             for call in (nx_mct.solve, all_optima, partial(nx_mct.top_cliques, k=100))
         )
         weights = options["weight"] or [1] * len(graph)
@@ -181,11 +197,16 @@ def best(seed):
             [name, one.seconds, len(every.value), every.seconds / one.seconds, top.seconds / one.seconds]
         )
     means = (geometric_mean(row[column] for row in rows[:-1]) for column in (3, 4))
+    rows.insert(-1, ["geometric mean", None, None, *means])
     print_table(
         ["graph", "solve, s", "optima", "all optima", "best 100"],
-        [*rows[:-1], ["geometric mean", None, None, *means], rows[-1]],
+        [[*row, flagged(every, every > 2.5), flagged(top, top > 5)] for *row, every, top in rows],
         title="Time over `solve`'s, on one thread (targets: 2.5x on random graphs, and 5x)",
     )
+
+
+def afresh(call, graph, **options):
+    return call(cold(graph), threads=1, **options)
 
 
 def all_optima(graph, **options):
@@ -211,7 +232,7 @@ def counting(corpus, program, names, every_max_size):
     for entry in select(corpus, names):
         max_size = every_max_size or COUNTED_SIZES.get(entry.name)
         graph = nx_mct.read_graph(entry.path)
-        ours = timed(partial(nx_mct.count_cliques, graph, max_size=max_size, threads=1), budget=0.3)
+        ours = timed(partial(afresh, nx_mct.count_cliques, graph, max_size=max_size), budget=0.3)
         theirs = repeated(partial(pivotscale, program, graph, max_size), budget=1)
         if ours.value[2:] != theirs.value[1:]:  # an edge list cannot end in isolated nodes
             raise SystemExit(f"the counts differ on {entry.name}")
@@ -221,12 +242,12 @@ def counting(corpus, program, names, every_max_size):
                 f"{sum(ours.value):.2e}",
                 theirs.seconds,
                 ours.seconds,
-                theirs.seconds / ours.seconds,
+                Ratio(theirs.seconds / ours.seconds, least=2),
             ]
         )
-    rows.append(["geometric mean", None, None, None, geometric_mean(row[-1] for row in rows)])
+    rows.append(["geometric mean", None, None, None, mean_ratio(row[-1] for row in rows)])
     header = ["graph", "cliques", "PivotScale, s", "ours, s", "ratio"]
-    print_table(header, rows, title="count_cliques against PivotScale, on one thread (target: 2x)")
+    print_table(header, rows, title="`count_cliques` against PivotScale, on one thread (target: 2x)")
 
 
 def communities_of(G, k, backend):
@@ -241,6 +262,7 @@ def communities(corpus, names):
     rows, sizes = [], range(3, 7)
     for name in names:
         G = read(name)
+        rows.append([Path(name).name.partition(".")[0]])
         for k in sizes:
             theirs, ours = (
                 timed(partial(communities_of, G, k, backend), budget=0.3, clock=time.process_time)
@@ -248,18 +270,14 @@ def communities(corpus, names):
             )
             if ours.value != theirs.value:
                 raise SystemExit(f"the communities differ on {name}")
-            rows.append([name, k, theirs.seconds, ours.seconds, theirs.seconds / ours.seconds])
-    rows.append(["geometric mean", None, None, None, geometric_mean(row[-1] for row in rows)])
-    header = ["graph", "k", "NetworkX, s", "ours, s", "ratio"]
-    print_table(header, rows, title="k_clique_communities against NetworkX (target: 50x)")
+            rows[-1].append(Ratio(theirs.seconds / ours.seconds, least=50))
     G = read("Email-Enron")
     listed = summarised(partial(nx_mct.maximal_cliques, G, threads=1), lambda found: sum(1 for _ in found))[0]
-    times = [summarised(partial(communities_of, G, k, "mct"), len)[0] for k in sizes]
-    print_table(
-        ["k", "listing, s", "communities, s", "ratio"],
-        [[k, listed, seconds, seconds / listed] for k, seconds in zip(sizes, times, strict=True)],
-        title="Email-Enron's communities against listing its maximal cliques (target: within 10x)",
-    )
+    times = [summarised(partial(communities_of, G, k, "mct"), len)[0] / listed for k in sizes]
+    title = "Email-Enron: the time over that of listing its maximal cliques (target: 10)"
+    rows.append([title, *(flagged(each, each > 10) for each in times)])
+    title = "`k_clique_communities` against NetworkX's (target: 50x)"
+    print_table(["graph", *(f"k = {k}" for k in sizes)], rows, title=title)
 
 
 def threads(corpus):
@@ -278,7 +296,7 @@ def threads(corpus):
         one, two = (timed(partial(call, threads=count), repeats=3) for count in (1, 2))
         if one.value != two.value:
             raise SystemExit(f"{name}: the answer depends on the threads")
-        rows.append([name, one.seconds, two.seconds, one.seconds / two.seconds])
+        rows.append([name, one.seconds, two.seconds, Ratio(one.seconds / two.seconds, least=1.7)])
     print_table(["call", "one, s", "two, s", "ratio"], rows, title="Two threads (target: 1.7x)")
 
 

@@ -6,7 +6,8 @@ from pathlib import Path
 from unittest import mock
 
 import mip
-from cases import Case
+from cases import Case, family_case
+from graphs import cold
 from harness import Timing, repeated, timed
 from programs import PEERS, PROGRAMS, run_program
 from rows import ALGORITHMS, OURS, PUBLISHED, Row
@@ -15,6 +16,7 @@ import nx_mct
 from nx_mct.search import kernels
 
 COMPARISONS = ("peers", "shuffled", "threads", "kernels", "steps", "yardstick", "probe", *PEERS)
+BRIEF_SECONDS = 5
 # The probe's reference figures give it no first bound on these families.
 _PROBED_WITHOUT_BOUND = ("monoton", "evil", "protein")
 
@@ -26,7 +28,7 @@ class Bench:
     cutoff: float
     repeats: int
 
-    def rows(self, comparisons):
+    def rows(self, comparisons, briefly=()):
         """Our own row on one thread, which all comparisons share, and then theirs."""
         case = self.case
         ours = self.solve(OURS)
@@ -49,13 +51,14 @@ class Bench:
             yield self.run("yardstick")
         if "probe" in comparisons:
             yield self.run("probe", self.first_bound())
-        yield from self.peers(comparisons)
+        yield from self.peers(comparisons, briefly)
 
     def solve(self, solver, instance=None, *, threads=1, **options):
         graph, weights = instance or (self.case.graph, self.case.weights)
         options = {"complement": self.case.independent, "time_limit": self.cutoff, **options}
         seconds, result = timed(
-            lambda: nx_mct.solve(graph, weight=weights, threads=threads, **options), repeats=self.repeats
+            lambda: nx_mct.solve(cold(graph), weight=weights, threads=threads, **options),
+            repeats=self.repeats,
         )
         status = "ok" if result.optimal else "cut"
         figures = result.weight, result.branches, result.heuristic_weight, result.upper_bound
@@ -108,14 +111,21 @@ class Bench:
                 return result.heuristic_weight
             limit *= 2
 
-    def peers(self, comparisons):
-        """The named peers, then the other suitable ones. Each is cut off soon after it has lost."""
+    def peers(self, comparisons, briefly):
+        """The likeliest winner runs first, and each is cut off once it has lost."""
         names = [name for name in comparisons if name in PEERS]
         if "peers" in comparisons:
             names += [name for name in PEERS if self.case.kind in PROGRAMS[name].kinds and self.has(name)]
-        cutoff = self.cutoff
-        for name in dict.fromkeys(names):
-            row = self.run(name, cutoff=cutoff)
+        likeliest, cutoff = (self.case.peer or "").lower().rstrip("*"), self.cutoff
+        for name in sorted(dict.fromkeys(names), key=lambda name: not name.startswith(likeliest)):
+            own = min(cutoff, BRIEF_SECONDS) if name in briefly else cutoff
+            row = self.run(name, cutoff=own, grace=PROGRAMS[name].start)
             if row.status == "ok" and self.case.optimum in (None, row.weight):
-                cutoff = min(cutoff, 1.5 * row.with_reading + 0.1)
+                cutoff = min(cutoff, row.with_reading + 0.1)
             yield row
+
+
+def warm_up():
+    """Keeps imports out of the times."""
+    for family in "map_labels", "cubic", "matching":
+        Bench(family_case(family, 80, 0), None, 0.2, 1).solve(OURS)

@@ -25,6 +25,7 @@ class Program(NamedTuple):
     first_bound: str | None = None
     limit: Callable | None = None  # the arguments that make it stop by itself after so many seconds
     unproven: str | None = None
+    start: float = 0.0  # the seconds that it may take before its own clock runs
     is_cover: bool = False  # `weight` finds the size of the vertex cover
 
 
@@ -66,6 +67,7 @@ PROGRAMS = {
             r"t_pp: ([\d.]+)\s+t_search: ([\d.]+)",
             limit=lambda seconds, order=order: [math.ceil(seconds), order, 1],
             unproven="time out",
+            start=3.0,
         )
         for order in (2, 1)
     },

@@ -7,7 +7,7 @@ import argparse
 import time
 
 from graphs import add_corpus_option, select
-from harness import print_table
+from harness import flagged, print_table
 
 import nx_mct
 
@@ -29,7 +29,9 @@ def main():
     options, rows = parser.parse_args(), []
     for entry in select(options.corpus, options.names):
         seconds, ratios = measure(nx_mct.read_graph(entry.path))
-        rows.append([entry.name, seconds, len(ratios), min(ratios, default=None), max(ratios, default=None)])
+        if ratios:
+            ends = [flagged(end, not 0.5 <= end <= 2) for end in (min(ratios), max(ratios))]
+            rows.append([entry.name, seconds, len(ratios), *ends])
     title = "The estimate over the true share of the time (target: 0.5 to 2)"
     print_table(["graph", "seconds", "reports", "least", "most"], rows, title=title)
 

@@ -1,6 +1,8 @@
 """Print the tables of saved rows.
 
 python tests/benchmarks/report.py ROWS.jsonl...
+
+"Method" in docs/performance.md explains the times and their marks.
 """
 
 import argparse
@@ -9,15 +11,7 @@ from harness import cell, print_table
 from programs import PEERS, fastest_peer
 from rows import ALGORITHMS, OURS, PUBLISHED, Ratio, load, mean_ratio, ratio
 
-NOTES = """
-Times are seconds of wall time, each the least of its repeats. They need a quiet machine.
-- Ours is the whole of `solve` on a `Graph`. "With reading" adds `read_graph` on uncompressed DIMACS
-  text, and not Python's start-up.
-- Another program's time is its own figure for all but reading (CPU time, except for Glasgow and
-  MC-BRB). "With reading" is its whole process, on an uncompressed file in its own format.
-- A time marked * includes reading, as the program tells no other. Its ratio is to ours with reading.
-- The probe is given the size that KLS5 finds, at no cost. "Published" is from the paper's machine.
-- > and < mark the bounds that a cut-off leaves, and ~ a mean over bounds of both kinds."""
+THREADS_TARGET = 1.8
 
 
 def seconds_cell(row, *, reading=False):
@@ -28,7 +22,7 @@ def seconds_cell(row, *, reading=False):
     seconds = row.with_reading if reading else row.least_seconds
     if seconds is None:
         return None
-    return ">" * (row.status == "cut") + cell(seconds) + "*" * (not reading and row.seconds is None)
+    return ">" * (row.status == "cut") + cell(seconds) + "†" * (not reading and row.seconds is None)
 
 
 def print_columns(title, graphs, columns):
@@ -58,8 +52,8 @@ def branches_of(solver):
     return lambda rows: rows[solver].branches if solver in rows else None
 
 
-def ratio_of(slower, faster):
-    return lambda rows: ratio(rows.get(slower), rows.get(faster))
+def ratio_of(slower, faster, least=1):
+    return lambda rows: ratio(rows.get(slower), rows.get(faster), least=least)
 
 
 def print_overview(group, graphs):
@@ -68,21 +62,14 @@ def print_overview(group, graphs):
 
     columns = {
         "found": lambda rows: rows[OURS].weight,
-        "branches": branches_of(OURS),
-        "published": seconds_of(PUBLISHED),
+        "paper": seconds_of(PUBLISHED),
         OURS: seconds_of(OURS),
         "fastest peer": lambda rows: peer(rows) and peer(rows).solver,
-        "peer": lambda rows: seconds_cell(peer(rows)),
+        "its time": lambda rows: seconds_cell(peer(rows)),
         "ratio": lambda rows: ratio(peer(rows), rows[OURS]),
-        "with reading": seconds_of(OURS, reading=True),
-        "peer with reading": lambda rows: (
-            rows[OURS].with_reading and seconds_cell(peer(rows, True), reading=True)
-        ),
-        "ratio with reading": lambda rows: ratio(peer(rows, True), rows[OURS], reading=True),
+        "with reading": lambda rows: ratio(peer(rows, True), rows[OURS], reading=True),
     }
-    print_columns(f"{group}: one thread", graphs, columns)
-    if any(sum(name in rows for name in PEERS) > 1 for rows in graphs.values()):
-        print_columns(f"{group}: each peer", graphs, {name: seconds_of(name) for name in PEERS})
+    print_columns(f"Group `{group}`", graphs, columns)
 
 
 def print_against(group, graphs, solver):
@@ -91,20 +78,30 @@ def print_against(group, graphs, solver):
         "branches": branches_of(OURS),
         solver: seconds_of(solver),
         "its branches": branches_of(solver),
-        f"{solver} / {OURS}": ratio_of(solver, OURS),
+        "ratio": ratio_of(solver, OURS),
     }
-    print_columns(f"{group}: {solver}", having(graphs, solver), columns)
+    print_columns(f"Group `{group}` against the {solver}", having(graphs, solver), columns)
+
+
+def print_variants(groups):
+    """A line for each group and each other way to run our own solver."""
+    lines = []
+    for group, graphs in groups.items():
+        solvers = {solver for rows in graphs.values() for solver in rows}
+        for solver in sorted(name for name in solvers if name.startswith(("kernel ", "shuffled"))):
+            ratios = {name: ratio_of(solver, OURS, 0)(rows) for name, rows in graphs.items()}
+            if ratios := {name: each for name, each in ratios.items() if each}:
+                worst = max(ratios, key=ratios.get)
+                lines.append([group, solver, mean_ratio(ratios.values()), ratios[worst], worst])
+    if lines:
+        print_table(["group", "variant", "mean", "most", "on"], lines, title="Time over the default's")
 
 
 def print_threads(group, graphs):
-    speed_up = ratio_of("1 thread", "2 threads")
-    columns = {
-        "1 thread": seconds_of("1 thread"),
-        "2 threads": seconds_of("2 threads"),
-        "speed-up": speed_up,
-        "if over a second": lambda rows: speed_up(rows) if rows["1 thread"].seconds > 1 else None,
-    }
-    print_columns(f"{group}: threads", having(graphs, "2 threads"), columns)
+    columns = {name: seconds_of(name) for name in ("1 thread", "2 threads")}
+    columns["speed-up"] = ratio_of("1 thread", "2 threads", THREADS_TARGET)
+    title = f"Group `{group}` on two threads (target: {THREADS_TARGET}x)"
+    print_columns(title, having(graphs, "2 threads"), columns)
 
 
 def branches_against_yardstick(algorithm):
@@ -121,31 +118,41 @@ def branches_against_yardstick(algorithm):
 
 
 def print_steps(group, graphs):
-    graphs = having(graphs, f"untuned {ALGORITHMS[-1]}")
-    times = {name: seconds_of(f"untuned {name}") for name in ALGORITHMS}
-    times["mcs / k5_mct"] = ratio_of("untuned mcs", "untuned k5_mct")
-    times |= {"tuned": seconds_of(OURS), "k5_mct / tuned": ratio_of("untuned k5_mct", OURS)}
-    print_columns(f"{group}: seconds with tuned=False", graphs, times)
-    branches = {}
-    for name in ALGORITHMS:
-        branches[name] = branches_of(f"untuned {name}")
-        branches[f"yardstick {name}"] = branches_of(f"yardstick {name}")
-        branches[f"ratio {name}"] = branches_against_yardstick(name)
-    print_columns(f"{group}: branches with tuned=False", graphs, branches)
+    def step(name):
+        def value(rows):
+            row = rows[f"untuned {name}"]
+            return f"{seconds_cell(row)}; {row.branches / 1000:,.0f}"
+
+        return value
+
+    columns = {f"`{name}`": step(name) for name in ALGORITHMS}
+    columns |= {f"`{name}` / yardstick": branches_against_yardstick(name) for name in ("mcs", "k5_mct")}
+    title = f"Group `{group}` with `tuned=False`: seconds; thousands of branches. The ratios are of branches."
+    print_columns(title, having(graphs, f"untuned {ALGORITHMS[-1]}"), columns)
 
 
 def print_report(groups):
+    """The tables that the rows' comparisons call for."""
     for group, graphs in groups.items():
-        print_overview(group, graphs)
-        kernels = {solver for rows in graphs.values() for solver in rows if solver.startswith("kernel ")}
-        for solver in "yardstick", "probe", "shuffled", *sorted(kernels):
+        solvers = {solver for rows in graphs.values() for solver in rows} - {OURS, PUBLISHED}
+        if not solvers or not solvers.isdisjoint(PEERS):
+            print_overview(group, graphs)
+        for solver in "yardstick", "probe":
             print_against(group, graphs, solver)
         print_threads(group, graphs)
         print_steps(group, graphs)
-    print(NOTES)
+    print_variants(groups)
+
+
+def main():
+    parser = argparse.ArgumentParser(description="Print the tables of the rows that run.py saved.")
+    parser.add_argument("rows", nargs="+")
+    groups = load(parser.parse_args().rows)
+    print_report(groups)
+    for group, graphs in groups.items():
+        columns = {name: seconds_of(name) for name in PEERS}
+        print_columns(f"Group `{group}`: each peer", having(graphs, *PEERS), columns)
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description="Print the tables of the rows that run.py saved.")
-    parser.add_argument("rows", nargs="+")
-    print_report(load(parser.parse_args().rows))
+    main()

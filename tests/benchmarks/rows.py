@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 from typing import NamedTuple
 
-from harness import cell, geometric_mean
+from harness import cell, flagged, geometric_mean
 
 OURS = "nx-mct"
 PUBLISHED = "published"
@@ -31,8 +31,13 @@ class Row(NamedTuple):
 class Ratio(NamedTuple):
     value: float
     mark: str = ""  # ">" or "<" if a cut-off makes it a bound, "~" for a mean of both kinds
+    least: float = 0  # below which it is a loss
 
     def __str__(self):
+        return flagged(self.plain, self.value < self.least)
+
+    @property
+    def plain(self):
         return f"{self.mark}{cell(self.value)}x"
 
 
@@ -65,17 +70,17 @@ def comparable_seconds(other, ours, *, reading=False):
     return other.seconds, ours.seconds
 
 
-def ratio(other, ours, *, reading=False):
+def ratio(other, ours, *, reading=False, least=1):
     """How many times as long as `ours` the `other` took; None if that is not known."""
     if other is None or ours is None:
         return None
     mark = {("ok", "ok"): "", ("cut", "ok"): ">", ("ok", "cut"): "<"}.get((other.status, ours.status))
     theirs, our = comparable_seconds(other, ours, reading=reading)
-    return Ratio(theirs / our, mark) if mark is not None and theirs and our else None
+    return Ratio(theirs / our, mark, least) if mark is not None and theirs and our else None
 
 
 def mean_ratio(ratios):
     known = [known for known in ratios if known]
-    marks = {mark for _, mark in known if mark}
+    marks = {each.mark for each in known if each.mark}
     mark = "~" if len(marks) > 1 else "".join(marks)
-    return Ratio(geometric_mean(value for value, _ in known), mark) if known else None
+    return Ratio(geometric_mean(each.value for each in known), mark, known[0].least) if known else None

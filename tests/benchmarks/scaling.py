@@ -1,6 +1,8 @@
 """How time and memory grow with a power-law graph's edges. It needs Linux with glibc.
 
 python tests/benchmarks/scaling.py [MILLIONS_OF_EDGES...] [--planted]
+
+Memory is the peak beyond the input: the Graph for solve, the edge array for both.
 """
 
 import argparse
@@ -8,7 +10,7 @@ import ctypes
 import re
 from pathlib import Path
 
-from graphs import planted_edges, power_law_edges
+from graphs import cold, planted_edges, power_law_edges
 from harness import print_table, timed
 from rows import Ratio
 
@@ -35,8 +37,8 @@ def measure(make_edges, millions):
     nx_mct.solve(nx_mct.Graph.from_edges(edges[:1000]))  # keeps imports out of the figures
     both_bytes = peak_during(lambda: nx_mct.solve(nx_mct.Graph.from_edges(edges), threads=1))
     building, graph = timed(lambda: nx_mct.Graph.from_edges(edges))
-    solve_bytes = peak_during(lambda: nx_mct.solve(graph, threads=1))
-    solving = timed(lambda: nx_mct.solve(graph, threads=1)).seconds
+    solve_bytes = peak_during(lambda: nx_mct.solve(cold(graph), threads=1))
+    solving = timed(lambda: nx_mct.solve(cold(graph), threads=1)).seconds
     m = graph._adjacency.m
     times = building, solving, building + solving
     return [m, *times, solve_bytes / 1e6, both_bytes / 1e6, solve_bytes / m, both_bytes / m]
@@ -50,8 +52,7 @@ def main():
     make_edges = planted_edges if options.planted else power_law_edges
     lines = [measure(make_edges, millions) for millions in options.millions]
     growth = [Ratio(last / first) if first else None for first, last in zip(lines[0], lines[-1], strict=True)]
-    title = "One thread. Memory is the peak beyond the input: the Graph for solve, the edge array for both."
-    print_table(HEADER, [*lines, growth], title=title)
+    print_table(HEADER, [*lines, growth])
 
 
 if __name__ == "__main__":

@@ -4,10 +4,10 @@ import argparse
 import os
 import sys
 
-from cases import family_case, find_cases, in_turn
+from cases import find_cases, in_turn
 from graphs import add_corpus_option
 from harness import cell, print_table
-from measure import Bench
+from measure import Bench, warm_up
 from report import seconds_cell
 from rows import OURS, load, mean_ratio, save
 
@@ -40,8 +40,7 @@ def measured(options, rows_of):
     saved = {graph: rows for graphs in load(options.reuse).values() for graph, rows in graphs.items()}
     cases, graphs = find_cases(options.corpus, options.names, options.seeds), {}
     programs = options.programs and options.programs.absolute()
-    for family in "map_labels", "cubic":  # keeps imports out of the times
-        Bench(family_case(family, 80, 0), None, 0.2, 1).solve(OURS)
+    warm_up()
     with open(options.save, "w") as file:
         for case in in_turn(cases):
             bench = Bench(case, programs, options.cutoff, options.repeats)
@@ -86,7 +85,7 @@ def best_of(peers, rows):
 def each(target, verdicts):
     """A line of the last table, from whether each graph that the target is about meets it."""
     missed = [graph for graph, is_met in verdicts.items() if not is_met]
-    verdict = "MISSED: " + ", ".join(missed) if missed else "met"
+    verdict = "**missed**: " + ", ".join(missed) if missed else "met"
     return (
         target,
         f"{len(verdicts) - len(missed)} of {len(verdicts)}",
@@ -97,7 +96,7 @@ def each(target, verdicts):
 def mean_of(target, least, ratios):
     """A line of the last table. A ratio to a cut-off counts as its bound."""
     mean = mean_ratio(ratios)
-    verdict = "not measured" if not mean else "met" if mean.value >= least else "MISSED"
+    verdict = "not measured" if not mean else "met" if mean.value >= least else "**missed**"
     return f"{target}: at least {least}x", cell(mean), verdict
 
 

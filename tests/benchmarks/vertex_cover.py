@@ -122,7 +122,7 @@ def main():
         **{heading: seconds_of(name) for heading, name in EXACT.items()},
         "best / ours": speed,
     }
-    print_columns("Seconds", graphs, columns)
+    print_columns(None, graphs, columns)
     columns = {
         "our bound": weight_of(OURS, "upper_bound"),
         **{name: weight_of(name) for name in (OURS, *LOCAL)},

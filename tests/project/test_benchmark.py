@@ -77,19 +77,18 @@ def test_a_target_is_missed_where_a_saved_row_of_highs_is_faster(folder):
     rows = [json.loads(line) for line in (folder / "rows.jsonl").read_text().splitlines()]
     (folder / "rows.jsonl").write_text("\n".join(json.dumps(row | {"seconds": 1e-9}) for row in rows))
     process = command(folder, "packing.py", "jobs-10-s1", "--reuse", "rows.jsonl")
-    assert "MISSED: jobs-10-s1" in table_line(process, "At most 2x slower")
+    assert "**missed**: jobs-10-s1" in table_line(process, "At most 2x slower")
 
 
 def test_an_install_agrees_with_itself(folder):
-    process = command(folder, "installs.py", sys.executable, "tiny", "--corpus", ".", "--repeats", "1")
+    process = command(folder, "installs.py", sys.executable, "tiny", "--corpus", ".", "--each")
     assert table_line(process, "geometric mean").count("1 of 1") == 2
 
 
-def test_a_plan_picks_the_peers_and_a_cut_off_is_a_lower_bound(folder):
+def test_only_named_peers_run_and_a_cut_off_is_a_lower_bound(folder):
     add_peer(folder, "momc", "exec sleep 60")
     add_peer(folder, "glasgow", "echo omega = 5")
-    (folder / "plan.txt").write_text("karate momc\n")
-    process, rows = benchmark(folder, "--plan", "plan.txt", "--cutoff", "0.5")
+    process, rows = benchmark(folder, "--with", "momc", "--cutoff", "0.5")
     assert process.returncode == 0
     assert {solver: row["status"] for solver, row in rows.items()} == {"nx-mct": "ok", "momc": "cut"}
     assert " >" in next(line for line in process.stdout.splitlines() if "geometric mean" in line)

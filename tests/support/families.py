@@ -119,6 +119,14 @@ def permutation(n, seed):
     return shuffled_case(n, np.argwhere(np.triu(order[:, None] < order[None, :])), seed, clique=True)
 
 
+def intervals(n, seed):
+    """A clique is a set of intervals that do not meet."""
+    rng = np.random.default_rng(seed)
+    starts = np.sort(rng.random(n))
+    ends = starts + rng.exponential(0.02, n)
+    return shuffled_case(n, np.argwhere(ends[:, None] < starts[None, :]), seed, clique=True)
+
+
 def twins(n, seed, copies=10):
     """G(n, 0.7) with each vertex repeated, as duplicate records are; the copies are adjacent."""
     graph = nx.lexicographic_product(nx.gnp_random_graph(n, 0.7, seed=seed), nx.complete_graph(copies))
