@@ -128,7 +128,7 @@ class Tuning(NamedTuple):
     orbit_work: tuple[int, int] = (300_000, 20)  # a + b n^2: about the cost of finding orbits
     orbit_patience: int = 4  # times that cost, after which the graph has little symmetry to find
     most_orbit_work: int = 40_000_000  # one step, so it must fit the time in which a search stops
-    # The most that symmetry multiplies the clique search's part in a race by, and the work at which that ends.
+    # The most that symmetry multiplies the clique search's share of a race by, and until what work.
     orbit_advantage: tuple[int, int] = (16, 500_000_000)
     orbit_gain: float = 1.5  # vertices an orbit, below which the kernel's own branching is better
 
@@ -167,6 +167,7 @@ class Tuning(NamedTuple):
     doubtful_share: float = 0.16  # from which the linear program gets a small share all the same
     packing_density: float = 0.5  # above it, the sets are so small that the clique search wins
     sampled_steps: int = 100_000  # of the cover, to judge its cliques
+    sampled_places: int = 8  # among the vertices, at which that cover starts
     packing_steps: int = 2_000_000  # of one compiled call, well within the time in which a search stops
     simplex_slice: int = 40_000_000  # work; each new start costs a factorisation
     least_iterations: int = 20  # of such a slice

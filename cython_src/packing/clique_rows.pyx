@@ -70,7 +70,7 @@ cdef class CliqueFinder:
     cdef int* local
     cdef RowBuffer rows
     cdef readonly int64_t adopted  # of the given cliques
-    cdef readonly int covered  # so many vertices have all their edges in a row
+    cdef public int covered  # `cover` goes on from this vertex: it is done with those before
     cdef public int64_t steps
 
     def __init__(self, adjacency):
