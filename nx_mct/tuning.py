@@ -57,7 +57,7 @@ class Tuning(NamedTuple):
     uncached_slowdown: int = 8  # of work in a larger matrix, whose slices must still end in time
     greedy_starts: int = 4  # the vertex of the highest degree is often a mere hub
     pooled_vertices: int = 100_000  # from which a graph's hubs are peeled first; a smaller one fits the cache
-    vertices_a_hub: int = 32  # so few cost a small part of peeling all
+    vertices_a_hub: tuple[int, ...] = (64, 16)  # at each try; so few cost a small part of peeling all
     first_local_search: int = 100_000  # at most, since the search may end sooner
     walks_by_density: int = 1500  # times the root of the work: the denser, the more a better clique prunes
     walks_in_colour_order: int = 10_000  # likewise; there, a better clique often ends the search

@@ -8,15 +8,15 @@ from clique.sparse_matrix cimport RUN
 import numpy as np
 
 
-def greedy_clique(adjacency, const int64_t[::1] weights, const int64_t[::1] priority, int start):
-    """Grow a clique from `start`, always by the candidate of highest priority. Returns it and its weight."""
+def greedy_clique(adjacency, const int64_t[::1] priority, int start):
+    """Grow a clique from `start`, always by the candidate of highest priority."""
     cdef const int64_t[::1] offsets = adjacency.offsets
     cdef const int[::1] neighbours = adjacency.neighbours
     cdef int[::1] candidates = adjacency.row(start).copy()
     clique_array = np.empty(candidates.shape[0] + 1, np.int32)
     cdef int[::1] clique = clique_array
     cdef int count = <int>candidates.shape[0], size = 1, i, v, u, kept
-    cdef int64_t weight = weights[start], e, stop, step
+    cdef int64_t e, stop, step
     clique[0] = start
     with nogil:
         while count:
@@ -26,7 +26,6 @@ def greedy_clique(adjacency, const int64_t[::1] weights, const int64_t[::1] prio
                     v = candidates[i]
             clique[size] = v
             size += 1
-            weight += weights[v]
             e, stop, kept = offsets[v], offsets[v + 1], 0
             step = max((stop - e) // count, 1)  # stride through a hub's row
             for i in range(count):
@@ -38,7 +37,7 @@ def greedy_clique(adjacency, const int64_t[::1] weights, const int64_t[::1] prio
                 candidates[kept] = u
                 kept += e < stop and neighbours[e] == u
             count = kept
-    return clique_array[:size], weight
+    return clique_array[:size]
 
 
 def neighbourhood_weights(adjacency, const int64_t[::1] weights, double deadline):

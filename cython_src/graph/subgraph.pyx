@@ -38,7 +38,9 @@ def induced(adjacency, const int[::1] vertices, double deadline=float("inf")):
         for i in range(count):
             if i + 8 < count and room:
                 prefetch(&offsets[vertices[i + 8]])
-                prefetch(&neighbours[0] + offsets[vertices[i + 4]])
+                v = vertices[i + 4]
+                for e in range(offsets[v], min(offsets[v + 1], offsets[v] + 256), 16):
+                    prefetch(&neighbours[e])
             for e in range(offsets[vertices[i]], offsets[vertices[i] + 1]):
                 new_neighbours[kept] = neighbours[e]
                 kept += has(&members[0], neighbours[e])

@@ -3,9 +3,7 @@ from numpy.typing import NDArray
 
 from nx_mct.adjacency import Adjacency, Vertices, Weights
 
-def greedy_clique(
-    adjacency: Adjacency, weights: Weights, priority: Weights, start: int
-) -> tuple[Vertices, int]: ...
+def greedy_clique(adjacency: Adjacency, priority: Weights, start: int) -> Vertices: ...
 def neighbourhood_weights(adjacency: Adjacency, weights: Weights, deadline: float) -> Weights: ...
 def earlier_neighbours(
     adjacency: Adjacency, order: Vertices, deadline: float

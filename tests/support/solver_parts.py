@@ -106,5 +106,5 @@ def racing(*engines, **fields):
 def pruned(*, matrix):
     """Even a small graph is pruned by degrees and cores, and then gets a matrix or not."""
     form = {"matrix_density": 0} if matrix else {"matrix_vertices": 0}
-    hubs = {"pooled_vertices": 0, "vertices_a_hub": 3}
+    hubs = {"pooled_vertices": 0, "vertices_a_hub": (6, 3)}
     return tuning.forced(tiny_degree=0, unpruned_vertices=0, pruned_density=1, **hubs, **form)

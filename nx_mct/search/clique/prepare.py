@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from nx_mct._native import bit_matrix, cores, sparse, subgraph
 from nx_mct.adjacency import Adjacency, Vertices, Weights
@@ -24,20 +25,15 @@ def prepare(problem: Problem, run: Run, known: Solution) -> tuple[Instance | Non
         return _sorted(whole, adjacency if weights is None else None), known
     if adjacency.bits is not None and n > tuning.matrix_vertices:  # compressed rows would be far larger
         return _by_degree(problem, run), known
-    adjacency, all_weights = bit_matrix.listed(adjacency, run.meter.deadline), problem.all_weights()
+    adjacency = bit_matrix.listed(adjacency, run.meter.deadline)
 
     potential = _potential(adjacency, weights, run)
     if run.has_heuristics:
-        known = max(known, _greedy(adjacency, all_weights, potential, run), key=_weight)
-        if n >= tuning.pooled_vertices and 4 * np.count_nonzero(potential > known.weight) > n:
-            # Peeling it all would miss the cache at each edge. A clique among the hubs may rule most out.
-            sample = np.sort(potential[:: n // 4096 + 1])
-            pool = np.flatnonzero(potential > sample[-1 - len(sample) // tuning.vertices_a_hub])
-            known = _peel(adjacency, all_weights, pool.astype(np.int32), known, run)[-1]
+        known = _among_hubs(adjacency, weights, potential, known, run)
     names = np.flatnonzero(potential > known.weight).astype(np.int32)
     if not len(names):
         return None, known
-    rest, order, core, known = _peel(adjacency, all_weights, names, known, run)
+    rest, order, core, known = _peel(adjacency, weights, names, known, run)
     ceiling = core + 1 if weights is None else _potential(rest, weights[names], run)
     order = order[ceiling[order] > known.weight]
     if not len(order):
@@ -52,8 +48,26 @@ def prepare(problem: Problem, run: Run, known: Solution) -> tuple[Instance | Non
     return (_sorted(instance) if dense else instance), known
 
 
+def _among_hubs(
+    adjacency: Adjacency, weights: Weights | None, potential: Weights, known: Solution, run: Run
+) -> Solution:
+    """Peeling a large graph would miss the cache at each edge. A clique of hubs may rule most of it out."""
+    if adjacency.n < run.tuning.pooled_vertices:
+        return max(known, _greedy(adjacency, weights, potential, np.arange(adjacency.n), run), key=_weight)
+    sample = np.sort(potential[:: adjacency.n // 4096 + 1])
+    for vertices_a_hub in run.tuning.vertices_a_hub:
+        hubs = np.flatnonzero(potential > sample[-1 - len(sample) // vertices_a_hub]).astype(np.int32)
+        starts = hubs if len(hubs) else potential.argmax(keepdims=True)
+        known = max(known, _greedy(adjacency, weights, potential, starts, run), key=_weight)
+        if sample[len(sample) * 3 // 4] > known.weight:
+            known = _peel(adjacency, weights, hubs, known, run)[-1]
+        if sample[len(sample) * 3 // 4] <= known.weight:
+            break
+    return known
+
+
 def _peel(
-    adjacency: Adjacency, weights: Weights, names: Vertices, known: Solution, run: Run
+    adjacency: Adjacency, weights: Weights | None, names: Vertices, known: Solution, run: Run
 ) -> tuple[Adjacency, Vertices, Vertices, Solution]:
     """The subgraph on `names`, its order from the inmost core out, its core numbers, and the best clique."""
     deadline = run.meter.deadline
@@ -62,7 +76,7 @@ def _peel(
     if run.has_heuristics and rest.n:
         rank = np.empty(rest.n, np.int64)
         rank[peeled] = np.arange(rest.n)
-        found = _greedy(rest, weights[names], rank, run)
+        found = _greedy(rest, None if weights is None else weights[names], rank, np.arange(rest.n), run)
         known = max(known, Solution(names[found.vertices], found.weight), key=_weight)
     return rest, peeled[::-1], core, known
 
@@ -129,13 +143,20 @@ def _weight(clique: Solution) -> int:
 def _potential(adjacency: Adjacency, weights: Weights | None, run: Run) -> Weights:
     """No clique with a vertex weighs more than it and its neighbours."""
     if weights is None:
-        return np.diff(adjacency.offsets) + 1
+        potential = np.diff(adjacency.offsets)
+        potential += 1
+        return potential
     return sparse.neighbourhood_weights(adjacency, weights, run.meter.deadline)
 
 
-def _greedy(adjacency: Adjacency, weights: Weights, priority: Weights, run: Run) -> Solution:
-    unused, found = priority.copy(), []
+def _greedy(
+    adjacency: Adjacency, weights: Weights | None, priority: Weights, starts: NDArray[np.integer], run: Run
+) -> Solution:
+    """The best of a few cliques, each grown from one of the rising `starts` that the others lack."""
+    unused, found = priority[starts], []
     for _ in range(run.tuning.greedy_starts):
-        found.append(Solution(*sparse.greedy_clique(adjacency, weights, priority, int(unused.argmax()))))
-        unused[found[-1].vertices] = -1
+        clique = sparse.greedy_clique(adjacency, priority, int(starts[unused.argmax()]))
+        found.append(Solution(clique, len(clique) if weights is None else int(weights[clique].sum())))
+        places = starts[:-1].searchsorted(clique)
+        unused[places[starts[places] == clique]] = -1
     return max(found, key=_weight)
