@@ -89,7 +89,8 @@ def test_a_lone_optimal_clique_is_found_in_whichever_words_it_lies(kernel, n):
 
 @pytest.mark.parametrize("n", [90, 250, 330, 700])
 @pytest.mark.parametrize("size", range(3, 10))
-def test_children_that_are_coloured_together_keep_a_lone_optimal_clique(kernel, n, size):
+def test_children_that_are_coloured_together_keep_a_lone_optimal_clique(kernel, n, size, tune):
+    tune(sparse_percent=0)
     rng = np.random.default_rng(n + size)
     for trial in range(12):
         # The background has too few colours for such a clique, and enough to fill every class.
@@ -102,18 +103,32 @@ def test_children_that_are_coloured_together_keep_a_lone_optimal_clique(kernel, 
         assert_finds(specimen, instance, None, specimen.optimum(None) - 1, budget=10 ** (5 + trial % 3))
 
 
+@pytest.mark.parametrize("size", range(3, 8))
+def test_counting_edges_keeps_a_lone_clique_whose_members_have_no_other_neighbour(kernel, size):
+    rng, n = np.random.default_rng(size), 900
+    for _ in range(6):
+        sides, members = rng.integers(2, size=n), rng.choice(n, size, replace=False)
+        matrix = uniform(rng, n, 0.02) & (sides != sides[:, None])
+        matrix[members] = matrix[:, members] = False
+        matrix[np.ix_(members, members)] = True
+        instance = instance_of(Specimen(matrix), kernel, algorithm="mcs", order="given")
+        assert sorted(drain(instance, size - 1)[0]) == sorted(members)
+
+
+@pytest.mark.parametrize("order", ["given", "sparse"])
 @pytest.mark.parametrize("n", [130, 321, 1100])
-def test_a_subgraph_of_any_size_and_order_is_cut_out_exactly(kernel, n):
+def test_a_subgraph_of_any_size_and_order_is_cut_out_exactly(kernel, n, order):
     rng = np.random.default_rng(n)
     specimen = Specimen(uniform(rng, n, densest(n)))
-    workspace = instance_of(specimen, kernel, order="given").workspace()
+    instance = instance_of(specimen, kernel, order=order)
+    workspace, matrix = instance.workspace(), specimen.matrix[np.ix_(instance.names, instance.names)]
     for count in (1, 31, 32, 33, 64, 65, 97, 129):
         for among in (max(count, 60), n):
             vertices = rng.choice(among, count, replace=False).astype(np.int32)
             for listed in (vertices, np.sort(vertices)):
                 rows = workspace.rows_of(listed)
                 found = unpacked(rows, 64 * rows.shape[1])
-                assert np.array_equal(found[:, :count], specimen.matrix[np.ix_(listed, listed)])
+                assert np.array_equal(found[:, :count], matrix[np.ix_(listed, listed)])
                 assert not found[:, count:].any()
 
 
@@ -224,6 +239,10 @@ THRESHOLDS = {
     "inherit_percent_in_colour_order": (0, 100),
     "members_to_shrink_at_once": (0, 10**6),
     "sparse_class": (0, 1000),
+    "sparse_percent": (0, 100),
+    "members_to_count": (0, 1000),
+    "most_shrunk": (0, 30),
+    "percent_to_batch": (0, 100),
     "quick_child": (0, 10**6),
     "members_to_narrow": (0, 10**6),
     "own_weight_in_order": (0, 1000),

@@ -31,6 +31,7 @@ from nx_mct.search.clique.job import CliqueJob
 from nx_mct.search.clique.prepare import prepare
 from nx_mct.search.engine import Frontier
 from nx_mct.search.model import Problem
+from nx_mct.search.packing.engine import PackingEngine
 
 pytestmark = pytest.mark.usefixtures("long_way")
 
@@ -131,6 +132,17 @@ def hidden_colouring(rng, colours, size, density):
     matrix[:colours, :colours] = True
     order = rng.permutation(len(colour))
     return (matrix & ~np.eye(len(colour), dtype=bool))[order][:, order]
+
+
+def test_symmetry_gives_the_clique_search_a_longer_start_than_its_rivals(tune):
+    kneser = nx.kneser_graph(16, 2)
+    with mock.patch.object(PackingEngine, "start", autospec=True, side_effect=PackingEngine.start) as rival:
+        tune(head_start=(1_000_000, 0, 0))
+        assert nx_mct.solve(kneser).weight == 8
+        assert not rival.called
+        tune(orbit_advantage=(1, 0))
+        assert nx_mct.solve(kneser).weight == 8
+        assert rival.called
 
 
 def test_the_colour_order_renames_the_graph_and_its_bound_holds(kernel):

@@ -85,6 +85,7 @@ def batched(*, packed, least=1, leaving=24):
         packing_percent=100,
         packing_spread=1000,
         classes_to_batch=1000,
+        percent_to_batch=0,
         classes_to_reason_before_batch=1000,
         sparse_class=1000,
         nearly_complete=1.0,

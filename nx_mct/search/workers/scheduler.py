@@ -138,13 +138,14 @@ class Race:
     def give_out(self, workers: Workers) -> bool:
         """Start every task that there is room for. False if the race is over."""
         while not self._is_over():
+            if any(self._review(search, workers) for search in self._searches):
+                continue
             advantage = max(search.engine.advantage(search.frontier) for search in self._searches)
-            if self._next is not None and self._next.delay * advantage <= self._work:
-                self._admit()
-            elif not any(self._review(search, workers) for search in self._searches):
+            if self._next is None or self._next.delay * advantage > self._work:
                 self._revise_shares()
                 self._start_tasks(workers)
                 return True
+            self._admit()
         return False
 
     def _review(self, search: Search, workers: Workers) -> bool:
