@@ -92,3 +92,21 @@ def test_only_named_peers_run_and_a_cut_off_is_a_lower_bound(folder):
     assert process.returncode == 0
     assert {solver: row["status"] for solver, row in rows.items()} == {"nx-mct": "ok", "momc": "cut"}
     assert " >" in next(line for line in process.stdout.splitlines() if "geometric mean" in line)
+
+
+def test_the_page_gets_each_commands_tables_and_is_left_alone_after_a_wrong_answer(folder):
+    page = folder / "page.md"
+    block = "<!-- run: run.py tiny --corpus . --programs PEERS --with momc -->\nstale\n<!-- end -->\n"
+    page.write_text(f"Before\n{block}After\n")
+    options = "--programs", ".", "--other", sys.executable, "--page", "page.md", "--keep"
+    add_peer(folder, "momc", "echo Max_CLQ 4")
+    assert command(folder, "page.py", *options, "kept").returncode == 1
+    assert "stale" in page.read_text()
+    add_peer(folder, "momc", "echo Max_CLQ 5")
+    assert command(folder, "page.py", *options, "kept").returncode == 0
+    text = page.read_text(encoding="utf-8")
+    assert text.startswith("Before\n<!-- run") and text.endswith("\n\n<!-- end -->\nAfter\n")
+    assert "| karate | 5 |" in text and "stale" not in text
+    (folder / "momc").unlink()
+    assert command(folder, "page.py", *options, "kept").returncode == 0
+    assert page.read_text(encoding="utf-8") == text
