@@ -282,6 +282,8 @@ class Tuning(NamedTuple):
     long_shot: float = 0.05  # a share up to which an engine is in the race only in case its bound surprises
     decisive_lead: int = 3  # its share then, if its gap is so many times smaller than the favourite's
     done_to_stay: float = 0.25  # of its search, from which an engine keeps its share whatever its bound
+    on_course: tuple[int, float] = (50_000_000, 0.05)  # the least work; and progress while that last doubled
+    held_back: float = 0.25  # of their shares that the rivals of a favourite on course keep
     least_standing: float = 1 / 32  # of its share that an engine keeps, since the bounds may mislead
     foresight: int = 100  # times the race's work, within which a search that knows its progress should end
     foreseen_gap: int = 5  # vertices, up to which its progress is believed

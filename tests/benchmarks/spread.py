@@ -26,7 +26,7 @@ def solved(case, cutoff, seed, shuffle, initial=()):
     options = {"complement": case.independent, "time_limit": cutoff, "initial": initial}
     start = time.process_time()
     result = nx_mct.solve(cold(graph), weight=weights, threads=1, seed=seed, **options)
-    return time.process_time() - start, seed, shuffle, result.nodes
+    return time.process_time() - start, seed, shuffle, result.nodes if result.optimal else ()
 
 
 def main():
@@ -42,7 +42,7 @@ def main():
     draws = [(seed, 0) for seed in range(options.seeds)] + [(0, i + 1) for i in range(options.shuffles)]
     warm_up()
     for case in in_turn(find_cases(options.corpus, options.names)):
-        if all(solved(case, options.longest, seed, 0)[0] >= 0.95 * options.longest for seed in range(2)):
+        if not any(solved(case, options.longest, seed, 0)[-1] for seed in range(2)):
             left_out.append(case.name)
             continue
         runs = [solved(case, options.cutoff, *draw) for draw in draws]

@@ -13,6 +13,7 @@ class Referee:
     def __init__(self, problem: Problem, run: Run) -> None:
         self._problem, self._run = problem, run
         self._last_gap = math.inf
+        self._done: list[float] = []  # of the favourite's search, at each revision
 
     def revise(self, searches: Sequence[Search], best: Solution, work: int) -> None:
         """An engine loses share to one with a tighter bound, unless it is well on its way."""
@@ -33,6 +34,7 @@ class Referee:
         is_hopeless &= 20 * least_gap > 19 * self._last_gap and unjudged < 1
         self._last_gap, has_favourite = least_gap, any(search.entrant.is_favourite for search in searches)
         favourites_gap = max((gap or 0 for search, gap in pairs if search.entrant.is_favourite), default=0)
+        held_back = tuning.held_back if self._favourite_is_on_course(searches, work) else 1
         for search, gap in pairs:
             share, frontier = search.entrant.share, search.frontier
             if not search.engine.proves:
@@ -45,8 +47,18 @@ class Referee:
                 progress = min(frontier.share_done() / tuning.done_to_stay + search.entrant.is_favourite, 1.0)
                 by_bound = min(share / gap**2 / leader, share if has_favourite or unjudged > share else 1.0)
                 search.share = max(by_bound, share * max(progress, tuning.least_standing))
+                search.share *= 1 if search.entrant.is_favourite else held_back
         if is_hopeless and work >= tuning.work_before_warning:
             self._warn()
+
+    def _favourite_is_on_course(self, searches: Sequence[Search], work: int) -> bool:
+        """Whether it did a good part of its search while the work last doubled."""
+        tuning, done = self._run.tuning, self._done
+        done += [search.frontier.share_done() for search in searches if search.entrant.is_favourite]
+        least_work, least_gain = tuning.on_course
+        if work < least_work or len(done) <= tuning.revisions_a_doubling:
+            return False
+        return done[-1] - done[-1 - tuning.revisions_a_doubling] >= least_gain
 
     def _foreseen_standing(self, search: Search, best: Solution, work: int) -> float:
         """Its progress is believed only where its bound is close, since the tree is even only there."""
