@@ -115,6 +115,7 @@ class Tuning(NamedTuple):
     gap_to_switch: float = 0.55  # that the colour order may leave; random graphs stay near 0.75
     gaps_to_try_again: tuple[float, float] = (0.9, 0.68)  # after the first try, and after later ones
     peeling_work: int = 20_000_000  # at most, for the colour order; it gains little beyond
+    peeling_try: tuple[int, int] = (5_000_000, 6)  # max(a, b n^2) for each try; a longer one does no better
     sampling_work: int = 8_000_000  # at most, for each estimate
     sampling_step: int = 30_000  # a subtree that takes less is searched whole
     gain_to_switch: float = 3  # estimates are good to about this factor

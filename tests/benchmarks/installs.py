@@ -4,7 +4,7 @@
 
 The names are those of run.py; `small` for calls of some microseconds; and the kinds of graph that have
 targets: `middle-density`, `high-density`, `random-weighted` and `fall-back`. Each turn has a new seed and
-a new `Graph`, and the medians are compared. The exit status is 1 if the two prove different optima.
+a new `Graph`, and the geometric means are compared. The exit status is 1 if the two prove different optima.
 """
 
 import argparse
@@ -14,12 +14,11 @@ import subprocess
 import sys
 from contextlib import ExitStack
 from functools import partial
-from statistics import median
 from typing import NamedTuple
 
 from cases import Case, find_cases, in_turn
 from graphs import add_corpus_option, edges_of, random_edges
-from harness import print_table
+from harness import geometric_mean, print_table
 from rows import Ratio, mean_ratio
 
 import nx_mct
@@ -88,13 +87,13 @@ def ask(server, request):
 
 
 def compare(servers, case, options):
-    """The first answer of each, with its median time. They take turns, so that a slow spell hits both."""
+    """The first answer of each, with its mean time. They take turns, so that a slow spell hits both."""
     settings = {"weight": case.weights, "complement": case.independent, "time_limit": options.cutoff}
     answers = [[ask(server, (0, (edges_of(case.graph), len(case.graph), settings)))] for server in servers]
     while len(answers[0]) < options.repeats and sum(answer.seconds for answer in answers[0]) < options.budget:
         for server, own in zip(servers, answers, strict=True):
             own.append(ask(server, (len(own), None)))
-    return [own[0]._replace(seconds=median(answer.seconds for answer in own)) for own in answers]
+    return [own[0]._replace(seconds=geometric_mean(answer.seconds for answer in own)) for own in answers]
 
 
 def speed_up(ours, other):
@@ -138,9 +137,9 @@ def main():
     parser.add_argument("names", nargs="+", help="groups or graphs")
     add_corpus_option(parser)
     parser.add_argument("--cutoff", type=float, help="seconds for one solve (default: no limit)")
-    parser.add_argument("--repeats", type=int, default=7, help="at most (default: 7)")
+    parser.add_argument("--repeats", type=int, default=25, help="at most (default: 25)")
     parser.add_argument(
-        "--budget", type=float, default=1, help="seconds after which none begins (default: 1)"
+        "--budget", type=float, default=3, help="seconds after which none begins (default: 3)"
     )
     parser.add_argument("--cpu-time", action="store_true", help="for a busy machine")
     parser.add_argument("--kernel", help="for both (default: the fastest of each)")

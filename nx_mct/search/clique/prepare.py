@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from nx_mct._native import bit_matrix, cores, sparse, subgraph
 from nx_mct.adjacency import Adjacency, Vertices, Weights
@@ -53,12 +52,12 @@ def _among_hubs(
 ) -> Solution:
     """Peeling a large graph would miss the cache at each edge. A clique of hubs may rule most of it out."""
     if adjacency.n < run.tuning.pooled_vertices:
-        return max(known, _greedy(adjacency, weights, potential, np.arange(adjacency.n), run), key=_weight)
+        return max(known, _greedy(adjacency, weights, potential, run), key=_weight)
     sample = np.sort(potential[:: adjacency.n // 4096 + 1])
     for vertices_a_hub in run.tuning.vertices_a_hub:
         hubs = np.flatnonzero(potential > sample[-1 - len(sample) // vertices_a_hub]).astype(np.int32)
-        starts = hubs if len(hubs) else potential.argmax(keepdims=True)
-        known = max(known, _greedy(adjacency, weights, potential, starts, run), key=_weight)
+        starts = hubs if len(hubs) else None
+        known = max(known, _greedy(adjacency, weights, potential, run, starts), key=_weight)
         if sample[len(sample) * 3 // 4] > known.weight:
             known = _peel(adjacency, weights, hubs, known, run)[-1]
         if sample[len(sample) * 3 // 4] <= known.weight:
@@ -76,7 +75,7 @@ def _peel(
     if run.has_heuristics and rest.n:
         rank = np.empty(rest.n, np.int64)
         rank[peeled] = np.arange(rest.n)
-        found = _greedy(rest, None if weights is None else weights[names], rank, np.arange(rest.n), run)
+        found = _greedy(rest, None if weights is None else weights[names], rank, run)
         known = max(known, Solution(names[found.vertices], found.weight), key=_weight)
     return rest, peeled[::-1], core, known
 
@@ -150,13 +149,15 @@ def _potential(adjacency: Adjacency, weights: Weights | None, run: Run) -> Weigh
 
 
 def _greedy(
-    adjacency: Adjacency, weights: Weights | None, priority: Weights, starts: NDArray[np.integer], run: Run
+    adjacency: Adjacency, weights: Weights | None, priority: Weights, run: Run, starts: Vertices | None = None
 ) -> Solution:
-    """The best of a few cliques, each grown from one of the rising `starts` that the others lack."""
-    unused, found = priority[starts], []
+    """The best of a few cliques, each grown from a vertex, or one of `starts`, that the others lack."""
+    is_used, found = np.zeros(adjacency.n, np.bool_), []
+    unused = priority.copy() if starts is None else priority[starts]
     for _ in range(run.tuning.greedy_starts):
-        clique = sparse.greedy_clique(adjacency, priority, int(starts[unused.argmax()]))
+        first = int(unused.argmax())
+        clique = sparse.greedy_clique(adjacency, priority, first if starts is None else int(starts[first]))
         found.append(Solution(clique, len(clique) if weights is None else int(weights[clique].sum())))
-        places = starts[:-1].searchsorted(clique)
-        unused[places[starts[places] == clique]] = -1
+        is_used[clique] = True
+        unused[clique if starts is None else is_used[starts]] = -1
     return max(found, key=_weight)

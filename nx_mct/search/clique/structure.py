@@ -20,8 +20,14 @@ def may_have_structure(instance: Instance) -> bool:
 
 
 def _by_independent_sets(instance: Instance, budget: int, seed: int) -> Instance:
-    search = instance.local_search(np.ones_like(instance.weights), seed % 2**64)
-    colours = search.independent_sets(budget)
+    """One poor set spoils all that follow it, so several short tries do better than one long one."""
+    weights, (least, by_pair) = np.ones_like(instance.weights), instance.tuning.peeling_try
+    tries = max(budget // max(least, by_pair * len(weights) ** 2), 1)
+    colourings = (
+        instance.local_search(weights, (seed + i * 2**32) % 2**64).independent_sets(budget // tries)
+        for i in range(tries)
+    )
+    colours = min(colourings, key=lambda colours: (colours.max(), -(np.bincount(colours) ** 2).sum()))
     order = np.lexsort((instance.weights, colours, -np.bincount(colours)[colours])).astype(np.int32)
     return replace(instance.restricted(order), resort=False)
 
