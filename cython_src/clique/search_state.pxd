@@ -21,7 +21,8 @@ cdef struct Matrix:
 
 cdef struct Thresholds:  # as in tuning.py
     int branches_to_shrink, branches_to_sort, classes_to_sort, classes_to_reason, classes_to_relax
-    int inherit_percent, members_to_shrink_at_once, sparse_class, sparse_percent, members_to_count, most_shrunk
+    int inherit_percent, members_to_shrink_at_once, most_shrunk
+    int sparse_class, sparse_percent, members_to_count
     int members_to_narrow, own_weight_in_order, percent_sorted_again
     int budget_to_batch, least_batch, branches_to_leave_batch, classes_to_batch, classes_to_pack
     int classes_to_reason_before_batch, branches_to_pack, packing_percent, packing_spread, percent_to_batch
