@@ -157,6 +157,8 @@ class Tuning(NamedTuple):
 
     # Filtering
     constrainedness: tuple[float, float] = (0.45, 1.4)  # puzzles are near 1, and random graphs over 2
+    # The constrainedness above which its share starts out smaller; by what factor; and until what work.
+    overconstrained: tuple[float, float, int] = (0.9, 1 / 64, 3_000_000)
     filtering_delay: tuple[int, int] = (5_000_000, 50)  # a + b (n + m): many times its start
     filtering_vertices: int = 4096  # a node reads whole rows
     filtering_share: float = 10  # in every lineup, while its end is in sight

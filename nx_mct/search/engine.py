@@ -96,7 +96,7 @@ class Engine(ABC):
         return frontier.share_done()
 
     def advantage(self, frontier: Frontier) -> float:
-        """From structure that only this engine uses. It multiplies its share, and the others' delays."""
+        """From what it has learnt of the graph. It multiplies its share, and lengthens the others' delays."""
         return 1.0
 
     def is_review_due(self, frontier: Frontier) -> bool:

@@ -64,6 +64,15 @@ def test_a_shuffled_puzzle_is_recognised_and_a_random_graph_is_not():
     assert engines[0].start(NOTHING).upper_bound == 32
 
 
+def test_only_an_overconstrained_puzzle_starts_slowly_and_only_for_a_while():
+    for tightness, at_first in (0.25, 1), (0.4, 1 / 64):
+        engine = engine_of(puzzle(np.random.default_rng(3), 32, 15, tightness), None)
+        frontier = engine.start(NOTHING)
+        assert engine.advantage(frontier) == at_first
+        frontier.work = 10**7
+        assert engine.advantage(frontier) == 1
+
+
 def test_a_puzzle_without_a_solution_is_proven_by_filtering():
     result = solve_for(10**8, graph_of(puzzle(np.random.default_rng(4), 30, 15, 0.35)))
     assert (result.weight, result.optimal, result.engine) == (29, True, "filtering")

@@ -100,7 +100,7 @@ def racing(*engines, **fields):
     lineups = {name: lineup for name in tuning.Tuning._fields if name.endswith("_lineup")}
     any_puzzle = {"constrainedness": (0, math.inf), "least_class": 0, "filtering_delay": (0, 0)}
     # Merged twins would bring weights, which not every engine takes.
-    fields = {**any_puzzle, "filtering_share": 1, "twin_share": 1.0, **fields}
+    fields = {**any_puzzle, "filtering_share": 1, "overconstrained": (0, 1, 0), "twin_share": 1.0, **fields}
     return tuning.forced(engines=engines, head_start=(0, 0, 0), tiny_degree=0, **lineups, **fields)
 
 

@@ -38,6 +38,17 @@ def _classes(graph: Adjacency, run: Run) -> tuple[Vertices, Vertices]:
     return graph.keep("classes", classes)
 
 
+def _constrainedness(graph: Adjacency, run: Run) -> float:
+    """Near 1, chance alone would about allow a set that meets every class, as in a hard puzzle."""
+
+    def measure() -> float:
+        sizes = np.diff(_classes(graph, run)[0])
+        conflicts = (graph.m - int(sizes @ (sizes - 1)) // 2) * (len(sizes) / graph.n) ** 2
+        return float(conflicts / (np.log(sizes).sum() + 1))
+
+    return graph.keep("constrainedness", measure)
+
+
 class FilteringJob(NamedTuple):
     """Its parts are in the graph's own numbers, so they do not depend on the classes."""
 
@@ -78,16 +89,17 @@ class FilteringEngine(Engine):
 
     @classmethod
     def may_win(cls, problem: Problem, run: Run) -> bool:
-        """Whether chance alone would about allow a set that meets every class, as in a hard puzzle."""
-        graph = problem.adjacency
+        graph, (least, most) = problem.adjacency, run.tuning.constrainedness
         if graph.n > run.tuning.filtering_vertices:
             return False
-        sizes = np.diff(_classes(graph, run)[0])
-        if graph.n < run.tuning.least_class * len(sizes):
-            return False
-        conflicts = (graph.m - int(sizes @ (sizes - 1)) // 2) * (len(sizes) / graph.n) ** 2
-        least, most = run.tuning.constrainedness
-        return bool(least <= conflicts / (np.log(sizes).sum() + 1) <= most)
+        classes = len(_classes(graph, run)[0]) - 1
+        return graph.n >= run.tuning.least_class * classes and least <= _constrainedness(graph, run) <= most
+
+    def advantage(self, frontier: Frontier) -> float:
+        """Where chance would allow no such set, one is likely planted, and the clique search finds that."""
+        above, factor, until = self.run.tuning.overconstrained
+        is_young = frontier.work < until
+        return factor if is_young and _constrainedness(self.problem.adjacency, self.run) > above else 1.0
 
     def _job(self) -> FilteringJob:
         assert self.problem.weights is None
