@@ -1,5 +1,5 @@
 /* Forced into every C file by .ci/avx512, so that the AVX-512 branch of lanes.h runs on SIMDe's emulation. */
-#define __builtin_cpu_supports(feature) 1
+#define NX_MCT_EMULATED_AVX512
 
 #ifdef EMULATE_AVX512
 #define _GNU_SOURCE 1 /* as Python.h has it, which must otherwise come first */

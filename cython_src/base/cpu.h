@@ -36,6 +36,9 @@ static int mct_has_avx2(void) {
 }
 /* F, DQ, BW and VL; VPOPCNTDQ. */
 static int mct_has_avx512(void) {
+#ifdef NX_MCT_EMULATED_AVX512
+    return mct_has_avx2();
+#endif
     return mct_has_avx2() && (mct_saved_state() & 0xe6) == 0xe6 &&
            mct_cpuid_has(7, 1, 1u << 16 | 1u << 17 | 1u << 30 | 1u << 31) && mct_cpuid_has(7, 2, 1u << 14);
 }
