@@ -222,11 +222,10 @@ cdef inline void expand_weighted(
     cdef Set branching = candidates[0]
     cdef int branches
     split.residual = <int64_t*>take(search, 64 * width(rows) * sizeof(int64_t))
-    split.classes_of = <Word*>take(search, 64 * width(rows) * sizeof(Word))
     split.members = <int*>take(search, 64 * width(rows) * sizeof(int))
     cdef int64_t gap = search.best - weight
     split.negligible = gap >> (search.tuning.negligible_shift + (members <= MAX_CLASSES))
-    cdef int64_t steps = split_weights(rows, matrix.weights, gap, classes, split, &branching)
+    cdef int64_t steps = split_weights(matrix, gap, classes, split, &branching)
     search.work += 100 + 10 * steps
     branches = size(branching.at, width(rows))
     if branches and (fresh or not try_shrink(search, matrix, candidates, branches, split.count, weight)):

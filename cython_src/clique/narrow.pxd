@@ -71,6 +71,18 @@ cdef inline void flip_member(Plane* classes, int k, int v) noexcept nogil:
     classes[v >> 5].lane[k] ^= <uint32_t>1 << (v & 31)
 
 
+cdef inline Word classes_without(const Plane* classes, int count, int v) noexcept nogil:
+    """Bits past `count` mean nothing."""
+    cdef Lanes own = splat(<uint32_t>1 << (v & 31))
+    cdef Word found = 0
+    cdef int i
+    for i in range(MAX_CLASSES // LANES):
+        found |= <Word>zeros(both(load(&classes[v >> 5].lane[LANES * i]), own)) << (LANES * i)
+        if LANES * (i + 1) >= count:
+            break
+    return found
+
+
 cdef inline int only_member(const Plane* classes, int k, const Set* within) noexcept nogil:
     """The member of class k in `within`, for a class that a scan found to be `few`; -1 if not just one."""
     cdef int w, base = 0, count = 0

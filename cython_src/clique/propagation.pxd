@@ -8,18 +8,15 @@ from base.bitset cimport Word, bit, bit_in_word, first_bits, highest, intersect,
 from clique.colouring cimport take_independent_set
 from base.lanes cimport Lanes
 from clique.narrow cimport (
-    MAX_CLASSES, MAX_PLANES, Plane, Scan, Set, class_word, only_member, scan, spread,
+    MAX_CLASSES, MAX_PLANES, Plane, Scan, Set, class_word, classes_without, only_member, scan, spread,
     spread_intersection, width
 )
 
 
 cdef inline Word conflict(
-    const Set* rows, const Plane* classes, int count, Word open, int v, const Word* classes_of
+    const Set* rows, const Plane* classes, int count, Word open, int v, bint overlapping
 ) noexcept nogil:
-    """Classes among `open` such that no clique has v and a member of each, or 0. None may contain v.
-
-    `classes_of` gives each vertex's classes where they overlap, and is NULL where they do not.
-    """
+    """Classes among `open` such that no clique has v and a member of each, or 0. None may contain v."""
     cdef Set alive = rows[v], explain
     cdef Scan found
     cdef unsigned char unit_class[MAX_CLASSES]
@@ -44,7 +41,7 @@ cdef inline Word conflict(
         unit_class[units] = <unsigned char>k
         unit_vertex[units] = <short>u
         units += 1
-        open &= ~(classes_of[u] if classes_of != NULL else bit(k))
+        open &= classes_without(classes, count, u) if overlapping else ~bit(k)
         intersect(alive.at, alive.at, rows[u].at, width(rows))
         spread_intersection(rows + u, alive_halves)
 
@@ -82,7 +79,7 @@ cdef inline void propagate_all(
             x = group.at[w]
             untried.at[w] ^= x
             while x:
-                used = conflict(rows, classes, count, open, 64 * w + lowest(x), NULL)
+                used = conflict(rows, classes, count, open, 64 * w + lowest(x), False)
                 if used:
                     branching.at[w] ^= x & (0 - x)
                     spent |= used

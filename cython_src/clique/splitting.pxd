@@ -5,10 +5,12 @@
 # `gap`, the weight that would not beat the best clique, only the other vertices need a branch.
 
 from libc.stdint cimport int64_t
+from libc.string cimport memcpy
 
-from base.bitset cimport Word, bit, discard, first_bits, is_empty, list_members, lowest
-from clique.narrow cimport MAX_CLASSES, Plane, Set, set_class_word, width
+from base.bitset cimport Word, bit_in_word, discard, first_bits, is_empty, list_members, lowest
+from clique.narrow cimport MAX_CLASSES, Plane, Set, classes_without, set_class_word, width
 from clique.propagation cimport conflict
+from clique.search_state cimport Matrix
 
 
 cdef struct Split:
@@ -16,29 +18,22 @@ cdef struct Split:
     int64_t negligible  # a class of this weight or less gets no lane
     int64_t class_weight[MAX_CLASSES]
     int64_t* residual  # by vertex: the weight that no class has taken
-    Word* classes_of  # by vertex
     int* members  # scratch, a place for each vertex
 
 
 cdef inline int64_t split_weights(
-    const Set* rows, const int64_t* weights, int64_t gap, Plane* classes, Split* split, Set* branching
+    const Matrix* matrix, int64_t gap, Plane* classes, Split* split, Set* branching
 ) noexcept nogil:
     """Make classes until their weights use up `gap`. Returns the number of steps taken."""
+    cdef const Set* rows = <const Set*>matrix.rows
     cdef Set rest = branching[0], free
     cdef const Set* row
     cdef int64_t* residual = split.residual
-    cdef Word* classes_of = split.classes_of
     cdef int* members = split.members
     cdef int64_t share, steps = 0
     cdef int i, w, later, v, size, count = 0
-    cdef Word x, taken, class_bit
-    for w in range(width(rows)):
-        x = rest.at[w]
-        while x:
-            v = 64 * w + lowest(x)
-            residual[v] = weights[v]
-            classes_of[v] = 0
-            x &= x - 1
+    cdef Word x, taken
+    memcpy(residual, matrix.weights, matrix.n * sizeof(int64_t))
     while gap > 0 and not is_empty(rest.at, width(rows)):
         free = rest
         share = gap
@@ -58,16 +53,14 @@ cdef inline int64_t split_weights(
                     free.at[later] &= ~row.at[later]
             if count < MAX_CLASSES:
                 set_class_word(classes, count, w, taken)
-        class_bit = 0
         if count < MAX_CLASSES and share > split.negligible:
-            class_bit = bit(count)
             split.class_weight[count] = share
             count += 1
         for i in range(size):
             v = members[i]
             residual[v] -= share
-            classes_of[v] |= class_bit
-            rest.at[v >> 6] ^= <Word>(residual[v] == 0) << (v & 63)
+            for w in range(width(rows)):
+                rest.at[w] ^= bit_in_word(v, w) & (0 - <Word>(residual[v] == 0))
         gap -= share
         steps += size
     split.count = count
@@ -82,10 +75,10 @@ cdef inline bint absorb(
     cdef Word spent[MAX_CLASSES]
     cdef int64_t paid[MAX_CLASSES]
     cdef int64_t owed = split.residual[v], share
-    cdef Word still_open = open[0], used, x
+    cdef Word still_open = open[0], others = classes_without(classes, split.count, v), used, x
     cdef int conflicts = 0, k
     while owed:
-        used = conflict(rows, classes, split.count, still_open & ~split.classes_of[v], v, split.classes_of)
+        used = conflict(rows, classes, split.count, still_open & others, v, True)
         if not used:
             break
         share = owed
