@@ -1,4 +1,4 @@
-# A vector of LANES 32-bit lanes. Loads and stores must be aligned to 64 bytes times LANES / 16.
+# A vector of LANES 32-bit lanes. Loads and stores must be aligned to its size.
 
 from libc.stdint cimport int32_t, uint32_t, uint64_t
 
