@@ -22,21 +22,20 @@ from harness import geometric_mean, print_table
 from rows import Ratio, mean_ratio
 
 import nx_mct
+from nx_mct.search import kernels
 
-# name: the least speed-up, and the graphs
 KINDS = {
-    "middle-density": (
-        1.4,
-        "middle DSJC500.5 DSJC1000.5 sanr400_0.5 sanr400_0.7 brock200_1 brock400_2 brock400_4 p_hat1000-1 "
-        "p_hat1500-1",
-    ),
-    "high-density": (1.3, "p_hat300-3 p_hat500-3 p_hat700-2 p_hat1000-2 C250.9 sanr200_0.9"),
-    "random-weighted": (
-        1.3,
-        "random-weights mod200-brock200_1 mod200-p_hat500-2 mod200-sanr200_0.9 mod200-DSJC500.5 wdp-in101 "
-        "wdp-in201 wdp-in401",
-    ),
-    "fall-back": (2, "fall-back"),
+    "middle-density": "middle DSJC500.5 DSJC1000.5 sanr400_0.5 sanr400_0.7 brock200_1 brock400_2 brock400_4 "
+    "p_hat1000-1 p_hat1500-1",
+    "high-density": "p_hat300-3 p_hat500-3 p_hat700-2 p_hat1000-2 C250.9 sanr200_0.9",
+    "random-weighted": "random-weights mod200-brock200_1 mod200-p_hat500-2 mod200-sanr200_0.9 "
+    "mod200-DSJC500.5 wdp-in101 wdp-in201 wdp-in401",
+    "fall-back": "fall-back",
+}
+TARGETS = {  # the least speed-up
+    "avx512": {"middle-density": 2, "high-density": 1.5, "random-weighted": 1.5, "fall-back": 2},
+    "avx2": {"middle-density": 1.4, "high-density": 1.3, "random-weighted": 1.3, "fall-back": 2},
+    "portable": {},
 }
 SLOWER = 1.1
 
@@ -115,9 +114,8 @@ def print_group(group, pairs):
     print_table(header, lines, title=group)
 
 
-def summary(group, pairs):
+def summary(group, pairs, target):
     ratios = {name: ratio for name, pair in pairs.items() if (ratio := speed_up(*pair))}
-    target = KINDS[group][0] if group in KINDS else None
     mean = mean_ratio(ratios.values())._replace(least=target or 1)
     ends = f"{min(ratios.values()).plain} to {max(ratios.values()).plain}"
     slower = ", ".join(f"{name} {ratio}" for name, ratio in ratios.items() if ratio.value < ratio.least)
@@ -126,7 +124,7 @@ def summary(group, pairs):
 
 def cases_of(name, corpus):
     if name != "small":
-        return find_cases(corpus, KINDS[name][1].split() if name in KINDS else [name])
+        return find_cases(corpus, KINDS.get(name, name).split())
     shapes = (15, 0.5), (40, 0.15), (60, 0.5)
     return [small_case(*shape, kind) for shape in shapes for kind in ("clique", "weighted", "independent")]
 
@@ -142,7 +140,7 @@ def main():
         "--budget", type=float, default=3, help="seconds after which none begins (default: 3)"
     )
     parser.add_argument("--cpu-time", action="store_true", help="for a busy machine")
-    parser.add_argument("--kernel", help="for both (default: the fastest of each)")
+    parser.add_argument("--kernel", choices=TARGETS, help="for both (default: the fastest of each)")
     parser.add_argument("--each", action="store_true", help="print a row for each graph too")
     options = parser.parse_args()
     environment = os.environ | ({"NX_MCT_KERNEL": options.kernel} if options.kernel else {})
@@ -161,7 +159,8 @@ def main():
     for group, pairs in groups.items() if options.each else ():
         print_group(group, pairs)
     header = ["group", "graphs", "speed-up", "target", "range", "over 10% slower"]
-    print_table(header, [summary(*group) for group in groups.items()])
+    targets = TARGETS[options.kernel or kernels.chosen()]
+    print_table(header, [summary(group, pairs, targets.get(group)) for group, pairs in groups.items()])
     for pairs in groups.values():
         for name, (ours, other) in pairs.items():
             if ours.optimal and other.optimal and ours.weight != other.weight:
