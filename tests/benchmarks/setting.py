@@ -18,4 +18,4 @@ if __name__ == "__main__":
     print(f"{machine.usable_cores()} cores: {processor}, with the `{kernels.chosen()}` kernel.")
     print(f"Linux, Python {platform.python_version()}, {versions}.")
     if "avx512" not in kernels.available():
-        print("This processor has no AVX-512, so **the `avx512` kernel has not been timed.**")
+        print("This processor has no AVX-512, so **no table below times the `avx512` kernel.**")
