@@ -7,9 +7,15 @@ ctypedef uint64_t Word
 
 
 cdef extern from "base/bits.h" nogil:
+    enum:
+        LISTS_FAST "MCT_LISTS_FAST"  # whether `list_bits` takes 16 bits at a step
+
     int lowest "mct_lowest"(Word x) noexcept  # x must not be 0
     int highest "mct_highest"(Word x) noexcept  # x must not be 0
     int popcount "mct_popcount"(Word x) noexcept
+    int nth_lowest "mct_nth_lowest"(Word x, int n) noexcept  # from 0; x must have over n bits
+    # Write `base` plus the place of each bit, rising, and return their number.
+    int list_bits "mct_list_bits"(Word x, int base, int* listed) noexcept
     void prefetch "mct_prefetch"(const void* address) noexcept
 
 
@@ -108,12 +114,7 @@ cdef inline int common(const Word* a, const Word* b, Py_ssize_t words) noexcept 
 cdef inline int list_members(const Word* members, Py_ssize_t words, int* listed) noexcept nogil:
     """Write the members in rising order and return their number."""
     cdef Py_ssize_t w
-    cdef Word x
     cdef int count = 0
     for w in range(words):
-        x = members[w]
-        while x:
-            listed[count] = <int>(64 * w) + lowest(x)
-            count += 1
-            x &= x - 1
+        count += list_bits(members[w], <int>(64 * w), listed + count)
     return count

@@ -34,13 +34,14 @@ static int mct_has_avx2(void) {
     return mct_cpuid_has(1, 2, 1u << 23 | 1u << 27 | 1u << 28) && (mct_saved_state() & 6) == 6 &&
            mct_cpuid_has(7, 1, 1u << 3 | 1u << 5 | 1u << 8);
 }
-/* F, DQ, BW and VL; VPOPCNTDQ. */
+/* F, DQ, BW and VL; VBMI, VBMI2 and VPOPCNTDQ. */
 static int mct_has_avx512(void) {
 #ifdef NX_MCT_EMULATED_AVX512
     return mct_has_avx2();
 #endif
     return mct_has_avx2() && (mct_saved_state() & 0xe6) == 0xe6 &&
-           mct_cpuid_has(7, 1, 1u << 16 | 1u << 17 | 1u << 30 | 1u << 31) && mct_cpuid_has(7, 2, 1u << 14);
+           mct_cpuid_has(7, 1, 1u << 16 | 1u << 17 | 1u << 30 | 1u << 31) &&
+           mct_cpuid_has(7, 2, 1u << 1 | 1u << 6 | 1u << 14);
 }
 
 #else

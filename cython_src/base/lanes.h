@@ -4,7 +4,22 @@
 #include <stdint.h>
 #include <string.h>
 
-#if defined(__AVX2__) /* with AVX-512 too: a node has too few classes for 16 lanes to pay */
+#if defined(__AVX512F__)
+#include <immintrin.h>
+#define MCT_LANES 16
+typedef __m512i mct_lanes;
+#define mct_load(p) _mm512_load_si512(p)
+#define mct_store(p, a) _mm512_store_si512(p, a)
+#define mct_splat(x) _mm512_set1_epi32((int)(x))
+#define mct_and _mm512_and_si512
+#define mct_or _mm512_or_si512
+#define mct_add _mm512_add_epi32
+#define mct_min _mm512_min_epi32
+static inline uint32_t mct_zeros(mct_lanes a) { return _mm512_testn_epi32_mask(a, a); }
+static inline mct_lanes mct_where(uint32_t bits, mct_lanes a) { return _mm512_maskz_mov_epi32((__mmask16)bits, a); }
+static inline int32_t mct_least(mct_lanes a) { return _mm512_reduce_min_epi32(a); }
+
+#elif defined(__AVX2__)
 #include <immintrin.h>
 #define MCT_LANES 8
 typedef __m256i mct_lanes;

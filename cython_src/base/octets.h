@@ -11,6 +11,7 @@ typedef __m512i mct_part;
 #define mct_part_without(a, b) _mm512_andnot_si512(b, a)
 #define mct_part_add _mm512_add_epi8
 #define mct_part_equal(a, b) _mm512_movm_epi8(_mm512_cmpeq_epi8_mask(a, b))
+#define mct_part_add_if_apart(a, b, x, y) _mm512_mask_add_epi8(a, _mm512_testn_epi8_mask(x, y), a, b)
 #define mct_part_zip_low _mm512_unpacklo_epi8
 #define mct_part_zip_high _mm512_unpackhi_epi8
 #define mct_part_any(a) (_mm512_test_epi32_mask(a, a) != 0)
@@ -78,10 +79,17 @@ static inline int mct_part_any(mct_part a) {
 #define MCT_EACH_PART(step) step(0) step(1) step(2) step(3)
 #endif
 
+#ifndef mct_part_add_if_apart
+#define mct_part_add_if_apart(a, b, x, y) \
+    mct_part_add(a, mct_part_and(b, mct_part_equal(mct_part_and(x, y), mct_part_splat(0))))
+#endif
+
 #if defined(__BYTE_ORDER__) && __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
 #define MCT_BYTE_FLIP 7
+#define mct_little_endian __builtin_bswap64
 #else
 #define MCT_BYTE_FLIP 0
+#define mct_little_endian(word) (word)
 #endif
 
 typedef struct { mct_part at[64 / sizeof(mct_part)]; } mct_octets;
@@ -102,6 +110,11 @@ MCT_OCTETS(mct_octets_add, MCT_ADD)
 MCT_OCTETS(mct_octets_equal, MCT_EQUAL)
 MCT_OCTETS(mct_octets_zip_low, MCT_ZIP_LOW)
 MCT_OCTETS(mct_octets_zip_high, MCT_ZIP_HIGH)
+#define MCT_ADD_IF_APART(i) a.at[i] = mct_part_add_if_apart(a.at[i], b.at[i], x.at[i], y.at[i]);
+static inline mct_octets mct_octets_add_if_apart(mct_octets a, mct_octets b, mct_octets x, mct_octets y) {
+    MCT_EACH_PART(MCT_ADD_IF_APART)
+    return a;
+}
 
 /* A vector at a time: compilers copy a whole struct through narrower registers. */
 #define MCT_SPLAT(i) a.at[i] = mct_part_splat(x);
@@ -116,5 +129,23 @@ static inline int mct_octets_any(mct_octets a) {
     MCT_EACH_PART(MCT_MERGE)
     return mct_part_any(all);
 }
+
+#if defined(__AVX512F__)
+#define MCT_PICKS_FAST 1
+static inline uint64_t mct_octets_pick(const uint64_t *words, int count, mct_octets bytes, mct_octets bits) {
+    __m512i source = _mm512_maskz_loadu_epi64((__mmask8)((1u << count) - 1), words);
+    return _mm512_test_epi8_mask(_mm512_permutexvar_epi8(bytes.at[0], source), bits.at[0]);
+}
+#else
+#define MCT_PICKS_FAST 0
+static inline uint64_t mct_octets_pick(const uint64_t *words, int count, mct_octets bytes, mct_octets bits) {
+    uint64_t picked = 0;
+    for (int i = 0; i < 64; i++) {
+        int byte = ((const uint8_t *)&bytes)[i] & 63;
+        if (byte < 8 * count && words[byte / 8] >> byte % 8 * 8 & ((const uint8_t *)&bits)[i]) picked |= 1ull << i;
+    }
+    return picked;
+}
+#endif
 
 #endif
