@@ -5,10 +5,12 @@
 # for each subset of four vertices. They are made for a panel of 32 vertices at a time, to stay in the cache.
 
 from libc.stdint cimport int64_t, uint8_t
+from libc.string cimport memcpy
 
 from base.bitset cimport Word
 from base.octets cimport (
-    BYTE_FLIP, Octets, any_set, both, either, equal, load, plus, splat, store, without, zip_high, zip_low
+    BYTE_FLIP, Octets, any_set, both, either, equal, little_endian, load, plus, plus_if_apart, splat, store,
+    without, zip_high, zip_low
 )
 from clique.search_state cimport Matrix, SliceState, take
 
@@ -23,24 +25,36 @@ cdef struct Table:
 
 
 cdef struct Subsets:
-    # The matrix as places in the tables, in words: for each byte of a row, of its low and of its high half.
-    const uint8_t* low
-    const uint8_t* high
+    # The matrix as places in the tables, in words: a byte for each four bits of a row.
+    const uint8_t* places
     Py_ssize_t stride
 
 
+cdef inline Word to_places(Word bits) noexcept nogil:
+    """Of 32 bits."""
+    bits = (bits | bits << 16) & 0x0000FFFF0000FFFFULL
+    bits = (bits | bits << 8) & 0x00FF00FF00FF00FFULL
+    return little_endian((bits << 3 | bits << 7) & 0x7878787878787878ULL)
+
+
 cdef inline Subsets take_subsets(SliceState* search, const Matrix* matrix) noexcept nogil:
-    cdef int i, count = matrix.n * matrix.words, padded = ((matrix.n + 7) & ~7) * matrix.words
-    cdef Word* low = <Word*>take(search, padded * sizeof(Word))
-    cdef Word* high = <Word*>take(search, padded * sizeof(Word))
+    cdef Py_ssize_t i, count = matrix.n * matrix.words, padded = ((matrix.n + 7) & ~7) * matrix.words + 1
+    cdef Word* places = <Word*>take(search, 2 * padded * sizeof(Word))
     cdef const Word* rows = matrix.rows
     for i in range(count):
-        low[i] = rows[i] << 3 & 0x7878787878787878ULL
-        high[i] = rows[i] >> 1 & 0x7878787878787878ULL
-    for i in range(count, padded):
-        low[i] = high[i] = 0
+        places[2 * i] = to_places(rows[i] & 0xFFFFFFFFULL)
+        places[2 * i + 1] = to_places(rows[i] >> 32)
+    for i in range(2 * count, 2 * padded):
+        places[i] = 0
     search.work += count // 4
-    return Subsets(<uint8_t*>low, <uint8_t*>high, matrix.words * sizeof(Word))
+    return Subsets(<uint8_t*>places, 2 * matrix.words * sizeof(Word))
+
+
+cdef inline Word panel_at(const uint8_t* places) noexcept nogil:
+    """A row's places in a panel. One load for all, since loads are what limits a pass."""
+    cdef Word panel
+    memcpy(&panel, places, sizeof(Word))
+    return little_endian(panel)
 
 
 cdef inline void zip_eight(const Octets* source, Octets* target) noexcept nogil:
@@ -79,53 +93,50 @@ cdef inline Octets look_up(const Table* table, size_t place) noexcept nogil:
     return load(<const Word*>table + place)
 
 
-cdef inline Octets with_byte(
-    Octets colours, const Table* tables, const uint8_t* low, const uint8_t* high, Py_ssize_t byte
-) noexcept nogil:
+cdef inline Octets with_byte(Octets colours, const Table* tables, Word panel) noexcept nogil:
     """Add the colours of a row's vertices in one byte, whose two tables are given."""
-    colours = either(colours, look_up(tables, low[byte ^ BYTE_FLIP]))
-    return either(colours, look_up(tables + 1, high[byte ^ BYTE_FLIP]))
+    return either(either(colours, look_up(tables, panel & 0xFF)), look_up(tables + 1, panel >> 8 & 0xFF))
 
 
-cdef inline Octets colour_vertex(Table* table, int i, size_t place, Octets taken) noexcept nogil:
-    """Give vertex i of four the first free colour, and enter it in their table. Returns where it has none."""
+cdef inline Octets colour_vertex(Table* table, int i, Word panel, Octets taken) noexcept nogil:
+    """Give vertex i of four the first free colour, enter it in their table, and return it."""
     cdef int s
     if i:
-        taken = either(taken, look_up(table, place & ((8 << i) - 1)))
+        taken = either(taken, look_up(table, panel & ((8 << i) - 1)))
     cdef Octets own = without(plus(taken, splat(1)), taken)
     store(&table.of_subset[1 << i], own)
     for s in range(1, 1 << i):
         store(&table.of_subset[(1 << i) + s], either(own, load(&table.of_subset[s])))
-    return equal(own, splat(0))
+    return own
 
 
-cdef inline void colour_four(
-    Subsets subsets, Py_ssize_t first, Py_ssize_t byte, int half, Table* tables, const Octets* taken,
-    Octets* plane
+cdef inline Octets colour_four(
+    const uint8_t* places, Py_ssize_t step, Py_ssize_t before, int half, Table* tables, const Octets* taken,
+    Octets left
 ) noexcept nogil:
-    """Colour half of the vertices of a byte, in the panel that begins at byte `first`."""
-    cdef Py_ssize_t v = 8 * byte + 4 * half, step = subsets.stride, i
-    cdef const uint8_t* low = subsets.low + v * step
-    cdef const uint8_t* high = subsets.high + v * step
-    cdef Octets a = load(taken + v), b = load(taken + v + 1), c = load(taken + v + 2), d = load(taken + v + 3)
-    cdef Octets left = splat(0xF0 >> 4 * half)
-    for i in range(first, byte):
-        a = with_byte(a, tables, low, high, i)
-        b = with_byte(b, tables, low + step, high + step, i)
-        c = with_byte(c, tables, low + 2 * step, high + 2 * step, i)
-        d = with_byte(d, tables, low + 3 * step, high + 3 * step, i)
+    """Colour half of a byte that has `before` others in its panel. Add to `left` those that get no colour."""
+    cdef Py_ssize_t _
+    cdef Octets a = load(taken), b = load(taken + 1), c = load(taken + 2), d = load(taken + 3)
+    cdef Word of_a = panel_at(places), of_b = panel_at(places + step)
+    cdef Word of_c = panel_at(places + 2 * step), of_d = panel_at(places + 3 * step)
+    for _ in range(before):
+        a, b = with_byte(a, tables, of_a), with_byte(b, tables, of_b)
+        c, d = with_byte(c, tables, of_c), with_byte(d, tables, of_d)
+        of_a, of_b, of_c, of_d = of_a >> 16, of_b >> 16, of_c >> 16, of_d >> 16
         tables += 2
-    low += byte ^ BYTE_FLIP
     if half:
-        a, b = either(a, look_up(tables, low[0])), either(b, look_up(tables, low[step]))
-        c, d = either(c, look_up(tables, low[2 * step])), either(d, look_up(tables, low[3 * step]))
+        a, b = either(a, look_up(tables, of_a & 0xFF)), either(b, look_up(tables, of_b & 0xFF))
+        c, d = either(c, look_up(tables, of_c & 0xFF)), either(d, look_up(tables, of_d & 0xFF))
+        of_a, of_b, of_c, of_d = of_a >> 8, of_b >> 8, of_c >> 8, of_d >> 8
         tables += 1
-        low = high + (byte ^ BYTE_FLIP)
-    left = either(left, both(colour_vertex(tables, 0, low[0], a), splat(1 << 4 * half)))
-    left = either(left, both(colour_vertex(tables, 1, low[step], b), splat(2 << 4 * half)))
-    left = either(left, both(colour_vertex(tables, 2, low[2 * step], c), splat(4 << 4 * half)))
-    left = either(left, both(colour_vertex(tables, 3, low[3 * step], d), splat(8 << 4 * half)))
-    store(plane, both(load(plane), left))
+    a = colour_vertex(tables, 0, of_a, a)
+    b = colour_vertex(tables, 1, of_b, b)
+    c = colour_vertex(tables, 2, of_c, c)
+    d = colour_vertex(tables, 3, of_d, d)
+    left = plus_if_apart(left, splat(1 << 4 * half), a, a)
+    left = plus_if_apart(left, splat(2 << 4 * half), b, b)
+    left = plus_if_apart(left, splat(4 << 4 * half), c, c)
+    return plus_if_apart(left, splat(8 << 4 * half), d, d)
 
 
 cdef inline void colour_pass(
@@ -133,24 +144,29 @@ cdef inline void colour_pass(
     Octets* planes
 ) noexcept nogil:
     """Take out of the planes from `first` to `stop` the classes that are not `closed`."""
-    cdef Py_ssize_t v, i, byte
-    cdef Octets colours
-    cdef const uint8_t* low
-    cdef const uint8_t* high
+    cdef Py_ssize_t v, i, byte, step = subsets.stride
+    cdef Octets colours, left, others = without(splat(0xFF), closed)
+    cdef const uint8_t* places
+    cdef Word panel
     for byte in range(first, stop):
-        colours = load(planes + (byte ^ BYTE_FLIP))
+        left = load(planes + (byte ^ BYTE_FLIP))
         for i in range(8):
-            store(taken + 8 * byte + i, either(closed, equal(both(colours, splat(1 << i)), splat(0))))
+            store(taken + 8 * byte + i, plus_if_apart(closed, others, left, splat(1 << i)))
     while first < stop:
+        places = subsets.places + 8 * first * step + 2 * first
         for byte in range(first, min(first + PANEL, stop)):
-            colour_four(subsets, first, byte, 0, tables, taken, planes + (byte ^ BYTE_FLIP))
-            colour_four(subsets, first, byte, 1, tables, taken, planes + (byte ^ BYTE_FLIP))
+            left = colour_four(places, step, byte - first, 0, tables, taken + 8 * byte, splat(0))
+            left = colour_four(places + 4 * step, step, byte - first, 1, tables, taken + 8 * byte + 4, left)
+            store(planes + (byte ^ BYTE_FLIP), both(load(planes + (byte ^ BYTE_FLIP)), left))
+            places += 8 * step
         for v in range(8 * (first + PANEL), 8 * stop):
-            low, high = subsets.low + v * subsets.stride, subsets.high + v * subsets.stride
+            panel = panel_at(places)
             colours = load(taken + v)
             for i in range(PANEL):
-                colours = with_byte(colours, tables + 2 * i, low, high, first + i)
+                colours = with_byte(colours, tables + 2 * i, panel)
+                panel >>= 16
             store(taken + v, colours)
+            places += step
         first += PANEL
 
 
