@@ -1,13 +1,18 @@
 # Building the matrix of an induced subgraph, in any order of its vertices.
 
-from libc.stdint cimport int64_t
+from libc.stdint cimport int64_t, uint8_t
 from libc.string cimport memset
 
 from base.bitset cimport Word, first_bits, words_for
 from base.blocks cimport Block, block_at, block_of, column, transpose_blocks, turn
 from base.lanes cimport transpose
+from base.octets cimport PICKS_FAST, Octets, load, pick
 from clique.narrow cimport padded_words
 from clique.search_state cimport Matrix, SliceState, row_of, take, take_matrix
+
+
+cdef enum:
+    PICKS_A_TRANSPOSITION = 100  # that cost as much as turning 64 x 64 bits; both ways give one result
 
 
 cdef inline void mirror(Matrix* matrix, Word* block) noexcept nogil:
@@ -66,13 +71,47 @@ cdef inline void pick_few(
         target[<Py_ssize_t>i * stride] = column(turned, height, ids[i]) & first_bits(height)
 
 
+cdef inline bint pick_directly(
+    const Matrix* source, const int* ids, int first, int height, int count, int words, Word* scratch,
+    Word* target, int stride
+) noexcept nogil:
+    """Write `height` columns, from `ids[first]` on, of the rows `ids`. Fails if they lie too far apart."""
+    cdef const int* columns = ids + first
+    cdef uint8_t* bytes = <uint8_t*>scratch
+    cdef uint8_t* bits = bytes + 64
+    cdef const Word* rows
+    cdef Py_ssize_t step = source.words
+    cdef int i, line, low = columns[0], high = low, available
+    cdef Octets own_bytes, own_bits
+    for i in range(height):
+        low, high = min(low, columns[i]), max(high, columns[i])
+    low, high = low >> 9, high >> 9
+    if (high - low) * count > PICKS_A_TRANSPOSITION * words:
+        return False
+    memset(bytes, 0, 128)
+    for line in range(low, high + 1):  # of 512 columns
+        for i in range(height):
+            bytes[i] = <uint8_t>(columns[i] >> 3)
+            bits[i] = <uint8_t>((columns[i] >> 9 == line) << (columns[i] & 7))
+        own_bytes, own_bits = load(bytes), load(bits)
+        rows, available = source.rows + 8 * line, min(source.words - 8 * line, 8)
+        if line == low:
+            for i in range(count):
+                target[<Py_ssize_t>i * stride] = pick(rows + ids[i] * step, available, own_bytes, own_bits)
+        else:
+            for i in range(count):
+                target[<Py_ssize_t>i * stride] |= pick(rows + ids[i] * step, available, own_bytes, own_bits)
+    return True
+
+
 cdef inline void gather(
     SliceState* search, const Matrix* source, const int* ids, Matrix* target
 ) noexcept nogil:
     """Make `target` the subgraph whose vertex i is the source's `ids[i]`.
 
-    The matrix is symmetric, so its columns can be picked as the rows of a transposed copy. If the ids
-    rise and the source is much wider, only one triangle is picked, and then mirrored.
+    The matrix is symmetric, so its columns can be picked as the rows of a transposed copy, where no
+    instruction picks them directly. If the ids rise and the source is much wider, only one triangle is
+    picked, and then mirrored.
     """
     cdef char* mark = search.free
     cdef int i, block, height, words = 0, n = target.n, filled = n, stride = target.words
@@ -96,13 +135,17 @@ cdef inline void gather(
         if triangle:
             filled = 64 * block + height
             words = (ids[filled - 1] >> 6) + 1
+        search.work += (60 if few else 100) * words + filled
+        if PICKS_FAST and pick_directly(
+            source, ids, 64 * block, height, filled, words, turned, target.rows + block, stride
+        ):
+            continue
         for i in range(height):
             picked[i] = row_of(source, ids[64 * block + i])
         if few:
             pick_few(picked, height, words, ids, filled, turned, target.rows + block, stride)
         else:
             pick_many(picked, height, words, ids, filled, turned, target.rows + block, stride, places)
-        search.work += (60 if few else 100) * words + filled
     if triangle:
         mirror(target, turned)
     search.free = mark

@@ -6,7 +6,7 @@
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy, memset
 
-from base.bitset cimport Word, add, bit, discard, has, lowest, popcount
+from base.bitset cimport LISTS_FAST, Word, add, bit, discard, has, list_bits, lowest, popcount
 from base.blocks cimport BLOCK_WORDS, Block, block_and, block_is_empty, block_of, block_or, block_without
 from clique.search_state cimport Matrix, SliceState, row_of, take
 
@@ -65,19 +65,25 @@ cdef inline void add_branching_vertex(Siblings* siblings, Block children, int v)
             add(branching_of(siblings, child), v)
 
 
+cdef inline void merge(Palette* target, const Palette* other) noexcept nogil:
+    cdef size_t k
+    for k in range(sizeof(Palette) // sizeof(Block)):
+        target.at[k] = block_or(target.at[k], other.at[k])
+
+
 cdef inline int64_t number_in(
-    Palette* palettes, const Matrix* matrix, const Word* candidates, int threshold, Siblings* siblings
+    Palette* palettes, const Matrix* matrix, const Word* candidates, int threshold, Siblings* siblings,
+    int* earlier
 ) noexcept nogil:
     """Returns the number of edges read."""
     cdef Palette blocked
     cdef const Palette* of_word
-    cdef const Palette* other
     cdef Block rest
     cdef const Word* row
     cdef Word later[BLOCK_WORDS]  # the children of the candidates after v
     cdef int at[BLOCK_WORDS]
     cdef Word todo, x
-    cdef int w, i, k, v, first = siblings.first, words = siblings.words
+    cdef int w, i, k, v, count, first = siblings.first, words = siblings.words
     cdef int size = sizeof(Palette) // sizeof(Block)
     cdef int64_t edges = 0
     for i in range(BLOCK_WORDS):
@@ -93,15 +99,19 @@ cdef inline int64_t number_in(
             row = row_of(matrix, v)
             for k in range(size):
                 blocked.at[k] = block_of(0, 0, 0, 0)
+            count = 0
             for i in range(w + 1):
                 x = row[i] & candidates[i] & (~<Word>0 if i < w else bit(v) - 1)
-                of_word = palettes + 64 * i
                 edges += popcount(x)
+                if LISTS_FAST:  # then the end of one loop is mispredicted, and not of one for each word
+                    count += list_bits(x, 64 * i, earlier + count)
+                    continue
+                of_word = palettes + 64 * i
                 while x:
-                    other = of_word + <unsigned int>lowest(x)
-                    for k in range(size):
-                        blocked.at[k] = block_or(blocked.at[k], other.at[k])
+                    merge(&blocked, of_word + <unsigned int>lowest(x))
                     x &= x - 1
+            for i in range(count):
+                merge(&blocked, palettes + earlier[i])
             rest = block_of(
                 row[at[0]] & later[0], row[at[1]] & later[1], row[at[2]] & later[2], row[at[3]] & later[3]
             )
@@ -121,14 +131,15 @@ cdef inline void number_siblings(
     """Colour the children of the last block of candidates. Each is a vertex's earlier neighbours."""
     cdef char* mark = search.free
     cdef void* palettes = take(search, 64 * words * sizeof(Palette6))
+    cdef int* earlier = <int*>take(search, 64 * words * sizeof(int))
     cdef int64_t edges
     siblings.first, siblings.words = max(words - BLOCK_WORDS, 0), words
     memset(siblings.unfinished, 0, sizeof(siblings.unfinished))
     if threshold <= 4:
-        edges = number_in(<Palette4*>palettes, matrix, candidates, threshold, siblings)
+        edges = number_in(<Palette4*>palettes, matrix, candidates, threshold, siblings, earlier)
     elif threshold == 5:
-        edges = number_in(<Palette5*>palettes, matrix, candidates, threshold, siblings)
+        edges = number_in(<Palette5*>palettes, matrix, candidates, threshold, siblings, earlier)
     else:
-        edges = number_in(<Palette6*>palettes, matrix, candidates, threshold, siblings)
+        edges = number_in(<Palette6*>palettes, matrix, candidates, threshold, siblings, earlier)
     search.work += 3 * edges + 64 * words * (10 + words)
     search.free = mark
