@@ -21,48 +21,66 @@ cdef struct Split:
     int* members  # scratch, a place for each vertex
 
 
+cdef struct NewClass:
+    int64_t share  # the least weight that a member has left
+    int* end  # of the list of members
+
+
+cdef inline Word extend_class(
+    const Set* rows, const int64_t* residual, Set* free, Py_ssize_t w, NewClass* made
+) noexcept nogil:
+    """`take_from_word`, which also lists and weighs what it takes: a second loop mispredicts its end."""
+    cdef Word x = free.at[w], taken = 0
+    cdef Py_ssize_t later
+    cdef unsigned int i
+    rows, residual = rows + 64 * w, residual + 64 * w
+    while x:
+        i = lowest(x)
+        made.end[0] = 64 * w + i
+        made.end += 1
+        made.share = min(made.share, residual[i])
+        taken |= x & (0 - x)
+        x &= (x - 1) & ~rows[i].at[w]
+        for later in range(w + 1, width(rows)):
+            free.at[later] &= ~rows[i].at[later]
+    return taken
+
+
 cdef inline int64_t split_weights(
     const Matrix* matrix, int64_t gap, Plane* classes, Split* split, Set* branching
 ) noexcept nogil:
     """Make classes until their weights use up `gap`. Returns the number of steps taken."""
     cdef const Set* rows = <const Set*>matrix.rows
-    cdef Set rest = branching[0], free
-    cdef const Set* row
+    cdef Set rest = branching[0], free, taken
     cdef int64_t* residual = split.residual
     cdef int* members = split.members
-    cdef int64_t share, steps = 0
-    cdef int i, w, later, v, size, count = 0
-    cdef Word x, taken
+    cdef const int* member
+    cdef NewClass made
+    cdef int64_t steps = 0, negligible = split.negligible
+    cdef int w, count = 0
     memcpy(residual, matrix.weights, matrix.n * sizeof(int64_t))
     while gap > 0 and not is_empty(rest.at, width(rows)):
-        free = rest
-        share = gap
-        size = 0
-        for w in range(width(rows)):  # take_independent_set, fused: a second loop mispredicts its end
-            taken = 0
-            x = free.at[w]
-            while x:
-                v = 64 * w + lowest(x)
-                row = rows + v
-                members[size] = v
-                size += 1
-                share = min(share, residual[v])
-                taken |= x & (0 - x)
-                x &= (x - 1) & ~row.at[w]
-                for later in range(w + 1, width(rows)):
-                    free.at[later] &= ~row.at[later]
-            if count < MAX_CLASSES:
-                set_class_word(classes, count, w, taken)
-        if count < MAX_CLASSES and share > split.negligible:
-            split.class_weight[count] = share
-            count += 1
-        for i in range(size):
-            v = members[i]
-            residual[v] -= share
+        free, made = rest, NewClass(gap, members)
+        taken.at[0] = extend_class(rows, residual, &free, 0, &made)  # spelled out, as in take_independent_set
+        if width(rows) > 1:
+            taken.at[1] = extend_class(rows, residual, &free, 1, &made)
+        if width(rows) > 2:
+            taken.at[2] = extend_class(rows, residual, &free, 2, &made)
+        for w in range(3, width(rows)):
+            taken.at[w] = extend_class(rows, residual, &free, w, &made)
+        if count < MAX_CLASSES:
             for w in range(width(rows)):
-                rest.at[w] ^= bit_in_word(v, w) & (0 - <Word>(residual[v] == 0))
-        gap -= share
-        steps += size
+                set_class_word(classes, count, w, taken.at[w])
+            split.class_weight[count] = made.share
+            count += made.share > negligible
+        member = members
+        while member != made.end:
+            residual[member[0]] -= made.share
+            for w in range(width(rows)):
+                rest.at[w] ^= bit_in_word(member[0], w) & (0 - <Word>(residual[member[0]] == 0))
+            member += 1
+        gap -= made.share
+        steps += made.end - members
     split.count = count
     branching[0] = rest
     return steps
