@@ -9,13 +9,31 @@ from libc.stdlib cimport calloc, free
 from libc.string cimport memset
 
 from base.bitset cimport Word, add, bit, fill, has, is_empty, list_members, lowest, popcount, size
+from base.blocks cimport BLOCK_WORDS, Block
 from base.buffers cimport address, to_array
 from base.random_stream cimport next_random, random_below
 from clique.walk cimport (
-    MAX_PLANES, Walk, force_in, non_neighbours, put_in, random_member, restart, rival, take_out
+    MAX_PLANES, Walk, blocks_for, force_in, non_neighbours, put_in, random_member, restart, rival, take_out
 )
 
 import numpy as np
+
+
+cdef struct Move:
+    int64_t gain
+    int entering, leaving  # or -1
+    int ties  # the moves that were seen with this gain
+
+
+cdef inline void consider(
+    Move* best, int64_t gain, int entering, int leaving, uint64_t* random
+) noexcept nogil:
+    """Keep the move that gains most, and each of equal moves with the same chance."""
+    if gain < best.gain:
+        return
+    best.ties = best.ties + 1 if gain == best.gain else 1
+    if best.ties == 1 or not random_below(random, best.ties):
+        best.gain, best.entering, best.leaving = gain, entering, leaving
 
 
 cdef class LocalSearch:
@@ -32,25 +50,25 @@ cdef class LocalSearch:
 
     def __cinit__(self, rows, weights, uint64_t seed, tuning):
         cdef Walk* walk = &self.walk
-        cdef int n = rows.shape[0], words = rows.shape[1]
+        cdef int n = rows.shape[0], words = rows.shape[1], padded = BLOCK_WORDS * blocks_for(words)
         self.arrays = rows, weights
         self.tenure, self.patience = tuning.tabu_tenure, tuning.tabu_patience
-        self.memory = <Word*>calloc((7 + MAX_PLANES) * words + 2 * n, sizeof(Word))
+        self.memory = <Word*>calloc((7 + MAX_PLANES) * padded + 2 * n + BLOCK_WORDS, sizeof(Word))
         if self.memory == NULL:
             raise MemoryError("no room for the local search")
         walk.rows = <Word*>address(rows, 8)
         walk.weights = <int64_t*>address(weights, 8)
         walk.n, walk.words, walk.random = n, words, seed
         walk.random = next_random(&walk.random)
-        walk.allowed = self.memory
-        walk.members = self.memory + words
-        walk.addable = self.memory + 2 * words
-        walk.swappable = self.memory + 3 * words
-        walk.best = self.memory + 4 * words
-        self.choices = self.memory + 5 * words
-        self.visited = self.memory + 6 * words
-        walk.missed = self.memory + 7 * words
-        self.scores = <int64_t*>(walk.missed + MAX_PLANES * words)
+        walk.allowed = <Word*>((<size_t>self.memory + sizeof(Block) - 1) & ~(sizeof(Block) - 1))
+        walk.members = walk.allowed + padded
+        walk.addable = walk.allowed + 2 * padded
+        walk.swappable = walk.allowed + 3 * padded
+        walk.best = walk.allowed + 4 * padded
+        self.choices = walk.allowed + 5 * padded
+        self.visited = walk.allowed + 6 * padded
+        walk.missed = <Block*>(walk.allowed + 7 * padded)
+        self.scores = <int64_t*>(walk.allowed + (7 + MAX_PLANES) * padded)
         self.listed = <int*>(self.scores + n)
         fill(walk.allowed, n, words)
 
@@ -131,33 +149,31 @@ cdef class LocalSearch:
     cdef void tabu_step(self, int64_t step) noexcept nogil:
         """Make the move that gains most, among vertices that did not leave lately."""
         cdef Walk* walk = &self.walk
-        cdef int i, v, u, entering = -1, leaving = -1, ties = 0, count
-        cdef int64_t gain, top = INT64_MIN
-        for i in range(walk.words):
-            self.choices[i] = walk.addable[i] | walk.swappable[i] | walk.members[i]
-        count = list_members(self.choices, walk.words, self.listed)
-        walk.work += 30 + count * (4 + walk.words // 2)
-        for i in range(count):
-            v = self.listed[i]
-            if has(walk.members, v):
-                gain, u, v = -walk.weights[v], v, -1
-            elif walk.weights[v] < top:
-                continue
-            else:
-                u = rival(walk, v) if has(walk.swappable, v) else -1
-                gain = walk.weights[v] - (walk.weights[u] if u >= 0 else 0)
-                if self.scores[v] > step and walk.weight + gain <= walk.best_weight:
-                    continue
-            if gain < top:
-                continue
-            ties = ties + 1 if gain == top else 1
-            if ties == 1 or not random_below(&walk.random, ties):
-                top, entering, leaving = gain, v, u
-        if leaving >= 0:
-            take_out(walk, leaving)
-            self.scores[leaving] = step + self.tenure + random_below(&walk.random, 1 + count - walk.count)
-        if entering >= 0:
-            put_in(walk, entering)
+        cdef const int64_t* weights = walk.weights
+        cdef int* listed = self.listed
+        cdef Move best = Move(INT64_MIN, -1, -1, 0)
+        cdef int64_t gain, record = walk.best_weight - walk.weight
+        cdef int i, v, u, outsiders = list_members(walk.addable, walk.words, listed)
+        for v in listed[:outsiders]:
+            if self.scores[v] <= step or weights[v] > record:
+                consider(&best, weights[v], v, -1, &walk.random)
+        cdef int swappable = list_members(walk.swappable, walk.words, listed)
+        for v in listed[:swappable]:
+            if weights[v] >= best.gain:
+                u = rival(walk, v)
+                gain = weights[v] - weights[u]
+                if self.scores[v] <= step or gain > record:
+                    consider(&best, gain, v, u, &walk.random)
+        if best.gain <= 0:
+            for i in range(list_members(walk.members, walk.words, listed)):
+                consider(&best, -weights[listed[i]], -1, listed[i], &walk.random)
+        outsiders += swappable
+        walk.work += 30 + (outsiders + walk.count) * (4 + walk.words // 2)
+        if best.leaving >= 0:
+            take_out(walk, best.leaving)
+            self.scores[best.leaving] = step + self.tenure + random_below(&walk.random, 2 + outsiders)
+        if best.entering >= 0:
+            put_in(walk, best.entering)
 
     cdef void tabu_search(self) noexcept nogil:
         cdef Walk* walk = &self.walk

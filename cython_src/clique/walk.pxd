@@ -6,7 +6,8 @@
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memset
 
-from base.bitset cimport Word, add, discard, lowest, popcount, size
+from base.bitset cimport Word, add, discard, lowest, nth_lowest, popcount, size
+from base.blocks cimport BLOCK_WORDS, Block, block_and, block_at, block_of, block_or, block_without, block_xor
 from base.random_stream cimport random_below
 
 
@@ -15,6 +16,7 @@ cdef enum:
 
 
 cdef struct Walk:
+    # Its sets are whole blocks, and aligned.
     const Word* rows
     const int64_t* weights
     int n
@@ -25,7 +27,7 @@ cdef struct Walk:
     Word* members
     int count
     int64_t weight
-    Word* missed  # MAX_PLANES words for each word of a set
+    Block* missed  # MAX_PLANES for each block of a set
     int planes
     Word* addable  # allowed, and adjacent to every member
     Word* swappable  # allowed, and adjacent to all members but one
@@ -36,29 +38,43 @@ cdef struct Walk:
     int64_t work
 
 
+cdef inline Py_ssize_t blocks_for(Py_ssize_t words) noexcept nogil:
+    return (words + BLOCK_WORDS - 1) // BLOCK_WORDS
+
+
 cdef inline Word non_neighbours(const Walk* walk, int v, int w) noexcept nogil:
     return ~walk.rows[<Py_ssize_t>v * walk.words + w] ^ walk.flip
 
 
+cdef inline Block filled(Word x) noexcept nogil:
+    return block_of(x, x, x, x)
+
+
 cdef inline void recount(Walk* walk, int v, Word borrow) noexcept nogil:
     """Count v's non-neighbours up, or down if `borrow` is all ones."""
-    cdef int w, p, planes = walk.planes
-    cdef Word carry, high, before, outside
-    cdef Word* digits
-    for w in range(walk.words):
-        digits = walk.missed + MAX_PLANES * w
-        carry = non_neighbours(walk, v, w)
+    cdef Py_ssize_t w = 0, p, planes = walk.planes, last = walk.words - 1
+    cdef const Word* row = walk.rows + <Py_ssize_t>v * walk.words
+    cdef Block carry, high, before, after, odd, outside, flip = filled(~walk.flip)
+    cdef Block* digits = walk.missed
+    while w <= last:
+        if w + BLOCK_WORDS - 1 <= last:
+            carry = block_at(row + w)
+        else:
+            carry = block_of(row[w], row[min(w + 1, last)], row[last], 0)
+        carry = block_xor(carry, flip)
         before = digits[0]
-        digits[0] = before ^ carry
-        high = 0
+        digits[0] = odd = block_xor(before, carry)
+        high = block_at(walk.members + w)
         for p in range(1, planes):
-            carry &= before ^ borrow
+            carry = block_and(carry, block_xor(before, filled(borrow)))
             before = digits[p]
-            digits[p] = before ^ carry
-            high |= before ^ carry
-        outside = walk.allowed[w] & ~(walk.members[w] | high)
-        walk.addable[w] = outside & ~digits[0]
-        walk.swappable[w] = outside & digits[0]
+            digits[p] = after = block_xor(before, carry)
+            high = block_or(high, after)
+        outside = block_without(block_at(walk.allowed + w), high)
+        (<Block*>(walk.addable + w))[0] = block_without(outside, odd)
+        (<Block*>(walk.swappable + w))[0] = block_and(outside, odd)
+        w += BLOCK_WORDS
+        digits += MAX_PLANES
     walk.work += 10 + walk.words * (2 + planes // 2)
 
 
@@ -85,7 +101,7 @@ cdef inline void take_out(Walk* walk, int v) noexcept nogil:
 cdef inline void restart(Walk* walk, int v) noexcept nogil:
     """Make the clique v alone."""
     memset(walk.members, 0, walk.words * sizeof(Word))
-    memset(walk.missed, 0, MAX_PLANES * walk.words * sizeof(Word))
+    memset(walk.missed, 0, MAX_PLANES * blocks_for(walk.words) * sizeof(Block))
     walk.count = walk.weight = 0
     walk.planes = 1
     put_in(walk, v)
@@ -120,9 +136,5 @@ cdef inline int random_member(Walk* walk, const Word* among) noexcept nogil:
     while skip >= popcount(among[w]):
         skip -= popcount(among[w])
         w += 1
-    cdef Word x = among[w]
-    while skip:
-        x &= x - 1
-        skip -= 1
     walk.work += 30 + walk.words
-    return 64 * w + lowest(x)
+    return 64 * w + nth_lowest(among[w], skip)
