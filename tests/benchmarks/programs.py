@@ -166,11 +166,15 @@ def run_program(path, case, cutoff, *more_arguments, grace=0.0):
 
 
 def fastest_peer(rows, ours, *, reading=False):
-    """Of a graph's rows, the peer that does best against `ours`. One that finished comes first."""
+    """Of a graph's rows, the peer that does best against `ours`.
+
+    If none finished, it is the one that ran longest: a brief trial that was cut off tells nothing.
+    """
 
     def rank(row):
         against = ratio(row, ours, reading=reading)
-        return row.status != "ok", against.value if against else row.least_seconds
+        value = against.value if against else row.least_seconds
+        return (False, value) if row.status == "ok" else (True, -value)
 
     usable = [rows[name] for name in PEERS if name in rows and rows[name].status in ("ok", "cut")]
     return min(usable, key=rank, default=None)
