@@ -3,12 +3,14 @@
     python tests/soak.py --cases 200000
 
 A case is one search. The cases of a round share a graph, and `--first ROUND --cases 1` repeats a round.
+`--large` and `--corpus` are meant for the checked build: see `.ci/sanitize`.
 """
 
 import argparse
 import collections
 import itertools
 import os
+import sys
 import time
 from contextlib import ExitStack
 from fractions import Fraction
@@ -17,6 +19,7 @@ from unittest import mock
 import numpy as np
 import soak_certificates
 import soak_engines
+import soak_large
 import soak_listing
 from support.solver_parts import ORDERS, batched, blind, drain, hurried, instance_of, pruned
 from support.specimens import FAMILIES, PLAIN_WEIGHTS, WEIGHTS, Specimen, graph_of
@@ -172,20 +175,44 @@ def run_round(number, tally):
     return None
 
 
+def _report(tally, subject="no fault"):
+    counts = ", ".join(f"{name} {count:,}" for name, count in tally.most_common())
+    print(f"{subject} in {time.process_time():.0f} s: {counts}", flush=True)
+
+
+def _run_corpus(arguments):
+    corpus = os.environ.get("NX_MCT_CORPUS") or sys.exit("set NX_MCT_CORPUS to the folder of graphs")
+    names = [name for name in soak_large.corpus_rows(corpus) if name.startswith(arguments.corpus)]
+    for name in names or sys.exit(f"no path in the corpus starts with {arguments.corpus!r}"):
+        tally, shuffles = collections.Counter(), range(arguments.first, arguments.first + arguments.shuffles)
+        soak_large.run_file(corpus, name, shuffles, tally, arguments.work)
+        _report(tally, f"{name}: no fault")
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--cases", type=int, default=200_000)
     parser.add_argument("--first", type=int, default=0, metavar="ROUND", help="the seed of the first round")
-    parser.add_argument("--certified", action="store_true", help="larger graphs, with certificates as oracle")
+    kind = parser.add_mutually_exclusive_group()
+    kind.add_argument("--certified", action="store_true", help="larger graphs, with certificates as oracle")
+    kind.add_argument("--large", action="store_true", help="clustered graphs of 300 to 3,000 nodes")
+    kind.add_argument(
+        "--corpus", nargs="?", const="", metavar="PREFIX", help="the graphs in NX_MCT_CORPUS, or some of them"
+    )
+    parser.add_argument("--shuffles", type=int, default=3, help="of each graph of the corpus")
+    parser.add_argument("--work", type=float, default=soak_large.MOST_WORK, help="for each of those")
     arguments = parser.parse_args()
-    tally = collections.Counter()
+    if arguments.corpus is not None:
+        _run_corpus(arguments)
+        return
+    rounds = soak_certificates if arguments.certified else soak_large if arguments.large else None
+    tally, next_report = collections.Counter(), (step := max(arguments.cases // 20, 1))
     for number in itertools.count(arguments.first):
-        (soak_certificates.run_round if arguments.certified else run_round)(number, tally)
-        done = tally["cases"] >= arguments.cases
-        if done or tally["cases"] % 10_000 == 0:
-            counts = ", ".join(f"{name} {count:,}" for name, count in tally.most_common())
-            print(f"no fault in {time.process_time():.0f} s: {counts}", flush=True)
-        if done:
+        (rounds.run_round if rounds else run_round)(number, tally)
+        if tally["cases"] >= min(next_report, arguments.cases):
+            next_report = tally["cases"] + step
+            _report(tally)
+        if tally["cases"] >= arguments.cases:
             break
 
 

@@ -6,6 +6,8 @@ from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBu
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
+from base.checked cimport CHECKED
+
 
 cdef inline void* address(object array, Py_ssize_t item_size) except? NULL:
     """The first item of a contiguous array, valid while the array lives. None gives NULL."""
@@ -31,6 +33,8 @@ cdef inline void* reserve(list owner, int64_t count, size_t item_size) except NU
     """Zeroed room for `count` items. Pages that are never touched cost nothing."""
     import numpy as np
 
+    if CHECKED:  # not a byte to spare, so that the sanitizer sees the smallest overrun
+        return hold(owner, np.zeros(count * <int64_t>item_size, np.uint8), 1)
     return hold(owner, np.zeros(count * <int64_t>item_size // 8 + 1, np.uint64), 8)
 
 

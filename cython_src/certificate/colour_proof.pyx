@@ -82,16 +82,19 @@ cdef class Prover:
         self.branches_to_shrink, self.branches_to_sort = tuning.proof_branches_to_shrink
         self.classes_to_sort, self.classes_to_reason = tuning.proof_classes_to_sort
         self.negligible_shift = tuning.proof_negligible_shift
-        c.classes = <Word*>reserve(self.owned, (3 * n + 3 + 4 * n) * words, 8)
-        c.removed = c.classes + 2 * n * words
-        c.sets = c.removed + n * words
-        self.stack = c.sets + 3 * words
-        c.shares = <int64_t*>reserve(self.owned, 7 * n, 8)
-        c.residual = c.shares + 2 * n
-        c.open = <int*>(c.residual + n)
-        c.listed, c.waiting, c.units, self.place = c.open + n, c.open + 2 * n, c.open + 3 * n, c.open + 4 * n
-        self.keys = <float*>(c.open + 5 * n)
-        c.is_stated = <unsigned char*>(c.open + 6 * n)
+        c.classes = <Word*>reserve(self.owned, 2 * n * words, sizeof(Word))
+        c.removed = <Word*>reserve(self.owned, n * words, sizeof(Word))
+        c.sets = <Word*>reserve(self.owned, 3 * words, sizeof(Word))
+        c.shares = <int64_t*>reserve(self.owned, 2 * n, sizeof(int64_t))
+        c.is_stated = <unsigned char*>reserve(self.owned, 2 * n, 1)
+        c.residual = <int64_t*>reserve(self.owned, n, sizeof(int64_t))
+        c.open = <int*>reserve(self.owned, n, sizeof(int))
+        c.listed = <int*>reserve(self.owned, n, sizeof(int))
+        c.waiting = <int*>reserve(self.owned, n, sizeof(int))
+        c.units = <int*>reserve(self.owned, n, sizeof(int))
+        self.stack = <Word*>reserve(self.owned, 4 * n * words, sizeof(Word))
+        self.place = <int*>reserve(self.owned, n, sizeof(int))
+        self.keys = <float*>reserve(self.owned, n, sizeof(float))
 
     def __dealloc__(self):
         free(self.text.data)

@@ -12,7 +12,7 @@ from base.octets cimport (
     BYTE_FLIP, Octets, any_set, both, either, equal, little_endian, load, plus, plus_if_apart, splat, store,
     without, zip_high, zip_low
 )
-from clique.search_state cimport Matrix, SliceState, take
+from clique.search_state cimport Matrix, SliceState, give_back, take
 
 
 cdef enum:
@@ -209,4 +209,4 @@ cdef inline void number_batch(
     for w in range(matrix.words):
         from_planes(planes + 8 * w, branching + stride * w)
     search.work += 100 * matrix.words
-    search.free = mark
+    give_back(search, mark)

@@ -12,7 +12,7 @@ from base.blocks cimport (
     Block, block_and, block_is_empty, block_of, block_or, block_without, block_xor, transpose_blocks
 )
 from clique.narrow cimport Set, width
-from clique.search_state cimport Matrix, SliceState, take
+from clique.search_state cimport Matrix, SliceState, give_back, take
 
 
 cdef enum:
@@ -88,7 +88,7 @@ cdef inline bint list_small_sets(
         size = size + triples if triples else head
     sets[0] = SmallSets(larger, pairs, size, pairs_size)
     search.work += 5 * (size + pairs_size)
-    search.free = mark
+    give_back(search, mark)
     return True
 
 
@@ -179,4 +179,4 @@ cdef inline void pack_batch(
     for w in range(matrix.words):
         transpose_blocks(<Block*>branching + 64 * w, <Block*>branching + 64 * w)
     search.work += 300 * matrix.words + 15 * matrix.n + sets.larger_size + sets.pairs_size // 2
-    search.free = mark
+    give_back(search, mark)

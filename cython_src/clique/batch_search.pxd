@@ -10,7 +10,7 @@ from clique.batch_colouring cimport COLOURED_AT_ONCE, Subsets, number_batch, tak
 from clique.batch_packing cimport PACKED_AT_ONCE, SmallSets, list_small_sets, pack_batch
 from clique.colouring cimport number
 from clique.narrow cimport Plane, Set, width
-from clique.search_state cimport Matrix, SliceState, record_clique, take
+from clique.search_state cimport Matrix, SliceState, give_back, record_clique, take
 from clique.suspension cimport save_side_node
 
 
@@ -154,7 +154,7 @@ cdef inline void number_singly(SliceState* search, const Set* rows, Batch* batch
         number(rows, classes, <int>(search.best - batch.weights[i]), &rest)
         for w in range(width(rows)):
             batch.branching[STRIDE * w + i] = rest.at[w]
-    search.free = mark
+    give_back(search, mark)
 
 
 cdef inline Word* bound_batch(
@@ -200,7 +200,7 @@ cdef inline int bound_children(
     cdef Batch batch = take_batch(search, width(rows))
     add_children(search, matrix, rows, parent, &batch, method.capacity)
     cdef Word* end = bound_batch(search, matrix, rows, method, &batch, nodes)
-    search.free = mark
+    give_back(search, mark)
     return <int>(end - nodes) // node_words(rows)
 
 
@@ -223,4 +223,4 @@ cdef inline void search_pending(
     while top != bottom:
         top -= step
         save_side_node(search, matrix, top + 2 * width(rows), top, top + width(rows))
-    search.free = mark
+    give_back(search, mark)

@@ -10,6 +10,7 @@ from libc.stdint cimport int64_t
 from base.bitset cimport (
     Word, bit, copy, discard, fill, first_bits, has, highest, intersect, is_empty, list_members, size
 )
+from base.checked cimport check
 from clique.batch_search cimport (
     Method, bound_children, capacity_for, node_words, prepare_method, search_pending
 )
@@ -27,7 +28,7 @@ from clique.splitting cimport Split, absorb_all, split_weights
 from clique.suspension cimport must_suspend, save_node
 from clique.wide cimport Colouring, has_room_for_clique, number_wide, split_wide, take_forced
 from clique.wide_propagation cimport propagate_wide
-from clique.search_state cimport Matrix, SliceState, record_clique, row_of, take, take_matrix
+from clique.search_state cimport Matrix, SliceState, give_back, record_clique, row_of, take, take_matrix
 
 
 cdef inline bint worth_sorting(const SliceState* search, int branches, int classes) noexcept nogil:
@@ -58,7 +59,7 @@ cdef inline void shrink(
     fill(every, count, small.words)
     list_members(candidates, words, ids)
     if resort and not search.weighted and matrix.n <= NARROW_VERTICES:
-        sort_narrow(search, matrix, candidates, ids, count)
+        sort_narrow(search, matrix, candidates, words, ids, count)
     elif resort and count <= SORTABLE_VERTICES:
         if words > 2 * small.words or 64 * words > SORTABLE_VERTICES:  # sorting pays for every word
             unsorted = submatrix(search, matrix, ids, count)
@@ -66,7 +67,7 @@ cdef inline void shrink(
             list_members(every, small.words, ids)
         sort_smallest_last(search, matrix, candidates, ids, count)
     gather(search, matrix, ids, &small)
-    search.free = mark
+    give_back(search, mark)
     enter(search, &small, every, NULL, weight, fresh)
 
 
@@ -133,7 +134,8 @@ cdef inline void branch_in_batches(
             search.clique[depth] = matrix.names[v]
             search.depth += 1
             shrink(search, matrix, node, width(rows), weight + 1, True, True)
-            search.depth, search.free = depth, mark
+            search.depth = depth
+            give_back(search, mark)
             if search.suspended or must_suspend(search):
                 for w in range(width(rows)):
                     untried[w] = branching.at[w] & first_bits(v - 64 * w)
@@ -143,7 +145,7 @@ cdef inline void branch_in_batches(
         for w in range(width(rows)):
             candidates.at[w] ^= branching.at[w] ^ untried[w]
         save_node(search, matrix, candidates.at, untried, width(rows), at_first)
-    search.free = start
+    give_back(search, start)
 
 
 cdef inline bint try_shrink(
@@ -204,7 +206,7 @@ cdef inline void expand(
             branch_in_batches(search, matrix, candidates, &branching, weight, &method)
         else:
             branch(search, matrix, candidates, &branching, weight, classes)
-    search.free = mark
+    give_back(search, mark)
 
 
 cdef inline void expand_weighted(
@@ -215,7 +217,7 @@ cdef inline void expand_weighted(
     cdef int members = size(candidates.at, width(rows))
     if members >= search.tuning.members_to_narrow and padded_words(members) < width(rows):
         shrink(search, matrix, candidates.at, width(rows), weight, False, False)
-        search.free = mark
+        give_back(search, mark)
         return
     cdef Plane* classes = <Plane*>take(search, 2 * width(rows) * sizeof(Plane))
     cdef Split* split = <Split*>take(search, sizeof(Split))
@@ -231,9 +233,9 @@ cdef inline void expand_weighted(
     if branches and (fresh or not try_shrink(search, matrix, candidates, branches, split.count, weight)):
         search.work += branches * (30 + width(rows) * split.count)
         absorb_all(rows, classes, split, search.tuning.weighted_patience, &branching)
-        search.free = mark
+        give_back(search, mark)
         branch(search, matrix, candidates, &branching, weight, NULL)
-    search.free = mark
+    give_back(search, mark)
 
 
 cdef inline void branch_wide(
@@ -256,14 +258,14 @@ cdef inline void branch_wide(
             search.branches += not is_empty(child, words)
             expand_wide(search, matrix, child, words, weight + matrix.weights[v], False)
             search.depth = depth
-            search.free = mark
+            give_back(search, mark)
 
 
 cdef inline void branch_sparse(
     SliceState* search, const Matrix* matrix, Word* candidates, int words, int64_t weight
 ) noexcept nogil:
     """Try every candidate. Once a child has ended quickly, the next ones are coloured together."""
-    cdef Word* child = <Word*>take(search, words * sizeof(Word))
+    cdef Word* child
     cdef Siblings siblings = no_siblings(search, words)
     cdef int w, v, i, depth = search.depth, at_first = size(candidates, words)
     cdef int64_t before, threshold
@@ -282,6 +284,7 @@ cdef inline void branch_sparse(
             i = v - 64 * siblings.first
             if i >= 0 and not has(siblings.unfinished, i):
                 continue
+            child = <Word*>take(search, (w + 1) * sizeof(Word))  # no longer, or it would end in stale words
             intersect(child, candidates, row_of(matrix, v), w + 1)
             search.clique[depth] = matrix.names[v]
             search.depth += 1
@@ -293,7 +296,7 @@ cdef inline void branch_sparse(
                 expand_wide(search, matrix, child, w + 1, weight + 1, False)
             quick = search.branches - before < search.tuning.quick_child
             search.depth = depth
-            search.free = mark
+            give_back(search, mark)
 
 
 cdef inline bint fits_narrow(const SliceState* search, int members, int64_t weight) noexcept nogil:
@@ -306,7 +309,7 @@ cdef inline bint fits_narrow(const SliceState* search, int members, int64_t weig
 cdef inline void expand_wide(
     SliceState* search, const Matrix* matrix, Word* candidates, int words, int64_t weight, bint fresh
 ) noexcept nogil:
-    """A node of any size. The caller puts `search.depth` and `search.free` back."""
+    """A node of any size. The caller puts `search.depth` back, and gives back the memory."""
     cdef int depth = search.depth, deepest = search.deepest
     if search.nearly_complete:
         weight += take_forced(search, matrix, words, candidates)
@@ -356,12 +359,12 @@ cdef inline void expand_unforced(
     if (deep or branches >= search.tuning.branches_to_shrink) and members <= search.tuning.most_shrunk and (
         fits_narrow(search, members, weight) or (not fresh and (resort or 2 * padded_words(members) <= words))
     ):
-        search.free = mark
+        give_back(search, mark)
         shrink(search, matrix, candidates, words, weight, resort, True)
         return
     if deep and not search.weighted:
         propagate_wide(search, matrix, words, members, &colouring, branching)
-    search.free = mark
+    give_back(search, mark)
     if not search.weighted and is_sparse(search, members, branches, classes):
         branch_sparse(search, matrix, candidates, words, weight)
     else:
@@ -390,8 +393,12 @@ cdef inline void enter_narrow(
 cdef inline void enter(
     SliceState* search, const Matrix* matrix, Word* candidates, Word* branching, int64_t weight, bint fresh
 ) noexcept nogil:
-    """Search some candidates, at least one, in a matrix of any width: all, or the `branching` given."""
+    """Search some candidates, at least one, in a matrix of any width: all, or the `branching` given.
+
+    Both sets must be as long as the matrix's rows. Below here, a wide node's sets may be shorter.
+    """
     cdef int depth = search.depth
+    check(matrix.words == padded_words(matrix.n))
     if not fits_narrow(search, matrix.n, weight):
         if branching != NULL:
             branch_wide(search, matrix, candidates, branching, matrix.words, weight)

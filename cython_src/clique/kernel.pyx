@@ -8,8 +8,9 @@ from libc.stdlib cimport calloc, free, malloc
 from libc.string cimport memcpy, memset
 
 from base.bitset cimport Word, add, fill, list_members
-from clique.branch cimport enter
 from base.buffers cimport address, to_array
+from base.checked cimport poison
+from clique.branch cimport enter
 from clique.matrix cimport gather, submatrix
 from clique.narrow cimport NARROW_VERTICES, padded_words
 from clique.ordering cimport sort_smallest_last
@@ -18,7 +19,7 @@ from clique.suspension cimport RECORD_HEAD
 from clique.tiny cimport TINY_VERTICES, TINY_WORDS, dive, load_tiny
 from clique.wide cimport colour_bound
 from clique.search_state cimport (
-    Matrix, SliceState, Thresholds, record_clique, room_for_node, take, take_matrix
+    Matrix, SliceState, Thresholds, give_back, record_clique, room_for_node, take, take_matrix
 )
 
 import numpy as np
@@ -71,6 +72,7 @@ cdef class Workspace:
         self.search.free = self.memory + 64 - <uintptr_t>self.memory % 64
         self.search.end = self.search.free + usable
         self.search.limit = self.search.end + room_for_node(largest)
+        poison(self.search.free, self.search.limit - self.search.free)
         self.search.clique = <int*>take(&self.search, (largest + 1) * sizeof(int))
         self.search.best_clique = <int*>take(&self.search, (largest + 1) * sizeof(int))
         self.search.weighted = instance.weighted
@@ -109,7 +111,7 @@ cdef class Workspace:
         cdef SliceState* search = &self.search
         cdef Matrix matrix
         cdef int i = 1
-        search.free = self.base
+        give_back(search, self.base)
         while i < count and names[i - 1] < names[i]:
             i += 1
         if self.whole.rows != NULL and i == count and (count > NARROW_VERTICES or count == self.whole.n):
@@ -261,7 +263,8 @@ cdef class Workspace:
             search, &self.whole, len(bits), <Word*>address(bits, 8), complement,
             <int64_t*>address(weights, 8), members, tuning.nearly_complete
         )
-        search.free, search.budget = self.base, budget
+        give_back(search, self.base)
+        search.budget = budget
         search.best = search.best_size = search.work = search.branches = search.depth = 0
         count = list_members(members, self.whole.words, order)
         if count > <int>tuning.unsorted_vertices:
@@ -298,7 +301,7 @@ cdef class Workspace:
         cdef SliceState* search = &self.search
         order = np.empty(self.whole.n, np.int32)
         cdef int* ids = <int*>address(order, 4)
-        search.free = self.base
+        give_back(search, self.base)
         cdef Word* every = <Word*>take(search, self.whole.words * sizeof(Word))
         with nogil:
             fill(every, self.whole.n, self.whole.words)
@@ -314,7 +317,7 @@ cdef class Workspace:
         rows = np.empty((target.n, target.words), np.uint64)
         target.rows = <Word*>address(rows, 8)
         with nogil:
-            self.search.free = self.base
+            give_back(&self.search, self.base)
             target.names = <int*>take(&self.search, target.n * sizeof(int))
             target.weights = <int64_t*>take(&self.search, target.n * sizeof(int64_t))
             if self.whole.rows != NULL:

@@ -8,7 +8,7 @@ from base.blocks cimport Block, block_at, block_of, column, transpose_blocks, tu
 from base.lanes cimport transpose
 from base.octets cimport PICKS_FAST, Octets, load, pick
 from clique.narrow cimport padded_words
-from clique.search_state cimport Matrix, SliceState, row_of, take, take_matrix
+from clique.search_state cimport Matrix, SliceState, give_back, row_of, take, take_matrix
 
 
 cdef enum:
@@ -148,7 +148,7 @@ cdef inline void gather(
             pick_many(picked, height, words, ids, filled, turned, target.rows + block, stride, places)
     if triangle:
         mirror(target, turned)
-    search.free = mark
+    give_back(search, mark)
 
 
 cdef inline Matrix submatrix(SliceState* search, const Matrix* source, const int* ids, int n) noexcept nogil:

@@ -6,7 +6,7 @@ from libc.string cimport memset
 from base.bitset cimport Word, common, discard
 from base.lanes cimport LANES, Lanes, least, load, plus, smaller, splat, store, where
 from clique.narrow cimport Set, Set1, Set2, Set3, Set4, Set8, width
-from clique.search_state cimport Matrix, SliceState, row_of, take
+from clique.search_state cimport Matrix, SliceState, give_back, row_of, take
 
 
 cdef enum:
@@ -70,20 +70,21 @@ cdef inline void sort_smallest_last(
         ids[count] = v
         keys[v] = GONE
         low = add_to_neighbours(keys, row_of(matrix, v), words, 0 - steps[v])
-    search.free = mark
+    give_back(search, mark)
 
 
 cdef inline void sort_in_rounds(
-    SliceState* search, const Matrix* matrix, const Set* members, int* ids, int count
+    SliceState* search, const Set* rows, const Word* members, int words, int* ids, int count
 ) noexcept nogil:
     """Nearly the same order for less: each round sorts by degree, and leaves the last part in its place."""
-    cdef const Set* rows = <const Set*>matrix.rows
-    cdef Set left = members[0]
+    cdef Set left
     cdef char* mark = search.free
-    cdef short* degrees = <short*>take(search, (3 * count + 1) * sizeof(short))
-    cdef short* before = degrees + count
-    cdef short* ends = before + count
+    cdef short* degrees = <short*>take(search, count * sizeof(short))
+    cdef short* before = <short*>take(search, count * sizeof(short))
+    cdef short* ends = <short*>take(search, count * sizeof(short))
     cdef int i, degree, low, high, kept, total
+    for i in range(width(rows)):
+        left.at[i] = members[i] if i < words else 0
     while count > 8:
         low, high = count, 0
         memset(ends, 0, count * sizeof(short))
@@ -104,20 +105,20 @@ cdef inline void sort_in_rounds(
         for i in range(kept, count):
             discard(left.at, ids[i])
         count = kept
-    search.free = mark
+    give_back(search, mark)
 
 
 cdef inline void sort_narrow(
-    SliceState* search, const Matrix* matrix, const Word* members, int* ids, int count
+    SliceState* search, const Matrix* matrix, const Word* members, int words, int* ids, int count
 ) noexcept nogil:
-    """`sort_in_rounds`, for a matrix of up to NARROW_VERTICES."""
+    """`sort_in_rounds`, in a matrix of up to NARROW_VERTICES. `members` may be shorter than its rows."""
     if matrix.words == 1:
-        sort_in_rounds(search, matrix, <const Set1*>members, ids, count)
+        sort_in_rounds(search, <const Set1*>matrix.rows, members, words, ids, count)
     elif matrix.words == 2:
-        sort_in_rounds(search, matrix, <const Set2*>members, ids, count)
+        sort_in_rounds(search, <const Set2*>matrix.rows, members, words, ids, count)
     elif matrix.words == 3:
-        sort_in_rounds(search, matrix, <const Set3*>members, ids, count)
+        sort_in_rounds(search, <const Set3*>matrix.rows, members, words, ids, count)
     elif matrix.words == 4:
-        sort_in_rounds(search, matrix, <const Set4*>members, ids, count)
+        sort_in_rounds(search, <const Set4*>matrix.rows, members, words, ids, count)
     else:
-        sort_in_rounds(search, matrix, <const Set8*>members, ids, count)
+        sort_in_rounds(search, <const Set8*>matrix.rows, members, words, ids, count)

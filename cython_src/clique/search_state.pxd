@@ -2,12 +2,14 @@
 
 from libc.stdint cimport int64_t
 from libc.stdlib cimport realloc
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
 from base.bitset cimport Word
+from base.checked cimport CHECKED, check, poison, unpoison
 
-cdef extern from "<assert.h>" nogil:
-    void check "assert"(bint condition) noexcept  # in the checked build only
+
+cdef enum:
+    RUBBISH = 0xA5  # as a set it has members in every word, and as an index it is far out of range
 
 
 cdef struct Matrix:
@@ -48,7 +50,7 @@ cdef struct SliceState:
     int64_t overtime  # nor any batch, from here
     bint suspended  # set while the recursion unwinds and each node saves what it has left
 
-    char* free  # a stack of memory: a node takes from it and puts `free` back as it returns
+    char* free  # a stack of memory: a node takes from it, and gives back as it returns
     char* end  # no new branch starts beyond it; `room_for_node` more bytes follow
     char* limit
 
@@ -67,11 +69,26 @@ cdef inline Py_ssize_t room_for_node(Py_ssize_t n) noexcept nogil:
 
 
 cdef inline void* take(SliceState* search, Py_ssize_t size) noexcept nogil:
-    """Memory that is aligned for any vector."""
+    """Memory that is aligned for any vector, with anything in it.
+
+    To a sanitizer the whole stack is one block. So the checked build poisons all that is not taken, leaves
+    a gap after each block, and fills the block with rubbish.
+    """
     cdef char* taken = search.free
     search.free += (size + 63) & ~63
-    check(search.free <= search.limit)
+    if CHECKED:
+        search.free += 64
+        check(size >= 0 and search.free <= search.limit)
+        unpoison(taken, size)
+        memset(taken, RUBBISH, size)
     return taken
+
+
+cdef inline void give_back(SliceState* search, char* mark) noexcept nogil:
+    """Give up all that was taken since `search.free` was `mark`."""
+    check(mark <= search.free)
+    poison(mark, search.free - mark)
+    search.free = mark
 
 
 cdef inline Matrix take_matrix(SliceState* search, int n, int words) noexcept nogil:

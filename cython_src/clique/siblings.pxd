@@ -8,7 +8,7 @@ from libc.string cimport memcpy, memset
 
 from base.bitset cimport LISTS_FAST, Word, add, bit, discard, has, list_bits, lowest, popcount
 from base.blocks cimport BLOCK_WORDS, Block, block_and, block_is_empty, block_of, block_or, block_without
-from clique.search_state cimport Matrix, SliceState, row_of, take
+from clique.search_state cimport Matrix, SliceState, give_back, row_of, take
 
 
 cdef enum:
@@ -142,4 +142,4 @@ cdef inline void number_siblings(
     else:
         edges = number_in(<Palette6*>palettes, matrix, candidates, threshold, siblings, earlier)
     search.work += 3 * edges + 64 * words * (10 + words)
-    search.free = mark
+    give_back(search, mark)

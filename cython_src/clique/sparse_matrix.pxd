@@ -7,7 +7,7 @@ from libc.stdint cimport int64_t, uint8_t
 from libc.string cimport memset
 
 from base.bitset cimport Word, add, first_bits, lowest, prefetch
-from clique.search_state cimport Matrix, SliceState, row_of, take
+from clique.search_state cimport Matrix, SliceState, give_back, row_of, take
 
 
 cdef enum:
@@ -87,4 +87,4 @@ cdef inline void fill_from_rows(SliceState* search, Matrix* target, Rows rows) n
     add_edges(target[0], rows.place, hits, end)
     for i in range(n):
         rows.marks[names[i]] = 0
-    search.free = mark
+    give_back(search, mark)
