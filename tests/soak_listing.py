@@ -19,6 +19,9 @@ _POOLS = (
     range(1, 10**6),
     [-3, 0, 2, 5, 7],
     [0.1, 0.2, 0.3, 100.7],
+    [0.1, 0.2, 0.3, 0.4, 1e-9],
+    [0.1, 0.2, 0.3, 0.1, 0.2, 0.3, 1e20],
+    [2**70 * k + r for k in (1, 2, 3) for r in (0, 1, 2)],
     [2**62, 2**62 - 1, 2**61 + 5],
     [10**30, 10**30 + 1, 1],
 )
@@ -35,6 +38,7 @@ _FORCED = (
     {"tiny_degree": 0, "least_budget": 1, "work_before_scout": 100, "scout_delay": 0},
     {"unpruned_vertices": 0, "matrix_vertices": 0},
     {"room_for_optima": 30, "coarse_ties": 2},
+    {"coarse_ties": 1},
     {"kept_changes": 1},
     {"room_for_pieces": 0},
     {"engines": ("packing",), "listed_alone": 2, "tiny_degree": 0},

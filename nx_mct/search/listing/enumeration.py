@@ -11,14 +11,15 @@ from nx_mct.errors import OWN_FAULT
 from nx_mct.search import dispatch
 from nx_mct.search.entrants import entrants_for
 from nx_mct.search.listing import neighbourhoods, pieces
+from nx_mct.search.listing.backbone import made_exact
 from nx_mct.search.listing.batches import Batches, batch_of, sets_of
 from nx_mct.search.listing.goals import Goal, Heaviest, NearBest
 from nx_mct.search.listing.seeding import offer_neighbours
-from nx_mct.search.listing.solving import attempt
+from nx_mct.search.listing.solving import attempt, optimum
 from nx_mct.search.model import Outcome, Problem
 from nx_mct.search.packing.engine import PackingEngine
 from nx_mct.search.run import Run
-from nx_mct.search.transforms.simple import compatible
+from nx_mct.search.transforms.simple import compatible, complemented
 from nx_mct.search.workers.search import Entrant
 
 
@@ -28,7 +29,7 @@ def large_enough(goal: Goal, run: Run) -> Batches:
     if goal.is_met:
         return
     if not goal.problem.independent or not graph.is_sparse or graph.n <= tuning.listed_complement:
-        yield from neighbourhoods.batches(goal.problem, goal.coarse_floor, run)
+        yield from neighbourhoods.batches(goal.problem, goal.rounded_floor, run)
     elif goal.floor > 1 and _is_near_the_optimum(goal, run):
         yield from _Route(goal, run).stream()
     else:
@@ -83,12 +84,12 @@ class _Route:
 
     def __init__(self, goal: Goal, run: Run) -> None:
         self._goal, self._run = goal, run
-        self._proof: Outcome | None = None  # of the coarse problem, once the pieces are to take over
+        self._proof: Outcome | None = None  # the exact optimum, once the pieces are to take over
         self._proof_work = 0
         self._next_scout: float = (
-            run.tuning.work_before_scout + run.tuning.scout_delay * goal.coarse.adjacency.m
+            run.tuning.work_before_scout + run.tuning.scout_delay * goal.problem.adjacency.m
         )
-        if _kernel_leads(goal.coarse, run):
+        if _kernel_leads(goal.rounded.problem, run):
             self._scout(run.tuning.least_budget)
         else:
             self._scout(math.inf)
@@ -96,7 +97,7 @@ class _Route:
     def stream(self) -> Batches:
         goal = self._goal
         for batch in self._batches(is_rising=False):
-            if goal.unit > 1:
+            if self._is_rounding:
                 batch = batch_of([s for s in sets_of(batch) if goal.problem.solution(s).weight >= goal.floor])
             yield batch
 
@@ -106,11 +107,11 @@ class _Route:
         start, refused, proof = run.meter.work, 0, self._proof
         for batch in () if goal.is_met else self._batches(is_rising=True):
             for vertices in sets_of(batch):
-                refused += goal.offer(vertices) is None and goal.unit > 1
-                if refused == tuning.coarse_ties:  # only exact weights can tell that none is heavier
+                refused += goal.offer(vertices) is None and self._is_rounding
+                if refused == tuning.coarse_ties:
                     refused += 1
-                    self._note(dispatch.solve(goal.problem._replace(initial=goal.best.vertices), run), 1)
-            if proof is None and (work := run.meter.work - start) >= self._next_scout:
+                    self._tell_ties_apart()
+            if self._proof is None and (work := run.meter.work - start) >= self._next_scout:
                 self._next_scout = 4 * work
                 self._scout(min(work // tuning.search_to_scout, tuning.scout_by_root * math.isqrt(work)))
             if goal.is_met or self._proof is not proof:
@@ -119,22 +120,47 @@ class _Route:
             self.collect()
         goal.upper_bound = goal.best.weight
 
+    @property
+    def _is_rounding(self) -> bool:
+        """Whether the search may give solutions that fall short of the floor."""
+        return self._proof is None and self._goal.rounded.unit > 1
+
     def _batches(self, *, is_rising: bool) -> Batches:
         goal, run = self._goal, self._run
         if self._proof is None:
-            return neighbourhoods.batches(goal.coarse, goal.coarse_floor, run, is_rising=is_rising)
-        return pieces.batches(goal.coarse, self._proof, self._proof_work, goal.coarse_floor, run)
+            return neighbourhoods.batches(goal.rounded.problem, goal.rounded_floor, run, is_rising=is_rising)
+        return pieces.batches(goal.problem, self._proof, self._proof_work, lambda: goal.floor, run)
 
     def _scout(self, budget: float) -> None:
         goal, run = self._goal, self._run
-        problem, start = goal.coarse._replace(initial=goal.best.vertices), run.meter.work
+        problem, start = goal.rounded.problem._replace(initial=goal.best.vertices), run.meter.work
         found = attempt(dispatch.solve, problem, run._replace(seed=start), budget)
         work = run.meter.work - start
-        self._note(found, goal.unit)
-        if found.weight == found.upper_bound:
-            self._next_scout = math.inf
-            if _falls_into_pieces(problem._replace(initial=found.vertices), found.engine, work, run):
-                self._proof, self._proof_work = found, work
+        self._note(found, goal.rounded.unit)
+        if found.weight < found.upper_bound:
+            return
+        self._next_scout = math.inf
+        if _falls_into_pieces(problem._replace(initial=found.vertices), found.engine, work, run):
+            self._hand_over(found, work)
+
+    def _hand_over(self, found: Outcome, work: int) -> None:
+        """To the pieces, from an optimum of the rounded weights."""
+        problem, run = self._goal.problem, self._run
+        if self._goal.rounded.unit > 1:
+            found = made_exact(
+                problem if problem.independent else complemented(problem, run)[0], found, work, run
+            )
+            self._note(found, 1)
+        self._proof, self._proof_work = found, work
+
+    def _tell_ties_apart(self) -> None:
+        """Only exact weights can show that the many solutions which rounding lets in are no heavier."""
+        goal, run, start = self._goal, self._run, self._run.meter.work
+        if goal.problem.adjacency.is_dense == goal.problem.independent:
+            self._note(dispatch.solve(goal.problem._replace(initial=goal.best.vertices), run), 1)
+        else:
+            found = optimum(goal.rounded.problem._replace(initial=goal.best.vertices), run)
+            self._hand_over(found, run.meter.work - start)
 
     def _note(self, found: Outcome, unit: int) -> None:
         goal, run, vertices = self._goal, self._run, found.vertices

@@ -4,27 +4,21 @@ import heapq
 
 import numpy as np
 
-from nx_mct.adjacency import WEIGHT_LIMIT, Vertices
+from nx_mct.adjacency import Vertices
+from nx_mct.search.listing.rounding import Rounded
 from nx_mct.search.model import NO_VERTICES, Problem, Solution
 
 
 class Goal:
-    """The maximal solutions that weigh `floor` or more. The problem's weights are positive, and of any size.
-
-    Searches get the `coarse` problem, whose weights are rounded up to multiples of `unit`. That loses no
-    solution, and exact sums then reject those that it lets in.
-    """
+    """The maximal solutions that weigh `floor` or more. The weights are positive, and of any size."""
 
     def __init__(self, problem: Problem, floor: int = 1) -> None:
         self.problem, self.floor, self.best = problem, floor, Solution(NO_VERTICES, 0)
         self.upper_bound = problem.adjacency.n if problem.weights is None else int(problem.weights.sum())
-        self.coarse, self.unit = problem, 1
-        if problem.weights is not None and self.upper_bound >= WEIGHT_LIMIT:
-            self.unit = 1 << (self.upper_bound // (WEIGHT_LIMIT // 2)).bit_length()
-            self.coarse = problem._replace(weights=np.asarray(-(-problem.weights // self.unit), np.int64))
+        self.rounded = Rounded.of(problem)
 
-    def coarse_floor(self) -> int:
-        return -(-self.floor // self.unit)
+    def rounded_floor(self) -> int:
+        return self.rounded.in_units(self.floor)
 
     @property
     def is_met(self) -> bool:

@@ -4,6 +4,8 @@ The graph is taken apart into connected *pieces*: by vertices that every wanted 
 a vertex. Each piece holds an optimum of its own. Every other solution is reached by *changes*, each of which
 gives one piece another set, at a known loss. The kernel, or the linear program, lists the changes of a piece
 that suits it.
+
+Losses are exact for weights of any size. Each piece rounds its own, where compiled code needs that.
 """
 
 from collections.abc import Iterator
@@ -16,11 +18,13 @@ from numpy.typing import NDArray
 from nx_mct._native import domains, subgraph
 from nx_mct._native.components import Components
 from nx_mct._native.independent_sets import addable_vertex
-from nx_mct.adjacency import WEIGHT_LIMIT, Adjacency, Vertices
+from nx_mct.adjacency import Adjacency, Vertices
 from nx_mct.search import dispatch
 from nx_mct.search.listing import linear, neighbourhoods
+from nx_mct.search.listing.backbone import clear_of_the_backbone, exact_optimum
 from nx_mct.search.listing.batches import Batches, Floor, batch_of, sets_of
-from nx_mct.search.listing.solving import attempt, optimum
+from nx_mct.search.listing.rounding import Rounded
+from nx_mct.search.listing.solving import attempt
 from nx_mct.search.model import NO_VERTICES, Outcome, Problem, where
 from nx_mct.search.packing.engine import PackingEngine
 from nx_mct.search.run import Run
@@ -64,6 +68,7 @@ def suits_the_kernel(problem: Problem, work: int, run: Run) -> bool:
     tuning = run.tuning
     if problem.adjacency.n > tuning.sparse_kernel_vertices or len(problem.initial) > tuning.largest_listed:
         return False
+    problem = Rounded.of(problem).problem
     problem = complemented(problem, run)[0] if problem.independent else problem
     found = attempt(dispatch.clique_kernel, problem, run, tuning.kernel_trial + work)
     run.meter.check()
@@ -105,7 +110,7 @@ class _Search:
         while loss <= self._slack() and (place := self._next_place(addable)) is not None:
             piece = waiting.pop(place)
             pieces, changes = self._expansions.get(piece) or self._expand(piece)
-            for change in self._listed(piece, loss) if changes is None else changes:
+            for change in filter(None, self._listed(piece, loss)) if changes is None else changes:
                 if loss + change.loss > self._slack():
                     break
                 before, chosen[piece.names] = chosen[piece.names], False
@@ -131,17 +136,16 @@ class _Search:
     def _expand(self, piece: _Piece) -> _Expansion:
         self._run.meter.check()
         problem, tuning = self._problem_of(piece.names), self._run.tuning
-        if (
+        is_listable = (
             len(piece.names) <= tuning.listed_alone
             or piece.engine == PackingEngine.name
             or suits_the_kernel(problem, piece.work, self._run)
-        ):
-            expansion = _Expansion([], self._few_changes(piece))
-        elif not piece.is_reduced:
-            allowed = _clear_of_the_backbone(problem, self._slack(), piece.work, self._run)
+        )
+        expansion = self._by_listing(piece) if is_listable else None
+        if expansion is None and not piece.is_reduced:
+            allowed = clear_of_the_backbone(problem, self._slack(), piece.work, self._run)
             expansion = _Expansion(self._parts(_Piece(piece.names[allowed], "", piece.work, True)), [])
-        else:
-            expansion = self._branch(piece, problem)
+        expansion = expansion or self._branch(piece, problem)
         if self._room > 0:
             self._expansions[piece] = expansion
             self._room -= (len(piece.names) + 100) * (1 + len(expansion.changes or ()))
@@ -165,17 +169,23 @@ class _Search:
             for c in np.argsort(sizes, kind="stable")[np.count_nonzero(sizes == 1) :][::-1].tolist()
         ]
 
-    def _few_changes(self, piece: _Piece) -> list[_Change] | None:
-        changes = []
+    def _by_listing(self, piece: _Piece) -> _Expansion | None:
+        """None if rounding lets in too many sets, which taking the piece apart will tell from the wanted."""
+        changes, refused, tuning = [], 0, self._run.tuning
         for change in self._listed(piece, 0):
-            changes.append(change)
-            if len(changes) > self._run.tuning.kept_changes:
+            if change is not None:
+                changes.append(change)
+            elif (refused := refused + 1) > tuning.coarse_ties:
                 return None
-        return sorted(changes, key=lambda change: change.loss)
+            if len(changes) > tuning.kept_changes:
+                return _Expansion([], None)
+        return _Expansion([], sorted(changes, key=lambda change: change.loss))
 
-    def _listed(self, piece: _Piece, earlier_loss: int) -> Iterator[_Change]:
+    def _listed(self, piece: _Piece, earlier_loss: int) -> Iterator[_Change | None]:
+        """The piece's changes, with None for each set that falls short."""
         problem = self._problem_of(piece.names)
         best, own = problem.solution(problem.initial).weight, problem.initial.tobytes()
+        rounded = Rounded.of(problem)
 
         def floor() -> int:
             return max(best + earlier_loss - self._slack(), 1)
@@ -183,9 +193,12 @@ class _Search:
         is_linear = piece.engine == PackingEngine.name and len(piece.names) > self._run.tuning.listed_alone
         batches = (linear if is_linear else neighbourhoods).batches
         # Many such lists may be open at once, so none gets threads of its own.
-        for batch in batches(problem, floor, self._run._replace(threads=1)):
+        run = self._run._replace(threads=1)
+        for batch in batches(rounded.problem, lambda: rounded.in_units(floor()), run):
             for members in sets_of(batch):
-                if (weight := problem.solution(members).weight) >= floor() and members.tobytes() != own:
+                if (weight := problem.solution(members).weight) < floor():
+                    yield None
+                elif members.tobytes() != own:
                     yield _Change(best - weight, piece.names[members], [])
 
     def _branch(self, piece: _Piece, problem: Problem) -> _Expansion:
@@ -200,37 +213,12 @@ class _Search:
         chosen, changed = piece.names[v : v + 1 - is_taken], _Piece(other, "", -meter.work)
         loss = problem.solution(problem.initial).weight - self._problem.solution(chosen).weight
         if len(other):
-            proof = optimum(self._problem_of(other)._replace(at_least=loss - self._slack()), self._run)
+            proof = exact_optimum(self._problem_of(other)._replace(at_least=loss - self._slack()), self._run)
             chosen, loss = np.concatenate([chosen, other[proof.vertices]]), loss - proof.weight
             changed.engine, changed.work = proof.engine, changed.work + meter.work
         return _Expansion(
             pieces, [_Change(loss, chosen, self._parts(changed))] if loss <= self._slack() else []
         )
-
-
-def _clear_of_the_backbone(problem: Problem, slack: int, work: int, run: Run) -> NDArray[np.bool_]:
-    """Which vertices have no neighbour in the *backbone*, the vertices that every wanted set has.
-
-    Take more than the slack off some vertices of the optimum. If it is still optimal, then a set that lacks
-    one of them is not wanted. Otherwise the new optimum lacks some, so try again without those.
-    Such weights can make the search far harder than its proof's `work`, and then no backbone is found.
-    """
-    adjacency, weights, members = problem.adjacency, problem.all_weights(), problem.initial
-    scale = max(min(len(members), (WEIGHT_LIMIT - 1) // int(weights.sum())), 1)
-    backbone = np.zeros(adjacency.n, np.bool_)
-    penalty = min(scale * slack + 1, WEIGHT_LIMIT)
-    backbone[members] = scale * weights[members] > penalty
-    budget = run.tuning.backbone_trials * (run.tuning.kernel_trial + work + adjacency.m)
-    while backbone.any():
-        penalised = problem._replace(weights=scale * weights - penalty * backbone)
-        found = attempt(dispatch.solve, penalised, run, budget)
-        run.meter.check()
-        if found.upper_bound == (own := penalised.solution(members).weight):
-            break
-        backbone &= found.weight > own and np.bincount(found.vertices, minlength=adjacency.n) > 0
-    allowed = np.ones(adjacency.n, np.bool_)
-    allowed[adjacency.neighbours[np.repeat(backbone, np.diff(adjacency.offsets))]] = False
-    return allowed
 
 
 def _central_vertex(graph: Adjacency) -> int:

@@ -12,19 +12,19 @@ from nx_mct.search.run import Run
 
 def offer_neighbours(goal: Heaviest, start: Vertices, run: Run) -> None:
     """Best first: each solution that is kept gives its own neighbours in turn. `start` must be maximal."""
-    coarse, tuning = goal.coarse, run.tuning
-    exchanges = Exchanges(coarse.adjacency, coarse.all_weights(), coarse.independent)
-    budget = tuning.exchange_work * (coarse.adjacency.n + coarse.adjacency.m)
+    rounded, tuning = goal.rounded.problem, run.tuning
+    exchanges = Exchanges(rounded.adjacency, rounded.all_weights(), rounded.independent)
+    budget = tuning.exchange_work * (rounded.adjacency.n + rounded.adjacency.m)
     waiting = [(-goal.problem.solution(start).weight, start.tobytes())]
     for _ in range(min(goal.k, tuning.most_seeds)):
         if not waiting or -waiting[0][0] < goal.floor - 1 or goal.is_met:
             return
         members = np.frombuffer(heapq.heappop(waiting)[1], np.int32)
         vertices, gains = exchanges.around(members, budget)
-        weight, order = coarse.solution(members).weight, np.argsort(-gains, kind="stable")[: 2 * goal.k]
+        weight, order = rounded.solution(members).weight, np.argsort(-gains, kind="stable")[: 2 * goal.k]
         for v, gain in zip(vertices[order].tolist(), gains[order].tolist(), strict=True):
             run.meter.check(work=False)
-            if weight + gain < goal.coarse_floor():
+            if weight + gain < goal.rounded_floor():
                 break
             if kept := goal.offer(exchanges.forcing(v)):
                 heapq.heappush(waiting, (-kept.weight, kept.vertices.tobytes()))
