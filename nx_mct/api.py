@@ -45,8 +45,8 @@ def solve(
         or a `Graph`.
     weight : attribute name, mapping or sequence, optional
         Integer or float node weights. Nodes of weight <= 0 are left out. Integers and whole floats
-        are exact. With other floats, no clique is heavier than the result by more than
-        ``k * 2**-60`` of the sum of all positive weights, where the result has k nodes.
+        are exact. With other floats, no clique is heavier than the result by more than 1e-12 of the
+        result's own weight.
     complement : bool
         Find an independent set instead. The complement of a large sparse graph is not built.
     algorithm : {"k5_mct", "k5_mcs2", "k5_mcs1", "mcs"}
@@ -83,7 +83,8 @@ def solve(
         with ``upper_bound < at_least``.
     certificate : path, optional
         A file for a proof of the upper bound, which `verify` checks. If time runs out first, or no proof
-        is found, the file is left as it was, with a RuntimeWarning.
+        can be found or written, the file is left as it was, with a RuntimeWarning. A file that is
+        neither empty nor a certificate raises ValueError.
 
     Returns
     -------
@@ -165,7 +166,7 @@ def min_vertex_cover(G: Any, **options: Any) -> list[Any]:
 
     The cover is what a maximum independent set leaves out, and holds each node that has a self-loop or
     weighs 0 or less. The options are those of `max_independent_set`, and are about that set: `containing`
-    keeps nodes out of the cover.
+    keeps nodes out of the cover. With floats, no cover is lighter by more than 1e-12 of this one's weight.
 
     Raises
     ------

@@ -16,7 +16,7 @@ from nx_mct._native import subgraph, weight_lists
 from nx_mct.adjacency import Adjacency, Vertices
 from nx_mct.errors import OWN_FAULT, Interrupted, TimeLimitReached
 from nx_mct.inputs.source import Source
-from nx_mct.options import check_switch, check_weight, new_run, with_checkpoint_and_client
+from nx_mct.options import check_switch, check_weight, checkpoint_and_client, new_run
 from nx_mct.result import Progress, Result
 from nx_mct.search import dispatch
 from nx_mct.search.model import NO_VERTICES, Outcome, Problem, Reporter
@@ -25,9 +25,9 @@ from nx_mct.search.transforms import floats
 
 if TYPE_CHECKING:
     from nx_mct.certificate.writing import Certificate
+    from nx_mct.search.checkpoint import Checkpoint
 
 NO_NODES = ()
-_ONE = Fraction(1)
 
 
 def solve_source(
@@ -52,25 +52,20 @@ def solve_source(
     """`api.solve` on a graph that is already loaded. The time limit counts from `started`."""
     started = time.monotonic() if started is None else started
     run = new_run(started, algorithm, tuned, threads, time_limit, seed)
+    store = None
     if checkpoint is not None or client is not None:
-        run = with_checkpoint_and_client(run, checkpoint, client)
-    try:
-        call = _Call(source, run, started, check_switch(complement, "complement"))
-        if certificate is not None:
-            from nx_mct.certificate.writing import Certificate
+        store, client = checkpoint_and_client(run, checkpoint, client)
+        run = run._replace(store=store, client=client)
+    call = _Call(source, run, started, check_switch(complement, "complement"), store)
+    if certificate is not None:
+        from nx_mct.certificate.writing import Certificate
 
-            call.certificate = Certificate(certificate, checkpoint)
-        if progress is True:
-            from nx_mct.progress import Bar
-
-            with closing(Bar()) as bar:
-                return call.answer(containing, initial, stop_at, at_least, bar)
-        if progress and not callable(progress):
-            raise TypeError(f"progress must be True, False or a function, not {progress!r}")
-        return call.answer(containing, initial, stop_at, at_least, progress or None)
-    finally:
-        if run.store is not None:
-            run.store.close()
+        call.certificate = Certificate(certificate, checkpoint)
+    if progress and progress is not True and not callable(progress):
+        raise TypeError(f"progress must be True, False or a function, not {progress!r}")
+    if store is not None:
+        return store.while_open(partial(call.answer, containing, initial, stop_at, at_least, progress))
+    return call.answer(containing, initial, stop_at, at_least, progress)
 
 
 def proven(result: Result, stop_at: float | None = None) -> Result:
@@ -83,25 +78,27 @@ def proven(result: Result, stop_at: float | None = None) -> Result:
 class _Call:
     __slots__ = (
         "_algorithm",
-        "_floats",
+        "_checkpoint",
+        "_grid",
         "_independent",
         "_run",
         "_source",
         "_started",
-        "_unit",
         "_weights",
         "certificate",
     )
 
-    def __init__(self, source: Source, run: Run, started: float, independent: bool) -> None:
+    def __init__(
+        self, source: Source, run: Run, started: float, independent: bool, checkpoint: "Checkpoint | None"
+    ) -> None:
         self._source, self._run, self._started, self._independent = source, run, started, independent
-        self._weights: list[Any] | None = source.weights
-        self._algorithm = run.algorithm
+        self._algorithm, self._checkpoint = run.algorithm, checkpoint
+        self._weights: list[Any] | None = source.weights  # as integers
         self.certificate: Certificate | None = None
-        self._unit = _ONE
-        self._floats = source.weights is not None and weight_lists.plain_type(source.weights) is not int
-        if source.weights is not None and self._floats:
-            self._weights, self._unit = floats.to_integers(source.weights)
+        self._grid: floats.Grid | None = None  # None, unless a weight is a float
+        if source.weights is not None and weight_lists.plain_type(source.weights) is not int:
+            self._grid = floats.to_integers(source.weights)
+            self._weights = self._grid.values
 
     def answer(
         self,
@@ -109,18 +106,24 @@ class _Call:
         initial: Iterable[Any],
         stop_at: float | None,
         at_least: float | None,
-        progress: Callable[[Progress], object] | None,
+        progress: bool | Callable[[Progress], object],
     ) -> Result:
+        if progress is True:
+            from nx_mct.progress import Bar
+
+            with closing(Bar()) as bar:
+                return self.answer(containing, initial, stop_at, at_least, bar)
         source, report = self._source, partial(self._report, progress) if progress else None
         required = NO_VERTICES if containing is NO_NODES else source.vertices_of(containing, "containing")
         start = NO_VERTICES if initial is NO_NODES else source.vertices_of(initial, "initial")
         enough = None if stop_at is None else check_weight(stop_at, "stop_at")
-        needed = None if at_least is None else self._target(check_weight(at_least, "at_least"))
+        needed = None if at_least is None else check_weight(at_least, "at_least")
         if self.certificate is None:
             outcome = self._search(required, start, enough, needed, report)
         else:
             outcome = self._search(required, start, enough, needed, self.certificate.first_pass(report))
-            self.certificate.write(source, self._independent, required, outcome, self._unit, self._run)
+            unit = self._grid.unit if self._grid else Fraction(1)
+            self.certificate.write(source, self._independent, required, outcome, unit, self._run)
         result = self._result(outcome)
         if progress and result.optimal:
             progress(Progress(result.weight, result.upper_bound, 1.0, result.seconds))
@@ -137,7 +140,7 @@ class _Call:
         required: Vertices,
         start: Vertices,
         stop_at: Fraction | None,
-        at_least: int | None,
+        at_least: Fraction | None,
         report: Reporter | None,
     ) -> Outcome:
         source, run, meter = self._source, self._run, self._run.meter
@@ -159,22 +162,49 @@ class _Call:
             self._algorithm = "k5_mcs1"
             if not run.tuned:  # when tuned, each neighbourhood still gets every stage
                 run = run._replace(algorithm="k5_mcs1")
-        solve = dispatch.solve if run.store is None else partial(run.store.resume, dispatch.solve)
+        checkpoint = self._checkpoint
+        solve = dispatch.solve if checkpoint is None else partial(checkpoint.resume, dispatch.solve)
         with meter.until_stopped():
-            array = weight_lists.to_array(self._weights) if self._weights else None
-            target = None if stop_at is None else self._target(stop_at)
-            cliques = source.cliques if self._independent else None
-            problem = Problem(
-                adjacency, array, self._independent, required, start, target, report, False, cliques, at_least
-            )
+            problem = self._problem(adjacency, required, start, stop_at, at_least, report)
             outcome = solve(problem, run)
-            while stop_at is not None and self._ended_too_soon(outcome, problem, stop_at):
-                problem = problem._replace(initial=outcome.vertices, stop_at=outcome.weight + 1)
+            while self._grid is not None:
+                if stop_at is not None and self._ended_too_soon(outcome, problem, stop_at):
+                    problem = problem._replace(initial=outcome.vertices, stop_at=outcome.weight + 1)
+                elif outcome.weight < outcome.upper_bound or self._is_precise(outcome) or meter.stopped:
+                    break
+                else:
+                    assert source.weights is not None
+                    grid, forced, known = floats.finer(source.weights, self._grid, problem, outcome)
+                    self._grid, self._weights, outcome = grid, grid.values, known
+                    problem = self._problem(adjacency, forced, outcome.vertices, stop_at, at_least, report)
+                    solve = solve if checkpoint is None else partial(checkpoint.go_on, dispatch.solve)
                 outcome = solve(problem, run).joined(outcome)
         if outcome is None or not len(outcome.vertices):
             outcome = outcome.joined(self._unsearched(required)) if outcome else self._unsearched(required)
         self._verify(adjacency, outcome)
         return outcome
+
+    def _problem(
+        self,
+        adjacency: Adjacency,
+        required: Vertices,
+        start: Vertices,
+        stop_at: Fraction | None,
+        at_least: Fraction | None,
+        report: Reporter | None,
+    ) -> Problem:
+        array = weight_lists.to_array(self._weights) if self._weights else None
+        enough = None if stop_at is None else self._target(stop_at)
+        needed = None if at_least is None else self._target(at_least)
+        cliques = self._source.cliques if self._independent else None
+        return Problem(
+            adjacency, array, self._independent, required, start, enough, report, False, cliques, needed
+        )
+
+    def _is_precise(self, optimum: Outcome) -> bool:
+        """Whether an optimum of the integer weights may be called optimal."""
+        weights, cover_weights = self._source.weights, self._source.cover_weights
+        return not (self._grid and weights) or floats.is_precise(weights, self._grid, optimum, cover_weights)
 
     def _unsearched(self, required: Vertices) -> Outcome:
         """`required` alone, or else the heaviest vertex, and a bound that needs no edge."""
@@ -196,9 +226,11 @@ class _Call:
 
     def _target(self, weight: Fraction) -> int:
         """A weight on the grid that every solution which meets `weight` has."""
-        if self._floats:  # a sum just below it may round to it, and a bound is rounded up
-            weight -= abs(weight) / 2 ** (sys.float_info.mant_dig - 2)
-        return math.ceil(weight / self._unit)
+        if self._grid is None:
+            return math.ceil(weight)
+        # A sum just below it may round to it, and a bound is rounded up.
+        least: Fraction = weight - abs(weight) / 2 ** (sys.float_info.mant_dig - 2)
+        return math.ceil(least / self._grid.unit)
 
     def _ended_too_soon(self, outcome: Outcome, problem: Problem, stop_at: Fraction) -> bool:
         """Whether only rounding lifted the solution to the target."""
@@ -228,13 +260,14 @@ class _Call:
             raise RuntimeError(OWN_FAULT)
 
     def _weight_of(self, outcome: Outcome) -> int | float:
-        if self._floats and self._source.weights is not None:
+        if self._grid and self._source.weights is not None:
             return floats.nearest_sum([self._source.weights[v] for v in outcome.vertices.tolist()])
         return outcome.weight
 
     def _result(self, outcome: Outcome) -> Result:
         vertices, total, bound, first_total, engine = outcome
-        optimal, weight = total == bound, self._weight_of(outcome)
+        optimal = total == bound and (self._grid is None or self._is_precise(outcome))
+        weight = self._weight_of(outcome)
         first_weight = weight if first_total >= total else min(self._in_users_units(first_total), weight)
         result = object.__new__(Result)  # its own constructor would be a tenth of a tiny call
         fields = {
@@ -253,4 +286,4 @@ class _Call:
         return result
 
     def _in_users_units(self, weight: int) -> int | float:
-        return floats.rounded(self._unit, times=weight, up=True) if self._floats else weight
+        return floats.rounded(self._grid.unit, times=weight, up=True) if self._grid else weight

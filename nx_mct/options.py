@@ -3,12 +3,15 @@
 import math
 import numbers
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from nx_mct import machine, tuning
 from nx_mct.extras import import_extra
 from nx_mct.search import kernels
 from nx_mct.search.run import Meter, Run
+
+if TYPE_CHECKING:
+    from nx_mct.search.checkpoint import Checkpoint
 
 ALGORITHMS = ("k5_mct", "k5_mcs2", "k5_mcs1", "mcs")
 
@@ -67,18 +70,15 @@ def _check_client(value: Any) -> Any:
     return value
 
 
-def with_checkpoint_and_client(run: Run, checkpoint: Any, client: Any) -> Run:
-    """Either may be None."""
-    if not run.tuned:
-        name = "client" if checkpoint is None else "checkpoint"
-        raise ValueError(f"{name} does not go with tuned=False, which runs in one piece on one thread")
-    if client is not None:
-        run = run._replace(client=_check_client(client))
-    if checkpoint is not None:
-        from nx_mct.search.checkpoint import Checkpoint
+def checkpoint_and_client(run: Run, path: Any, client: Any) -> "tuple[Checkpoint | None, Any]":
+    """Either may be None. The checkpoint is not open yet."""
+    from nx_mct.search.checkpoint import Checkpoint
 
-        run = run._replace(store=Checkpoint(checkpoint, run.tuning))
-    return run
+    if not run.tuned:
+        name = "client" if path is None else "checkpoint"
+        raise ValueError(f"{name} does not go with tuned=False, which runs in one piece on one thread")
+    client = None if client is None else _check_client(client)
+    return None if path is None else Checkpoint(path, run.tuning), client
 
 
 def new_run(

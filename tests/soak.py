@@ -98,17 +98,23 @@ def _solve(rng, specimen, kernel, notes):
 
 def _solve_floats(rng, specimen, kernel, notes):
     weights = (rng.random(specimen.n) * 10.0 ** rng.integers(-20, 20, specimen.n) ** rng.integers(2)).tolist()
+    required = notes["containing"] = specimen.some_clique(rng, rng.integers(2))
     exact = [Fraction(weight) for weight in weights]
     scale = max(weight.denominator for weight in exact)
     exact = [int(weight * scale) for weight in exact]
+    optimum = specimen.optimum(exact, required)
     with blind():
-        result, _ = _solve_within_limit(specimen.graph, weight=weights)
+        result, _ = _solve_within_limit(specimen.graph, weight=weights, containing=required)
     found = specimen.weigh(result.nodes, exact)
     assert result.weight == found / scale
     if result.optimal:
-        assert (specimen.optimum(exact) - found) * 2**60 <= len(result.nodes) * sum(exact)
+        assert (optimum - found) * 10**12 <= found
     else:
-        assert specimen.optimum(exact) <= Fraction(result.upper_bound) * scale
+        assert optimum <= Fraction(result.upper_bound) * scale
+    if specimen.n < 70:
+        cover = nx_mct.min_vertex_cover(graph_of(~specimen.matrix), weight=weights, containing=required)
+        found = specimen.weigh(sorted(set(range(specimen.n)).difference(cover)), exact)
+        assert (optimum - found) * 10**12 <= sum(exact) - found
     return result.optimal
 
 
@@ -189,7 +195,14 @@ def _run_corpus(arguments):
         _report(tally, f"{name}: no fault")
 
 
+def _fail_at_once(unraisable):
+    """A bounds check that fails where no exception can be raised would only be printed."""
+    sys.__unraisablehook__(unraisable)
+    os._exit(1)
+
+
 def main():
+    sys.unraisablehook = _fail_at_once
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--cases", type=int, default=200_000)
     parser.add_argument("--first", type=int, default=0, metavar="ROUND", help="the seed of the first round")

@@ -43,7 +43,7 @@ def to_array(list integers):
 
 
 def on_grid(list values, int sum_bits):
-    """`floats.to_integers` in doubles, as integers and their unit's exponent. None if they are extreme."""
+    """`floats.to_integers` in doubles, with the unit's exponent for the unit. None if they are extreme."""
     cdef double value, scale, mantissa, total = 0, least = 0
     cdef bint are_whole = True, are_exact = True
     cdef int bits, spare = 0
@@ -57,7 +57,7 @@ def on_grid(list values, int sum_bits):
         total, least = total + max(value, 0.0), min(least, value)
         are_whole &= value == floor(value)
     if are_whole:
-        return [<int64_t><double>item for item in values], 0
+        return [<int64_t><double>item for item in values], 0, True
     mantissa = frexp(total, &bits)
     if not 0.501 < mantissa < 0.999:  # rounding may have carried the sum across a power of two
         bits -= mantissa < 0.75
@@ -71,4 +71,5 @@ def on_grid(list values, int sum_bits):
         common |= <int64_t>ceil(value)
     if are_exact:  # then the coarsest grid that holds them all
         spare = lowest(common)
-    return [<int64_t>ceil(<double>item * scale) >> spare for item in values], bits + spare - sum_bits
+    integers = [<int64_t>ceil(<double>item * scale) >> spare for item in values]
+    return integers, bits + spare - sum_bits, are_exact

@@ -10,9 +10,12 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from nx_mct._native import checker
-from nx_mct.certificate.claim import MAGIC, VERSION, Claim
+from nx_mct.adjacency import Adjacency, Vertices
+from nx_mct.certificate.claim import MAGIC, VERSION, Claim, WholeWeights
 from nx_mct.errors import warn_caller
 from nx_mct.inputs.source import load
+
+_PRECISION = 10**12  # with floats, a solution is optimal if the bound is within one such part of it
 
 
 def verify(
@@ -26,8 +29,9 @@ def verify(
     """Check a certificate that `solve` wrote, and return the weight that no solution exceeds.
 
     The certificate also holds a solution of that weight, unless its search was stopped: then a
-    RuntimeWarning says that the weight is only a bound. Nothing in the file is trusted, and no code
-    of the search runs.
+    RuntimeWarning says that the weight is only a bound. With floats that are not whole, a solution
+    counts as meeting the bound if it is within 1e-12 of it, relative to its own weight. Nothing in the
+    file is trusted, and no code of the search runs.
 
     Parameters
     ----------
@@ -58,17 +62,16 @@ def proven_by(
         raise TypeError(f"certificate must be a path, not {certificate!r}")
     source = load(G, weight)
     required = source.vertices_of(containing, "containing")
+    weights = None if source.weights is None else WholeWeights.of(source.weights)
     with open(certificate, "rb") as file:
-        claim = Claim(source.adjacency(), source.weights, bool(complement), required)
         try:
-            solution, bound = check(file, claim)
+            found, bound = check(file, source.adjacency(), weights, bool(complement), required)
         except ValueError as fault:
             raise ValueError(f"the certificate {os.fspath(certificate)!r} {fault}") from None
-    weights = source.weights or claim.grid
-    found = sum(weights[v] if type(weights[v]) is int else Fraction(weights[v]) for v in solution)
-    is_optimal = sum(claim.grid[v] for v in solution) == bound
-    proven = Fraction(found) if is_optimal else bound * claim.unit
-    has_floats = source.weights is not None and float in set(map(type, weights))
+    denominator = 1 if weights is None else weights.denominator
+    is_optimal = bound == found or (denominator > 1 and (bound - found) * _PRECISION <= abs(found))
+    proven = Fraction(found if is_optimal else bound, denominator)
+    has_floats = source.weights is not None and float in set(map(type, source.weights))
     return _as_float(proven, up=not is_optimal) if has_floats else int(proven), is_optimal
 
 
@@ -80,14 +83,25 @@ def _as_float(value: Fraction, *, up: bool) -> float:
     return math.nextafter(nearest, math.inf) if up and nearest < value else nearest
 
 
-def check(file: BinaryIO, claim: Claim) -> tuple[list[int], int]:
-    """A solution, and the bound on the grid. The text of a ValueError goes on from "the certificate"."""
+def check(
+    file: BinaryIO, adjacency: Adjacency, weights: WholeWeights | None, independent: bool, required: Vertices
+) -> tuple[int, int]:
+    """The solution's weight and the bound, as whole weights.
+
+    The text of a ValueError goes on from "the certificate".
+    """
     if file.read(len(MAGIC)) != MAGIC:
         raise ValueError("is damaged, or is not a certificate of nx-mct")
-    n, entries = claim.adjacency.n, len(claim.adjacency.neighbours)
-    most_bits = 256 + max(claim.grid, default=0).bit_length()
-    reader = checker.Reader(file, most_bits, 2**25 + 128 * (n + entries))
+    whole = weights or WholeWeights([1] * adjacency.n, 1)
+    most_bits = 256 + max(whole.values, default=0).bit_length()
+    reader = checker.Reader(file, most_bits, 2**25 + 128 * (adjacency.n + len(adjacency.neighbours)))
     try:
+        if not 1 <= (version := reader.below(2**31 - 1)) <= VERSION:
+            raise ValueError(
+                f"it has format {version}, and this version of nx-mct reads formats 1 to {VERSION}"
+            )
+        shift = whole.shift_of_format_1() if version == 1 else reader.below(most_bits)
+        claim = Claim(adjacency, weights, shift, independent, required)
         solution, added = _read_header(reader, claim)
         _check_steps(reader, claim, added // claim.divisor)
         if not reader.is_at_end():
@@ -96,12 +110,11 @@ def check(file: BinaryIO, claim: Claim) -> tuple[list[int], int]:
         rule = f" ({checker.RULES[reader.rule]})" if reader.rule >= 0 else ""
         place = f"step {reader.step:,}{rule}" if reader.step else "step 0 (its header)"
         raise ValueError(f"fails at {place}: {fault}") from None
-    return solution, added + sum(claim.grid[v] for v in claim.required)
+    found, given = (sum(whole.values[v] for v in vertices) for vertices in (solution, claim.required))
+    return found, given + (added << shift)
 
 
 def _read_header(reader: checker.Reader, claim: Claim) -> tuple[list[int], int]:
-    if (version := reader.below(2**31 - 1)) != VERSION:
-        raise ValueError(f"it has format {version}, and this version of nx-mct reads only format {VERSION}")
     if reader.below(2) != claim.independent:
         raise ValueError(f"it is about {'cliques' if claim.independent else 'independent sets'}")
     faults = "another graph, or another order of its nodes", "other weights, or other required nodes"

@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from fractions import Fraction
 from hashlib import sha256
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,33 +11,43 @@ from numpy.typing import NDArray
 from nx_mct.adjacency import Adjacency, Vertices
 
 MAGIC = b"nx-mct certificate\n"
-VERSION = 1
-_GRID_BITS = 61
+VERSION = 2
+_GRID_BITS = 61  # of the positive weights' sum, in format 1
 
 
-def _on_grid(weights: Sequence[int | float]) -> tuple[list[int], Fraction]:
-    """The weights rounded up to multiples of a unit, and that unit."""
-    ratios = [weight.as_integer_ratio() for weight in weights]
-    denominator = max((below for _, below in ratios), default=1)
-    exact = [above * (denominator // below) for above, below in ratios]
-    if denominator == 1:
-        return exact, Fraction(1)
-    shift = max(sum(weight for weight in exact if weight > 0).bit_length() - _GRID_BITS, 0)
-    return [-(-weight >> shift) for weight in exact], Fraction(1 << shift, denominator)
+class WholeWeights(NamedTuple):
+    """Weight i is exactly ``values[i] / denominator``."""
+
+    values: list[int]
+    denominator: int
+
+    @classmethod
+    def of(cls, weights: Sequence[int | float]) -> "WholeWeights":
+        ratios = [weight.as_integer_ratio() for weight in weights]
+        denominator = max((below for _, below in ratios), default=1)
+        return cls([above * (denominator // below) for above, below in ratios], denominator)
+
+    def shift_of_format_1(self) -> int:
+        total = sum(value for value in self.values if value > 0)
+        return max(total.bit_length() - _GRID_BITS, 0) if self.denominator > 1 else 0
 
 
 class Claim:
-    """The *candidates* are the vertices of positive weight that could join the required ones."""
+    """The *candidates* are the vertices of positive weight that could join the required ones.
+
+    The `grid` has each whole weight over ``2**shift``, rounded up.
+    """
 
     def __init__(
         self,
         adjacency: Adjacency,
-        weights: Sequence[int | float] | None,
+        weights: WholeWeights | None,
+        shift: int,
         independent: bool,
         required: Vertices,
     ) -> None:
         self.adjacency, self.independent, self.required = adjacency, independent, sorted(required.tolist())
-        self.grid, self.unit = ([1] * adjacency.n, Fraction(1)) if weights is None else _on_grid(weights)
+        self.grid = [1] * adjacency.n if weights is None else [-(-each >> shift) for each in weights.values]
         is_candidate = self._could_join(self.required)
         if weights is None:
             self._text = "1," * adjacency.n

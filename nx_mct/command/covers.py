@@ -12,13 +12,14 @@ from nx_mct._native.subgraph import faulty_pair
 from nx_mct.graph import Graph
 from nx_mct.inputs.covers import without
 from nx_mct.inputs.objects import GraphReader
+from nx_mct.inputs.source import Source
 from nx_mct.inputs.weights import read_weights
 from nx_mct.result import Result
 from nx_mct.search.transforms.floats import rounded
 
 
 class Cover:
-    """`weights` and `options` are those of the independent set."""
+    """`source`, `weights` and `options` are those of the independent set."""
 
     def __init__(self, graph: Graph, weight: str | None, options: dict[str, Any]) -> None:
         reader = GraphReader(graph)
@@ -30,6 +31,7 @@ class Cover:
         required = set(self.options.pop("containing", ()))
         forced = {*reader.loops(), *(self._vertices(required) if required else ())}
         self.weights = without(self._given, len(graph), forced)
+        self.source = Source(reader, self.weights, self._given)
         if "initial" in options:
             self.options["initial"] = self._left_out_by(set(options["initial"]), forced, graph)
         if "stop_at" in options and abs(options["stop_at"]) != math.inf:

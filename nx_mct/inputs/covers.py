@@ -25,7 +25,7 @@ def load_for_cover(G: Any, options: dict[str, Any]) -> Source:
     loops = set() if options.get("complement") else set(reader.loops())
     if loops and options.get("certificate") is not None:
         raise ValueError("a certificate knows nothing of self-loops: remove the nodes that have one")
-    source = Source(reader, without(weights, len(reader.nodes), loops))
+    source = Source(reader, without(weights, len(reader.nodes), loops), weights)
     for name in ("containing", "initial") if loops else ():
         vertices = source.vertices_of(options.get(name, ()), name).tolist()
         options[name] = source.labels_of(vertices)  # it may have been an iterator

@@ -15,14 +15,22 @@ from nx_mct.inputs.weights import read_weights
 class Source:
     """A user's graph, seen as the vertices 0..n-1 in the graph's own order."""
 
-    __slots__ = ("_reader", "is_sparse", "n", "weights")
+    __slots__ = ("_reader", "cover_weights", "is_sparse", "n", "weights")
     is_sparse: bool
     """Whether the whole graph's density is at most 0.1. `adjacency` sets it."""
 
-    def __init__(self, reader: Reader, weights: list[int | float] | None = None) -> None:
+    cover_weights: list[int | float] | None
+    """The nodes' own weights, if the user's answer is all that a solution leaves out."""
+
+    def __init__(
+        self,
+        reader: Reader,
+        weights: list[int | float] | None = None,
+        cover_weights: list[int | float] | None = None,
+    ) -> None:
         self._reader = reader
         self.n = len(reader.nodes)
-        self.weights = weights
+        self.weights, self.cover_weights = weights, cover_weights
 
     @property
     def cliques(self) -> Cliques | None:

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from hashlib import sha256
 
-from nx_mct.search.model import Outcome, Problem
-from nx_mct.search.run import Entry, Run, Solver
+from nx_mct.search.model import Problem
+from nx_mct.search.run import Entry, Run
 
 
 class MemoryStore:
@@ -12,12 +12,6 @@ class MemoryStore:
 
     def __init__(self) -> None:
         self._entries: dict[str, Entry] = {}
-
-    def resume(self, solver: Solver, problem: Problem, run: Run) -> Outcome:
-        return solver(problem, run)
-
-    def close(self) -> None:
-        pass
 
     def is_empty(self) -> bool:
         return not self._entries

@@ -87,12 +87,6 @@ class Entry(NamedTuple):
 class Store(Protocol):
     """Keeps searches from one call to the next. A fault in what it holds raises `Damaged`."""
 
-    def resume(self, solver: "Solver", problem: Problem, run: "Run") -> Outcome:
-        """Solve the call's whole problem from where the last call left off, and save however that ends."""
-
-    def close(self) -> None:
-        """Let other calls have it."""
-
     def is_empty(self) -> bool: ...
 
     def recall(self, engine: str, problem: Problem, run: "Run") -> tuple[str, Entry | None]:

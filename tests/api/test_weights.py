@@ -163,9 +163,9 @@ def test_floats_of_very_different_sizes_keep_the_guarantee(kernel, spread):
         weights = (rng.uniform(-0.2, 1, 20) * 10.0 ** rng.integers(-spread, spread + 1, 20)).tolist()
         exact = [Fraction(weight) for weight in weights]
         result = nx_mct.solve(specimen.graph, weight=weights, algorithm="mcs")
-        found, positive = specimen.weigh(result.nodes, exact), sum(w for w in exact if w > 0)
+        found = specimen.weigh(result.nodes, exact)
         assert result.weight == result.upper_bound == math.fsum(weights[v] for v in result.nodes)
-        assert specimen.optimum(exact) - found <= len(result.nodes) * positive / 2**60
+        assert specimen.optimum(exact) - found <= found / 10**12
 
 
 def test_the_last_bit_of_a_float_can_decide():

@@ -29,7 +29,6 @@ from support.stoppable import on_a_small_stack, sample_graph
 
 import nx_mct
 from nx_mct._native import checker
-from nx_mct.certificate import checking
 
 SAMPLES = Path(__file__).with_name("samples")
 
@@ -124,7 +123,7 @@ def test_a_certificate_of_something_else_says_so(verify):
         (PATH._replace(weights=[1] * 5), data, "other weights"),
         (PATH._replace(required=(1,)), data, "other required nodes"),
         (problem_of(nx.cycle_graph(5), PATH.weights), data, "another graph"),
-        (PATH, magic + b"\2" + data[len(magic) + 1 :], "has format 2"),
+        (PATH, magic + b"\3" + data[len(magic) + 1 :], "has format 3"),
         (PATH, b"p edge 5 4\n", "not a certificate"),
         (PATH, b"", "not a certificate"),
     ]:
@@ -227,5 +226,5 @@ def test_an_oversized_file_is_read_no_further_than_its_fault(tmp_path):
         file.write(bytes(1 << 20))
     with (tmp_path / "proof").open("rb") as file:
         with pytest.raises(ValueError, match="more follows"):
-            checking.check(file, PATH.claim)
+            PATH.checked(file)
         assert file.tell() < 1 << 17

@@ -206,20 +206,28 @@ def test_a_search_that_stops_early_certifies_its_bound(path, dense, stop, weight
         ("time", "time ran out"),
         ("patience", "no proof was found"),
         ("disk", "the disk is full"),
+        ("device", os.strerror(errno.EIO)),
+        ("memory", "memory ran out"),
         ("Ctrl-C", "the call was interrupted"),
     ],
 )
 def test_without_a_proof_the_result_stands_and_the_old_file_stays(
     path, dense, tune, monkeypatch, fault, reason
 ):
-    path.write_text("old")
+    path.write_bytes(old := plain_checker.MAGIC + b"old")
     charge, clock = Proof.charge, time.monotonic
+    errors = {
+        "disk": OSError(errno.ENOSPC, "full"),
+        "device": OSError(errno.EIO, os.strerror(errno.EIO)),
+        "memory": MemoryError(),
+        "Ctrl-C": KeyboardInterrupt(),
+    }
 
     def fail(proof, *arguments):
         if fault == "time":
             monkeypatch.setattr(time, "monotonic", lambda: clock() + 10**6)
         elif fault != "patience":
-            raise OSError(errno.ENOSPC, "full") if fault == "disk" else KeyboardInterrupt
+            raise errors[fault]
         charge(proof, *arguments)
 
     monkeypatch.setattr(Proof, "charge", fail)
@@ -233,7 +241,46 @@ def test_without_a_proof_the_result_stands_and_the_old_file_stays(
             result = interruption.result
     assert result.optimal == (fault != "no time")
     assert os.listdir(path.parent) == [path.name]
-    assert path.read_text() == "old"
+    assert path.read_bytes() == old
+
+
+@pytest.mark.parametrize("kind", ["integers", "floats"])
+def test_a_weighted_bipartite_graph_is_certified_with_linear_work(path, tune, kind):
+    rng, n = np.random.default_rng(0), 20_000
+    G = nx_mct.Graph.from_edges(rng.integers(n // 2, size=(3 * n, 2)) + np.array([0, n // 2]), n)
+    problem = {"weight": rng.integers(1, 201, n) if kind == "integers" else rng.random(n), "complement": True}
+    tune(work_limit=10_000 * n)
+    assert nx_mct.solve(G, certificate=path, **problem).weight == nx_mct.verify(G, path, **problem)
+
+
+def test_a_certificate_replaces_only_a_certificate_or_an_empty_file(path, dense, capsys):
+    other = path.with_name("b.clq")
+    for file in (path, other):
+        file.write_text(text := "p edge 2 1\ne 1 2\n")
+    with pytest.raises(ValueError, match="is not a certificate, and would be lost"):
+        nx_mct.solve(dense, certificate=path)
+    assert main(["--certificate", str(path), str(other)]) == 2
+    assert "is not a certificate" in capsys.readouterr().err
+    assert path.read_text() == text
+    path.write_text("")
+    assert [certified(nx.complete_graph(n), path) for n in (2, 3)] == [2, 3]
+
+
+def test_a_file_that_appears_during_the_search_is_kept(path, dense):
+    with pytest.warns(RuntimeWarning, match="another file has been put there"):
+        assert nx_mct.solve(dense, certificate=path, progress=lambda _: path.write_text("notes")).optimal
+    assert os.listdir(path.parent) == [path.name]
+    assert path.read_text() == "notes"
+
+
+def test_an_error_of_the_progress_function_is_not_taken_for_a_failed_write(path, dense, tune):
+    def report(now):
+        if 0.5 < now.done < 1:
+            raise BrokenPipeError
+
+    tune(seconds_between_reports=0)
+    with pytest.raises(BrokenPipeError):
+        nx_mct.solve(dense, certificate=path, progress=report)
 
 
 def test_progress_covers_both_passes(path, dense, tune):

@@ -1,5 +1,6 @@
 import errno
 import hashlib
+import itertools
 import json
 import os
 import random
@@ -91,8 +92,13 @@ def test_sittings_lose_no_part_when_only_the_search_can_find_the_clique(seed, pa
 
 
 def test_a_local_search_for_an_independent_set_is_saved_as_it_goes(path, monkeypatch, tune):
+    def unsaved_at_the_end(store, solver, problem, run):
+        store._begin(problem, run.meter.deadline)
+        return solver(problem, run)
+
     tune(seconds_between_saves=(0, 0))
-    monkeypatch.setattr(checkpoint.Checkpoint, "_end", lambda *_: None)  # as if it were killed
+    # As if it were killed before its last save.
+    monkeypatch.setattr(checkpoint.Checkpoint, "resume", unsaved_at_the_end)
     G = nx.random_regular_graph(5, 6000, seed=1)
     G.add_edges_from((v, -1 - v) for v in range(100))  # so that the saved set is of a reduced graph
     unsearched = solve_for(1, G, complement=True)
@@ -485,6 +491,33 @@ def test_a_second_search_is_refused_until_the_first_has_ended(path):
         nx_mct.solve(endless(), checkpoint=path, progress=intrude)
     assert not solve_for(1_000_000, endless(), checkpoint=path).optimal
     assert sorted(os.listdir(path.parent)) == ["graph.clq", path.name]
+
+
+def test_no_lock_is_left_wherever_ctrl_c_strikes(path):
+    def interrupted_at(line):
+        lines = itertools.count()
+
+        def trace(frame, event, _):
+            if event == "line" and next(lines) == line:
+                raise KeyboardInterrupt
+            return trace if "checkpoint" in Path(frame.f_code.co_filename).parts else None
+
+        previous = sys.gettrace()
+        try:
+            sys.settrace(trace)
+            nx_mct.solve(nx.path_graph(3), checkpoint=path)
+        except KeyboardInterrupt as interruption:
+            return interruption  # its traceback keeps every object of the call alive, as a prompt does
+        finally:
+            sys.settrace(previous)
+        return None
+
+    nx_mct.solve(nx.path_graph(3), checkpoint=path)
+    interruptions = []
+    while interruption := interrupted_at(len(interruptions)):
+        interruptions.append(interruption)
+        assert nx_mct.solve(nx.path_graph(3), checkpoint=path).weight == 2
+    assert len(interruptions) > 50
 
 
 def test_long_names_that_differ_at_the_end_have_their_own_locks(tmp_path):

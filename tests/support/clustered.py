@@ -41,7 +41,9 @@ def hyperbolic(rng, n):
     radius = 2 * np.log(n) - rng.uniform(2, 8)
     r = np.arccosh(1 + rng.random(n) * (np.cosh(0.6 * radius) - 1)) / 0.6
     angle = rng.uniform(0, 2 * np.pi, n)
-    cosh = np.outer(np.cosh(r), np.cosh(r)) - np.outer(np.sinh(r), np.sinh(r)) * np.cos(angle[:, None] - angle)
+    cosh = np.outer(np.cosh(r), np.cosh(r)) - np.outer(np.sinh(r), np.sinh(r)) * np.cos(
+        angle[:, None] - angle
+    )
     noise = rng.uniform(0.4, 1.2) * rng.logistic(size=(n, n))
     return _from_upper(np.arccosh(np.maximum(cosh, 1)) - radius < noise)
 

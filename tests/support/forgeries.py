@@ -16,7 +16,7 @@ import numpy as np
 
 import nx_mct
 from nx_mct.certificate import checking
-from nx_mct.certificate.claim import Claim
+from nx_mct.certificate.claim import WholeWeights
 from support import plain_checker
 from support.plain_checker import MAGIC, Frame, Numbers
 
@@ -34,9 +34,10 @@ class Problem(NamedTuple):
         edges = [(u, v) for v, row in enumerate(self.neighbours) for u in row]
         return nx_mct.Graph.from_edges(np.array(edges, int).reshape(-1, 2), len(self.neighbours))
 
-    @property
-    def claim(self):
-        return Claim(self.graph._adjacency, self.weights, self.independent, np.array(self.required, np.int32))
+    def checked(self, file):
+        """The bound that the compiled checker accepts."""
+        weights, required = WholeWeights.of(self.weights), np.array(self.required, np.int32)
+        return checking.check(file, self.graph._adjacency, weights, self.independent, required)[1]
 
     @property
     def options(self):
@@ -58,7 +59,7 @@ class Problem(NamedTuple):
     def certificate(self, numbers):
         """With the right digests, which `numbers` follow."""
         digests = plain_checker.digests(self.neighbours, self.weights, self.required)
-        return MAGIC + encoded([1, self.independent, *digests, *numbers])
+        return MAGIC + encoded([2, 0, self.independent, *digests, *numbers])
 
     def verdict(self, data):
         """The bound that both checkers accept, or None if both refuse."""
@@ -66,7 +67,7 @@ class Problem(NamedTuple):
         with suppress(plain_checker.Invalid):
             plain = plain_checker.check(data, *self)[0]
         with suppress(ValueError):
-            compiled = checking.check(io.BytesIO(data), self.claim)[1]
+            compiled = self.checked(io.BytesIO(data))
         assert plain == compiled, (self, decoded(data))
         return plain
 
@@ -95,7 +96,7 @@ def decoded(data):
     with suppress(plain_checker.Invalid):
         while True:
             numbers.append(read.number())
-    return numbers[4:]
+    return numbers[4 if numbers[:1] == [1] else 5 :]
 
 
 def random_problem(rng, n, heaviest_weight):

@@ -1,4 +1,4 @@
-"""A checker of format 1 that follows docs/certificate-format.md, with sets and no care for speed.
+"""A checker of formats 1 and 2 that follows docs/certificate-format.md, with sets and no care for speed.
 
 It imports nothing of nx_mct.
 """
@@ -260,10 +260,13 @@ class Frame:
             made.add(self.make(weight - gain, rim | made))
 
 
-def in_units(weights):
+def in_units(weights, shift):
+    """Format 1 has no shift."""
     exact = [Fraction(weight) for weight in weights]
     unit = Fraction(1, max((weight.denominator for weight in exact), default=1))
-    if unit < 1:
+    if shift is not None:
+        unit *= 2**shift
+    elif unit < 1:
         while 2 * unit * 2**60 <= sum(weight for weight in exact if weight > 0):
             unit *= 2
     return [math.ceil(weight / unit) for weight in exact]
@@ -280,10 +283,12 @@ def digests(neighbours, units, required):
 def check(data, neighbours, weights=None, independent=False, required=(), rules=None):
     """The bound and the solution's weight, both in units. It adds the rules that it meets to `rules`."""
     n, numbers = len(neighbours), Numbers(data[len(MAGIC) :])
-    units, everyone = in_units([1] * n if weights is None else weights), set(range(n))
+    need((version := numbers.number()) in (1, 2))
+    shift = numbers.number() if version == 2 else None
+    units, everyone = in_units([1] * n if weights is None else weights, shift), set(range(n))
     conflicts = [set(row) if independent else everyone - set(row) - {v} for v, row in enumerate(neighbours)]
     need(data.startswith(MAGIC))
-    need([numbers.number() for _ in range(4)] == [1, independent, *digests(neighbours, units, required)])
+    need([numbers.number() for _ in range(3)] == [independent, *digests(neighbours, units, required)])
     bound, solution = numbers.number(), set(numbers.set())
     need(set(required) <= solution <= everyone and not any(conflicts[v] & solution for v in solution))
     order = [v for v in range(n) if units[v] > 0 and not ({v} | conflicts[v]) & set(required)]

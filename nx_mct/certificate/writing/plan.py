@@ -92,7 +92,10 @@ def _local_search(proof: Proof, goal: Goal, seed: int) -> "LocalSearch":
 
 def _by_cuts(proof: Proof, goal: Goal) -> Block:
     from nx_mct.certificate.writing.cuts import CutProof
+    from nx_mct.search.packing import simplex
 
+    if not simplex.is_usable():
+        raise Abandoned
     yield from CutProof(proof, goal, prove, by_colouring).write()
 
 
@@ -154,6 +157,10 @@ def _by_reductions(
     )
     if not (is_smaller if blow_up else conflicts.n < n):
         return False
+    # A struction may lift the bound of the flow, which could have paid for all that the rules leave.
+    may_flow = "crown" in tuning.proof_shortcuts and then is prove and "crown" not in goal.tried
+    if may_flow and conflicts.n > tuning.proof_share_to_flow * n and (yield from _by_crown(proof, goal)):
+        return True
     proof.write(text)
     tried = goal.tried & {"rules", "kernel"}
     yield from proof.finish(names, Goal(conflicts, weights, goal.room - gain, goal.hint, tried), then)

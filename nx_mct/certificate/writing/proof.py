@@ -3,7 +3,6 @@
 import math
 import time
 from collections.abc import Callable, Generator, Sequence
-from enum import IntEnum
 from typing import Any, BinaryIO, NamedTuple, TypeAlias
 
 import numpy as np
@@ -17,7 +16,6 @@ from nx_mct.search import dispatch
 from nx_mct.search.model import Outcome, Problem
 from nx_mct.search.run import Meter, Run
 
-Rule = IntEnum("Rule", "END BRANCH COVER CONFLICT SYMMETRY LEMMA CUT BOUND MERGE", start=0)
 Numbers = Sequence[int] | NDArray[Any]
 Block: TypeAlias = Generator["Block", None, None]
 """Writes steps. It yields each block within it to `Proof.complete`, so that no stack grows with the depth."""
@@ -26,6 +24,12 @@ Attempt: TypeAlias = Generator[Block, None, bool]
 
 _MOST_DEPTH = 1000  # by the format
 _LEMMA_WORK = 30_000  # in Python
+
+
+class Rule:
+    """The format's numbers. They are no enum, since NumPy may swallow a Ctrl-C while it converts one."""
+
+    END, BRANCH, COVER, CONFLICT, SYMMETRY, LEMMA, CUT, BOUND, MERGE = range(9)
 
 
 class Hint(NamedTuple):

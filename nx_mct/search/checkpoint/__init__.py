@@ -9,7 +9,7 @@ import time
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -22,6 +22,7 @@ from nx_mct.search.model import Outcome, Problem
 from nx_mct.search.run import Entry, Run, Solver
 from nx_mct.tuning import Tuning
 
+_T = TypeVar("_T")
 _MISMATCHES = {
     "graph": "another graph, or one whose nodes are in another order",
     "complement": "another problem: one is for a clique, and the other for an independent set",
@@ -44,21 +45,27 @@ class Checkpoint:
         self._warned = False
         self._tuning = tuning
         self._next_save = time.monotonic() + tuning.seconds_between_saves[0]
-        try:
-            self._file.open()
-            with self._refusing():
-                data = self._file.read()
-                self._stored = None if data is None else decode(data)
-            self._file.check_writable()
-        except BaseException:
-            self.close()
-            raise
-        self._contents = self._stored or Contents({}, None, {})
+        self._stored: Contents | None = None
+        self._contents = Contents({}, None, {})
 
-    def close(self) -> None:
-        self._file.close()
+    def while_open(self, call: Callable[[], _T]) -> _T:
+        """Read the file, and keep other calls off it until this one ends."""
+        try:
+            try:
+                self._file.open()
+                with self._refusing():
+                    if (data := self._file.read()) is not None:
+                        self._contents = self._stored = decode(data)
+                self._file.check_writable()
+                return call()
+            finally:
+                self._file.close()
+        except KeyboardInterrupt:  # which may have cut the closing short
+            self._file.close()
+            raise
 
     def resume(self, solver: Solver, problem: Problem, run: Run) -> Outcome:
+        """Solve the call's whole problem from where the last call left off, and save however that ends."""
         outcome = known = self._begin(problem, run.meter.deadline)
         if known is not None and (
             known.weight == known.upper_bound or problem.is_too_light(known.upper_bound)
@@ -66,17 +73,32 @@ class Checkpoint:
             return known
         if known is not None and known.weight > problem.solution(problem.initial).weight:
             problem = problem._replace(initial=known.vertices)
-        try:
-            with run.meter.until_stopped(), self._refusing():
-                outcome = solver(problem, run).joined(known)
-        finally:
-            for _ in range(2):  # the stop that the save is for may come in the middle of it
-                with run.meter.until_stopped():
-                    self._end(outcome)
-                    break
+        with self._saved_after(run):
+            outcome = solver(problem, run).joined(known)
+            kept = {} if outcome.weight == outcome.upper_bound else self._contents.entries
+            answer = Answer(outcome.vertices, *outcome[2:])
+            self._contents = self._contents._replace(answer=answer, entries=kept)
         if outcome is None:
             raise Expired
         return outcome
+
+    def go_on(self, solver: Solver, problem: Problem, run: Run) -> Outcome:
+        """Solve a problem that follows from the answer of `resume`. Only its searches are saved."""
+        with self._saved_after(run):
+            return solver(problem, run)
+        raise Expired
+
+    @contextmanager
+    def _saved_after(self, run: Run) -> Iterator[None]:
+        """As `Meter.until_stopped`, with a save however the block ends."""
+        try:
+            with run.meter.until_stopped(), self._refusing():
+                yield
+        finally:
+            for _ in range(2):  # the stop that the save is for may come in the middle of it
+                with run.meter.until_stopped():
+                    self._save()
+                    break
 
     def _begin(self, problem: Problem, deadline: float) -> Outcome | None:
         """Refuse the file if it is another problem's. Return the answer with which its last call ended."""
@@ -98,13 +120,6 @@ class Checkpoint:
         self._file.remove_drafts()
         self._may_write = True
         return outcome
-
-    def _end(self, outcome: Outcome | None) -> None:
-        if outcome is not None:
-            answer = Answer(outcome.vertices, *outcome[2:])
-            kept = {} if outcome.weight == outcome.upper_bound else self._contents.entries
-            self._contents = self._contents._replace(answer=answer, entries=kept)
-        self._save()
 
     def is_empty(self) -> bool:
         return not self._contents.entries

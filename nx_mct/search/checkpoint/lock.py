@@ -4,63 +4,71 @@ import errno
 import os
 import sys
 from contextlib import suppress
+from io import FileIO
 
 if sys.platform == "win32":
     import msvcrt
 
-    def _take(descriptor: int) -> bool:
+    def _take(file: FileIO) -> bool:
         try:
-            msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
+            msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
         except OSError:  # of any kind, since Wine gives no reason
             return False
         return True
 
-    def _give_up(descriptor: int, path: str) -> None:
-        os.close(descriptor)
-        os.unlink(path)  # which fails if another search has opened it
+    def _remove(file: FileIO) -> None:
+        file.close()
+        os.unlink(file.name)  # which fails if another search has opened it
 
 else:
     import fcntl
 
-    def _take(descriptor: int) -> bool:
+    def _take(file: FileIO) -> bool:
         try:
-            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except OSError as error:
             return error.errno not in (errno.EWOULDBLOCK, errno.EACCES)
         return True
 
-    def _give_up(descriptor: int, path: str) -> None:
-        try:
-            os.unlink(path)
-        finally:
-            os.close(descriptor)
+    def _remove(file: FileIO) -> None:
+        os.unlink(file.name)
+
+
+def _open_or_create(path: str, flags: int) -> int:
+    return os.open(path, flags | os.O_CREAT | getattr(os, "O_NOFOLLOW", 0), 0o666)
 
 
 class Lock:
-    """It has a file of its own, since every save replaces the checkpoint's."""
+    """It has a file of its own, since every save replaces the checkpoint's.
+
+    `release` undoes whatever `acquire` did, wherever Ctrl-C stopped either of them.
+    """
 
     def __init__(self, path: str) -> None:
         self._path = path
-        self._descriptor: int | None = None
+        self._file: FileIO | None = None
+        self._is_held = False
 
     def acquire(self) -> bool:
         """False if another search has it. Where no lock can be had, as on some network disks, it is True."""
-        while True:
+        while not self._is_held:
+            self.release()
             try:
-                descriptor = os.open(self._path, os.O_RDWR | os.O_CREAT | getattr(os, "O_NOFOLLOW", 0), 0o666)
+                self._file = FileIO(self._path, "r+", opener=_open_or_create)
             except OSError:
                 return True
-            if not _take(descriptor):
-                os.close(descriptor)
+            if not _take(self._file):
                 return False
             with suppress(FileNotFoundError):  # its last holder may have removed it since it was opened
-                if os.path.samestat(os.fstat(descriptor), os.stat(self._path)):
-                    self._descriptor = descriptor
-                    return True
-            os.close(descriptor)
+                self._is_held = os.path.samestat(os.fstat(self._file.fileno()), os.stat(self._path))
+        return True
 
     def release(self) -> None:
-        descriptor, self._descriptor = self._descriptor, None
-        if descriptor is not None:
+        if self._file is None:
+            return
+        if self._is_held:
+            self._is_held = False
             with suppress(OSError):
-                _give_up(descriptor, self._path)
+                _remove(self._file)
+        with suppress(OSError):
+            self._file.close()

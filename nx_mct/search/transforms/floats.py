@@ -1,4 +1,4 @@
-"""Puts users' weights on a grid of integers."""
+"""Puts users' weights on a grid of integers, and on a finer one where that leaves the answer in doubt."""
 
 import math
 from collections.abc import Sequence
@@ -6,38 +6,97 @@ from fractions import Fraction
 from functools import cache
 from typing import NamedTuple
 
+import numpy as np
+
 from nx_mct._native import weight_lists
+from nx_mct.adjacency import Vertices
+from nx_mct.search.model import Outcome, Problem, where
+from nx_mct.search.transforms.simple import compatible
 
 # Rounding up adds under one unit a node, so the sum stays below WEIGHT_LIMIT.
 _FLOAT_SUM_BITS = 61
+# Rounding may hide one part in so many of the answer. That is under the 1e-12 that the manual promises.
+_PRECISION = 2**40
+# A grid that is finer by a smaller factor is not worth a search, and exact weights are taken instead.
+_LEAST_REFINEMENT = 16
 
 
-class Scaled(NamedTuple):
+class Grid(NamedTuple):
     """Weight i is at most ``values[i] * unit``, and less than one unit below it."""
 
     values: list[int]
     unit: Fraction
+    is_exact: bool
 
 
-def to_integers(values: Sequence[int | float]) -> Scaled:
+def to_integers(values: Sequence[int | float]) -> Grid:
     """Exact for integers and whole floats. Other floats round up to about 2**-61 of the positive sum.
 
     A weight of at most 0 stays so, and a positive one stays positive.
     """
-    if scaled := weight_lists.on_grid(list(values), _FLOAT_SUM_BITS):
-        return Scaled(scaled[0], _power_of_two(scaled[1]))
+    if grid := weight_lists.on_grid(list(values), _FLOAT_SUM_BITS):
+        return Grid(grid[0], _power_of_two(grid[1]), grid[2])
     return _by_ratios(values)
 
 
-def _by_ratios(values: Sequence[int | float]) -> Scaled:
-    if all(type(value) is int or float(value).is_integer() for value in values):
-        return Scaled([int(value) for value in values], Fraction(1))
+def _by_ratios(values: Sequence[int | float]) -> Grid:
+    exact = _exactly(values)
+    return exact if exact.unit == 1 else _coarsened(exact, sum(value for value in exact.values if value > 0))
+
+
+def _exactly(values: Sequence[int | float]) -> Grid:
     ratios = [value.as_integer_ratio() for value in values]
     # Denominators are powers of two, so the largest is a common one.
-    denominator = max(below for _, below in ratios)
-    exact = [above * (denominator // below) for above, below in ratios]
-    excess = max(sum(value for value in exact if value > 0).bit_length() - _FLOAT_SUM_BITS, 0)
-    return Scaled([-(-value >> excess) for value in exact], Fraction(1 << excess, denominator))
+    denominator = max((below for _, below in ratios), default=1)
+    return Grid([above * (denominator // below) for above, below in ratios], Fraction(1, denominator), True)
+
+
+def _coarsened(exact: Grid, total: int) -> Grid:
+    """The finest grid on which weights of this exact `total` fit compiled code."""
+    shift = max(total.bit_length() - _FLOAT_SUM_BITS, 0)
+    return Grid([-(-value >> shift) for value in exact.values], exact.unit * 2**shift, not shift)
+
+
+def is_precise(
+    weights: Sequence[int | float], grid: Grid, optimum: Outcome, cover_weights: Sequence[int | float] | None
+) -> bool:
+    """Whether an optimum on the grid is close enough to the true one, which is at most its weight there.
+
+    That is judged by its own weight and, with `cover_weights`, by that of the vertices which it leaves out.
+    """
+    count = len(optimum.vertices)  # each is rounded up by under a unit
+    if grid.is_exact or (cover_weights is None and count * (_PRECISION + 1) <= abs(optimum.weight)):
+        return True
+    own = [weights[v] for v in optimum.vertices.tolist()]
+    answer = abs(nearest_sum(own))
+    if cover_weights is not None:
+        answer = min(answer, abs(nearest_sum([*cover_weights, *(-each for each in own)])))
+    if answer == math.inf or count * grid.unit * _PRECISION <= answer:
+        return True
+    exact = _exactly(own)
+    return (optimum.weight * grid.unit - sum(exact.values) * exact.unit) * _PRECISION <= answer
+
+
+def finer(
+    weights: Sequence[int | float], grid: Grid, problem: Problem, optimum: Outcome
+) -> tuple[Grid, Vertices, Outcome]:
+    """A finer grid, vertices that every optimum has, and what is known on that grid.
+
+    A vertex that outweighs all that the solution leaves out is in every optimum. The new grid only has to
+    fit the vertices that could join those, so a huge weight no longer makes the small ones look alike.
+    """
+    values, vertices = np.array(grid.values, object), optimum.vertices
+    is_open = compatible(problem, problem.containing) & (values > 0)
+    is_open[vertices] = False
+    forced = np.union1d(problem.containing, vertices[values[vertices] > values[is_open].sum()])
+    exact = _exactly(weights)
+    candidates = where(compatible(problem, forced) & (values > 0)).tolist()
+    fine = _coarsened(exact, sum(exact.values[v] for v in candidates))
+    if fine.unit * _LEAST_REFINEMENT > grid.unit:
+        fine = exact
+    weight, ratio = sum(fine.values[v] for v in vertices.tolist()), int(grid.unit / fine.unit)
+    first_weight = min(optimum.heuristic_weight * ratio, weight)
+    return fine, forced, Outcome(vertices, weight, optimum.upper_bound * ratio, first_weight, optimum.engine)
 
 
 @cache
