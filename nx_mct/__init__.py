@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 # In a checkout this folder shadows the installed one, which alone has the compiled modules.
 __path__ = extend_path(__path__, __name__)
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Graph",

@@ -25,7 +25,14 @@ def consistency_graph(source: Any, target: Any, tolerance: Any) -> Adjacency:
     if not (tolerance := float(tolerance)) >= 0:
         raise ValueError(f"tolerance must be at least 0, not {tolerance!r}")
     (n, dimensions), pairs_a_task = sources.shape, tuning.current().pairs_a_task
-    longest = 2 * math.sqrt(dimensions) * max(float(abs(p).max(initial=0)) for p in (sources, targets))
+    largest = max(float(abs(points).max(initial=0)) for points in (sources, targets))
+    # Tiny squares would vanish. Scaling by a power of two rounds nothing.
+    exponent = max(-math.frexp(largest)[1], 0)
+    sources, targets = np.ldexp(sources, exponent), np.ldexp(targets, exponent)
+    longest = 2 * math.sqrt(dimensions) * math.ldexp(largest, exponent)
+    tolerance = math.ldexp(
+        min(tolerance, 4 * math.sqrt(dimensions) * largest), exponent
+    )  # more admits all too
     loose = tolerance * (1 + 1e-12) + longest * 1e-14 + 1e-70  # far above any rounding or underflow
     sources, targets = (np.pad(points, ((0, -n % 64), (0, 0))).T.copy() for points in (sources, targets))
     bits, height = bit_matrix.blank(n), max(2 * pairs_a_task // max(n, 1), 1)

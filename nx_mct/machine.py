@@ -1,8 +1,10 @@
-"""The user's settings, and how many cores the process may use."""
+"""The user's settings, and how many cores and how much memory the process may use."""
 
 import math
 import os
 import sys
+from contextlib import suppress
+from functools import cache
 from typing import Any
 
 from nx_mct import tuning
@@ -60,14 +62,46 @@ def _openmp_threads() -> int:
 
 def cgroup_quota(root: str = "/sys/fs/cgroup", membership: str = "/proc/self/cgroup") -> float:
     """The least CPU quota, in cores, on the process's control groups and their parents."""
-    paths = [line.split(":", 2)[-1].split("/") for line in _read(membership).splitlines()]
     quota = math.inf
-    for group in {"", *("/".join(path[: end + 1]) for path in paths for end in range(len(path)))}:
+    for group in _control_groups(membership):
         version_1 = " ".join(_read(f"{root}/cpu/{group}/cpu.cfs_{part}_us") for part in ("quota", "period"))
         for fields in (_read(f"{root}/{group}/cpu.max").split(), version_1.split()):
             if len(fields) == 2 and all(field.isdecimal() and int(field) for field in fields):
                 quota = min(quota, int(fields[0]) / int(fields[1]))
     return quota
+
+
+def memory() -> int:
+    """The bytes that the machine has and the process may take, where the system tells."""
+    if sys.platform == "win32":
+        return _machine_memory()
+    import resource
+
+    caps = (resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA))
+    return min([_machine_memory(), *(cap for cap in caps if cap > 0)])
+
+
+@cache
+def _machine_memory() -> int:
+    sizes = [cgroup_memory()]
+    with suppress(AttributeError, OSError, ValueError):
+        sizes.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+    return min(size for size in sizes if size > 0)
+
+
+def cgroup_memory(root: str = "/sys/fs/cgroup", membership: str = "/proc/self/cgroup") -> int:
+    """The least limit on memory, in bytes, on the process's control groups and their parents."""
+    limits = [
+        _read(path).strip()
+        for group in _control_groups(membership)
+        for path in (f"{root}/{group}/memory.max", f"{root}/memory/{group}/memory.limit_in_bytes")
+    ]
+    return min([sys.maxsize, *(int(limit) for limit in limits if limit.isdecimal() and int(limit))])
+
+
+def _control_groups(membership: str) -> set[str]:
+    paths = [line.split(":", 2)[-1].split("/") for line in _read(membership).splitlines()]
+    return {"", *("/".join(path[: end + 1]) for path in paths for end in range(len(path)))}
 
 
 def _read(path: str) -> str:

@@ -67,6 +67,11 @@ class Engine(ABC):
         self.problem, self.run = problem, run
 
     @classmethod
+    def can_run(cls, problem: Problem, run: Run) -> bool:
+        """Whether it has all that it needs. If not, even the first in a lineup stays out of the race."""
+        return True
+
+    @classmethod
     def may_win(cls, problem: Problem, run: Run) -> bool:
         """Asked when its turn to join a race has come, so it may cost more than choosing a lineup does."""
         return True

@@ -119,9 +119,13 @@ def _counts_up(column: Any) -> bool:
 
 
 def _factorised(table: Any, position: int) -> tuple[NDArray[np.intp], Any]:
-    name = table.columns[position]
+    name, column, pandas = table.columns[position], table.iloc[:, position], sys.modules["pandas"]
     try:
-        codes, values = table.iloc[:, position].factorize()
+        if column.dtype == object:  # for which pandas 1.5 would guess a type, and warn of that
+            codes, uniques = pandas.factorize(column.to_numpy())
+            values = pandas.Index(uniques, dtype=object, tupleize_cols=False)
+        else:
+            codes, values = column.factorize()
     except TypeError as error:
         raise TypeError(f"column {name!r} has a value that cannot be a node: {error}") from None
     if len(codes) and codes.min() < 0:
@@ -129,6 +133,8 @@ def _factorised(table: Any, position: int) -> tuple[NDArray[np.intp], Any]:
         raise ValueError(f"column {name!r} has no value in row {row!r}: drop such rows, as dropna does")
     if hasattr(values, "categories"):
         values = values.astype(values.categories.dtype)
+    if values.dtype.kind in "iu":  # pandas 1.5 lists its own integers as NumPy's scalars
+        values = values.astype(getattr(values.dtype, "numpy_dtype", values.dtype))
     # A column of whole numbers becomes floats once it has had a gap.
     if values.dtype.kind == "f" and ((abs(values) <= 2**53) & (values == np.floor(values))).all():
         values = values.astype(np.int64)

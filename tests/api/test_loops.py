@@ -187,3 +187,12 @@ def test_required_nodes_are_checked_even_if_time_runs_out_before_the_edges_are_r
         assert nx_mct.solve(graph, containing=[v, u], complement=not G.has_edge(u, v)).nodes == [u, v]
         with pytest.raises(ValueError, match=f"{u} and {v}|{v} and {u}"):
             nx_mct.solve(graph, containing=[v, u], complement=G.has_edge(u, v))
+
+
+@pytest.mark.parametrize("exponent", [-565, -1000, 400])
+def test_correspondences_do_not_depend_on_the_scale(exponent):
+    source, target = np.random.default_rng(0).random((2, 100, 3))
+    usual = nx_mct.Graph.from_correspondences(source, target, 0.1)._adjacency
+    scaled = nx_mct.Graph.from_correspondences(*np.ldexp([source, target], exponent), np.ldexp(0.1, exponent))
+    assert 0 < usual.density < 0.5
+    assert np.array_equal(scaled._adjacency.neighbours, usual.neighbours)

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import sysconfig
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 from contextvars import copy_context
 
@@ -17,6 +18,7 @@ from support.specimens import FAMILIES, WEIGHTS, Specimen, graph_of, regular, un
 
 import nx_mct
 from nx_mct import machine, tuning
+from nx_mct.search.workers.local import LocalWorkers, Task
 
 pytestmark = pytest.mark.usefixtures("long_way")
 
@@ -224,3 +226,45 @@ def test_the_quota_is_the_least_on_the_control_group_and_its_parents(tmp_path, m
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text + "\n")
     assert machine.cgroup_quota(tmp_path, tmp_path / "membership") == quota
+
+
+@pytest.mark.parametrize(
+    ("membership", "files", "limit"),
+    [
+        ("0::/", {"memory.max": "max"}, sys.maxsize),
+        ("0::/", {"memory.max": "4096"}, 4096),
+        ("0::/slurm/job/step", {"slurm/job/memory.max": "5000", "slurm/job/step/memory.max": "max"}, 5000),
+        ("0::/a/b", {"a/b/memory.max": "3000", "a/c/memory.max": "10"}, 3000),
+        ("4:memory:/a/b", {"memory/a/memory.limit_in_bytes": "7000"}, 7000),
+        ("4:memory:/outside/the/container", {"memory/memory.limit_in_bytes": "8000"}, 8000),
+    ],
+)
+def test_the_memory_is_the_least_on_the_control_group_and_its_parents(tmp_path, membership, files, limit):
+    for name, text in (files | {"membership": membership}).items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text + "\n")
+    assert machine.cgroup_memory(tmp_path, tmp_path / "membership") == limit
+
+
+def test_each_task_runs_once_where_only_one_thread_can_start(monkeypatch, tune):
+    start, started, runs = threading.Thread.start, [], []
+
+    def start_one(thread):
+        if started:
+            raise RuntimeError("can't start new thread")
+        started.append(start(thread))
+
+    class Job:
+        def run(self, stack, best, budget):
+            time.sleep(0.002)
+            runs.append(best)
+            return best
+
+    monkeypatch.setattr(threading.Thread, "start", start_one)
+    tune(work_before_threads=0)
+    workers = LocalWorkers(4, tuning.current())
+    for number in range(20):
+        workers.start(Job(), Task(number, (), number, 1))
+    assert [workers.collect()[1] for _ in range(20)] == list(range(20))
+    workers.close(finished=True)
+    assert sorted(runs) == list(range(20))

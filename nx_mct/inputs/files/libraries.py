@@ -1,7 +1,6 @@
 """What the readers that other libraries parse for have in common."""
 
 import re
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -16,9 +15,7 @@ from nx_mct.text import printable
 def faults_of(kind: str) -> Iterator[None]:
     """Turns a library's errors into a Fault."""
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # of ports, styles and untyped keys, which do not matter here
-            yield
+        yield
     except (Fault, MemoryError):
         raise
     except RecursionError:

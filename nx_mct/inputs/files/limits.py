@@ -1,11 +1,7 @@
 """What a file may ask of the machine. docs/formats.md states these."""
 
-import os
-import sys
-from contextlib import suppress
-from functools import cache
-
 from nx_mct.inputs.files.faults import Fault
+from nx_mct.machine import memory as memory
 
 VERTICES = 2_000_000_000
 # A header costs nothing to write, so beyond this count it must be backed by edges.
@@ -22,26 +18,6 @@ MEMORY_PER_BYTE = 20
 NESTING = 100
 # A pipe's bytes are kept for a second reading, up to this part of the memory.
 KEPT_PART = 4
-
-
-@cache
-def _machine_memory() -> int:
-    sizes = [sys.maxsize]
-    with suppress(AttributeError, OSError, ValueError):
-        sizes.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
-    with suppress(OSError, ValueError), open("/sys/fs/cgroup/memory.max") as container:
-        sizes.append(int(container.read()))
-    return min(size for size in sizes if size > 0)
-
-
-def memory() -> int:
-    """The bytes that the machine has and the process may take, where the system tells."""
-    if sys.platform == "win32":
-        return _machine_memory()
-    import resource
-
-    caps = (resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA))
-    return min([_machine_memory(), *(cap for cap in caps if cap > 0)])
 
 
 def check_memory(needed: int, line: int | None = None) -> None:

@@ -14,7 +14,12 @@ from nx_mct.inputs.files.reading import Builder, Reading
 _GRAPH_TAG = re.compile(
     rb"<(/?)(?:\w+:)?graph(?:\s[^<>]*?)?(/?)>|<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:\]\]>|\Z)", re.DOTALL
 )
-_KEY_FOR_ALL = re.compile(rb"""<(?:\w+:)?key\s(?![^<>]*\bfor\s*=\s*["'](?!all))""")
+# Ports, an edge's own direction, and keys that are for all elements or have no type.
+_AWKWARD = re.compile(
+    rb"""<(?:\w+:)?port\b | \sdirected\s*=
+    | <(?:\w+:)?key\s (?: (?![^<>]*\bfor\s*=\s*["'](?!all)) | (?![^<>]*\b(?:attr|yfiles)\.type\s*=) )""",
+    re.VERBOSE,
+)
 _GEXF_TYPES: dict[str, Callable[[str], Any]] = {
     **dict.fromkeys(["integer", "long", "short", "byte", "biginteger", "int"], int),
     **dict.fromkeys(["float", "double", "bigdecimal"], float),
@@ -64,21 +69,25 @@ def read_graphml(content: Content) -> Reading:
 
     data, nested = _document(content, "GraphML")
     with libraries.faults_of("GraphML"):
-        if nested > 0 or _KEY_FOR_ALL.search(data) or re.search(rb"\sdirected\s*=", data):
+        if nested > 0 or _AWKWARD.search(data):
             data = tostring(_flattened(_parsed(data, "GraphML")))
         G = nx.read_graphml(io.BytesIO(data))
     return Reading(libraries.graph_of(G), "GraphML")
 
 
 def _flattened(root: Element) -> Element:
-    """NetworkX passes over nested graphs and the default of a key for all, and refuses mixed directions."""
+    """NetworkX passes over nested graphs and the default of a key for all, and refuses mixed directions.
+
+    It warns of ports and of keys without a type, neither of which matters here.
+    """
     for key in _all(root, "key"):
+        key.attrib.setdefault("attr.type", "string")
         if key.get("for", "all") == "all":
             key.set("for", "node")
     top = next(_all(root, "graph"))
     members = [element for element in top.iter() if _name(element) in ("node", "edge", "hyperedge")]
     for member in members:
-        member[:] = [child for child in member if _name(child) != "graph"]
+        member[:] = [child for child in member if _name(child) not in ("graph", "port")]
         member.attrib.pop("yfiles.foldertype", None)
         member.attrib.pop("directed", None)
     top[:] = members

@@ -12,6 +12,8 @@ from nx_mct.search.checks import Cursor, require
 from nx_mct.search.model import NO_VERTICES
 
 _KIND, _VALUE, _SET_SIZE, _COLUMNS = 0, 3, 4, 5  # as in `StoredStep` of branching.pyx
+# Plain numbers. NumPy looks up attributes of an enum's class in Python code, and swallows a Ctrl-C there.
+_BOTH, _DROP, _TAKE, _PIECE, _SOLVED = map(int, (Kind.BOTH, Kind.DROP, Kind.TAKE, Kind.PIECE, Kind.SOLVED))
 
 
 class Path(NamedTuple):
@@ -23,8 +25,8 @@ class Path(NamedTuple):
     def _forks(self) -> tuple[NDArray[np.intp], NDArray[np.bool_]]:
         """The steps that branch outside every piece, and which of them have a side to come."""
         kinds = self.steps[:, _KIND]
-        forks = ((kinds < Kind.PIECE) & np.logical_and.accumulate(kinds != Kind.PIECE)).nonzero()[0]
-        return forks, kinds[forks] == Kind.BOTH
+        forks = ((kinds < _PIECE) & np.logical_and.accumulate(kinds != _PIECE)).nonzero()[0]
+        return forks, kinds[forks] == _BOTH
 
     @property
     def share(self) -> float:
@@ -44,7 +46,7 @@ class Path(NamedTuple):
         if not len(given):
             return None
         first, rest = self.steps.copy(), self.steps[: given[-1] + 1].copy()
-        first[given, _KIND], rest[-1, _KIND] = Kind.DROP, Kind.TAKE
+        first[given, _KIND], rest[-1, _KIND] = _DROP, _TAKE
         return Path(first, self.sets), Path(rest, self.sets[: rest[:, _SET_SIZE].sum()])
 
 
@@ -66,6 +68,6 @@ def unpack(cursor: Cursor) -> list[Path]:
         halves = cursor.take(2 * _COLUMNS * int(cursor.take(1)[0]))
         steps = halves.astype("<i4").view("<i8").astype(np.int64).reshape(-1, _COLUMNS)
         require(((steps >= 0) & (steps < WEIGHT_LIMIT)).all(), "a step is out of range")
-        require((steps[:, _KIND] <= Kind.SOLVED).all(), "a step is of no known kind")
+        require((steps[:, _KIND] <= _SOLVED).all(), "a step is of no known kind")
         paths.append(Path(steps, cursor.take(sum(steps[:, _SET_SIZE].tolist())).copy()))
     return paths

@@ -5,10 +5,11 @@ import numpy as np
 from nx_mct.search.checks import Cursor, require
 from nx_mct.search.engine import Engine, Frontier
 from nx_mct.search.job import Job, Stack
-from nx_mct.search.model import Solution
+from nx_mct.search.model import Problem, Solution
+from nx_mct.search.packing import simplex
 from nx_mct.search.packing.job import PackingJob, Part
 from nx_mct.search.packing.node import Node
-from nx_mct.search.run import State
+from nx_mct.search.run import Run, State
 
 _HALF = 2**31
 
@@ -17,6 +18,10 @@ class PackingEngine(Engine):
     """For a problem that asks for an independent set."""
 
     name = "packing"
+
+    @classmethod
+    def can_run(cls, problem: Problem, run: Run) -> bool:
+        return simplex.is_usable()
 
     def _job(self) -> PackingJob:
         problem, run = self.problem, self.run

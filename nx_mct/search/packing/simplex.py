@@ -1,15 +1,35 @@
 """The simplex method, from HiGHS. Nothing that it returns is trusted."""
 
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from nx_mct.errors import warn_caller
 from nx_mct.search.model import Mask
 from nx_mct.search.packing.effort import Effort, Steps
 from nx_mct.search.packing.rows import Integers, Rows, Values
 
 _OPTIONS = {"output_flag": False, "presolve": "off", "solver": "simplex", "simplex_scale_strategy": 0}
+
+
+@cache
+def is_usable() -> bool:
+    """Whether highspy will do. Other packages pin older releases, which a user hears of once."""
+    try:
+        import highspy
+
+        if hasattr(highspy.Highs, "getThreadSchedulerNumThreads"):
+            return True
+        fault = "the installed one is older"
+    except (ImportError, AttributeError) as error:
+        fault = f"it cannot be loaded ({error})"
+    warn_caller(
+        f"branch and cut needs highspy 1.16.1 or later, and {fault}: the search goes on without it, "
+        "and is as exact, but may be much slower"
+    )
+    return False
 
 
 class Basis(NamedTuple):
@@ -112,6 +132,10 @@ class Simplex:
         finally:
             if not threads:
                 highs.resetThreadScheduler(False)
+        if (
+            highs.getModelStatus() == self._highspy.HighsModelStatus.kMemoryLimit
+        ):  # any further call may crash
+            raise MemoryError("no room for the linear program")
 
 
 def _work(n: int, m: int, entries: int, fractional: int) -> tuple[int, int]:

@@ -6,7 +6,6 @@ order in which their tasks began. So the search is the same on any number of thr
 
 import math
 from collections import deque
-from contextlib import suppress
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from nx_mct import machine
@@ -70,11 +69,7 @@ class LocalWorkers:
                 from concurrent.futures import ThreadPoolExecutor  # slow, for its logging
 
                 self._pool = ThreadPoolExecutor(self._threads, thread_name_prefix="nx-mct")
-        future = None
-        if self._pool is not None:
-            with suppress(RuntimeError):  # no thread can be started, so this one does the work
-                future = self._pool.submit(job.run, task.stack, task.best, task.budget)
-        self.queue.append((job, task, future))
+        self.queue.append((job, task, None if self._pool is None else _submitted(self._pool, job, task)))
 
     def collect(self) -> tuple[Task, Slice]:
         job, task, future = self.queue.popleft()
@@ -91,3 +86,25 @@ class LocalWorkers:
         if self._pool is not None:
             self._pool.shutdown(cancel_futures=True)
             self._pool = None
+
+
+def _submitted(pool: "ThreadPoolExecutor", job: Job, task: Task) -> "Future[Slice] | None":
+    """None if no thread can be started, and the caller must do the work."""
+    from concurrent.futures import Future
+
+    # The pool queues a task before it fails to start a thread. This future tells who then has the task.
+    future: Future[Slice] = Future()
+
+    def work() -> None:
+        if future.set_running_or_notify_cancel():
+            try:
+                future.set_result(job.run(task.stack, task.best, task.budget))
+            except BaseException as error:
+                future.set_exception(error)
+
+    try:
+        pool.submit(work)
+    except RuntimeError:
+        if future.cancel():
+            return None
+    return future

@@ -68,7 +68,8 @@ class Race:
         store = self._run.store
         if store is not None and not store.is_empty():
             self._put_stored_first(store)
-        self._admit()
+        while not self._searches and self._next is not None:
+            self._admit()
 
     def end(self) -> Outcome:
         try:
@@ -102,10 +103,10 @@ class Race:
         self._next, self._later = entrants[0], iter(entrants[1:])
 
     def _admit(self) -> None:
-        if isinstance(entrant := self._next, Entrant) and (
-            not self._searches or entrant.kind.may_win(self._form(entrant), self._run)
-        ):
-            self._begin(entrant)
+        if isinstance(entrant := self._next, Entrant):
+            kind, problem = entrant.kind, self._form(entrant)
+            if kind.can_run(problem, self._run) and (not self._searches or kind.may_win(problem, self._run)):
+                self._begin(entrant)
         self._next = None if self._is_proven() else next(self._later, None)
 
     def _begin(self, entrant: Entrant) -> None:
