@@ -75,7 +75,10 @@ def run_round(number, tally):
         is_alone = rng.random() < 0.4  # or the other engines would take most of the kernel's work
         notes = {"round": number, "family": family.__name__, "alone": is_alone, **options, **forced}
         try:
-            with tuning.forced(**forced), racing("clique") if is_alone else tuning.forced():
+            with (
+                tuning.forced(**forced),
+                racing("clique", largest_complement=n) if is_alone else tuning.forced(),
+            ):
                 result = solve_shuffled(task, rng, **options)
             found, bound = max(found, result.weight), min(bound, result.upper_bound)
             assert found <= bound
