@@ -113,7 +113,8 @@ def lying(seed):
             return highspy.HighsStatus.kError if rng.random() < 0.2 else super().run()
 
         def getModelStatus(self):
-            return rng.choice(list(highspy.HighsModelStatus.__members__.values()))
+            statuses = highspy.HighsModelStatus.__members__
+            return rng.choice([status for name, status in statuses.items() if name != "kMemoryLimit"])
 
         def getSolution(self):
             true = super().getSolution()
@@ -130,6 +131,26 @@ def test_a_simplex_that_returns_rubbish_changes_no_answer(path, kind, tune, monk
     for seed in range(4):
         adjacency, weights = conflict_graph(15, seed), weights_of(kind, 15, seed)
         assert proven(adjacency, weights) == exhaustive_optimum(adjacency, weights)
+
+
+def test_a_simplex_that_is_out_of_memory_is_not_used_again(tune, monkeypatch):
+    class Starved(highspy._Highs):
+        has_run = False
+
+        def run(self):
+            self.has_run = True
+
+        def getModelStatus(self):
+            return highspy.HighsModelStatus.kMemoryLimit
+
+        def changeColsBounds(self, *arguments):
+            assert not self.has_run, "the real one would crash here"
+            return super().changeColsBounds(*arguments)
+
+    tune(tiny_piece=0)
+    monkeypatch.setattr(highspy, "_Highs", Starved)
+    with pytest.raises(MemoryError, match="no room for the linear program"):
+        proven(conflict_graph(15, 0), weights_of("small", 15, 0))
 
 
 def test_a_stopped_search_has_a_true_bound(tune):
