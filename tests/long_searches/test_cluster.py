@@ -261,7 +261,9 @@ def test_a_short_search_does_not_touch_the_cluster(client, monkeypatch):
     assert nx_mct.clique_number(case.G, client=client) == case.optimum
 
 
-def test_each_worker_gets_the_graph_once(client, replies, lengthy, tune):
+def test_each_worker_gets_the_graph_once(client, replies, lengthy, tune, request):
+    client.amm.stop()  # Dask's memory manager drops spare copies, which a stolen task then fetches again
+    request.addfinalizer(client.amm.start)
     tune(engines=("clique",), reviews=(10**15,))  # another engine, or another order, is another job
     tune(small_job_bytes=0)
 
