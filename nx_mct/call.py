@@ -14,7 +14,7 @@ import numpy as np
 
 from nx_mct._native import subgraph, weight_lists
 from nx_mct.adjacency import Adjacency, Vertices
-from nx_mct.errors import OWN_FAULT, Interrupted, TimeLimitReached
+from nx_mct.errors import OWN_FAULT, Interrupted, TimeLimitReached, lacks_memory
 from nx_mct.inputs.source import Source
 from nx_mct.options import check_switch, check_weight, checkpoint_and_client, new_run
 from nx_mct.result import Progress, Result
@@ -63,9 +63,14 @@ def solve_source(
         call.certificate = Certificate(certificate, checkpoint)
     if progress and progress is not True and not callable(progress):
         raise TypeError(f"progress must be True, False or a function, not {progress!r}")
-    if store is not None:
-        return store.while_open(partial(call.answer, containing, initial, stop_at, at_least, progress))
-    return call.answer(containing, initial, stop_at, at_least, progress)
+    try:
+        if store is not None:
+            return store.while_open(partial(call.answer, containing, initial, stop_at, at_least, progress))
+        return call.answer(containing, initial, stop_at, at_least, progress)
+    except ImportError as error:
+        if lacks_memory(error):
+            raise MemoryError("no room to load the solver") from error
+        raise
 
 
 def proven(result: Result, stop_at: float | None = None) -> Result:

@@ -3,6 +3,7 @@
 import math
 import numbers
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -42,12 +43,13 @@ def consistency_graph(source: Any, target: Any, tolerance: Any) -> Adjacency:
 
     firsts = range(0, n, height)
     threads = min(len(firsts), machine.wanted_threads(None)) if len(firsts) > 1 else 1
-    if threads == 1:
-        for first in firsts:
-            fill(first)
-    else:
-        with ThreadPoolExecutor(threads, thread_name_prefix="nx-mct") as pool:
+    if threads > 1:
+        # If a thread cannot be started, this one fills every row itself.
+        with suppress(RuntimeError), ThreadPoolExecutor(threads, thread_name_prefix="nx-mct") as pool:
             list(pool.map(fill, firsts))
+            firsts = range(0)
+    for first in firsts:
+        fill(first)
     bit_matrix.mirror(bits)
     return bit_matrix.finished(bits)
 

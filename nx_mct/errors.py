@@ -1,7 +1,10 @@
 """The exceptions and warnings of the package."""
 
 import sys
+import time
 import warnings
+from collections.abc import Callable
+from contextvars import ContextVar
 from types import FrameType
 
 from nx_mct.result import Result
@@ -35,6 +38,15 @@ class Expired(Exception):
     """The deadline passed inside a step that has no partial answer. Never reaches the user."""
 
 
+is_called_off: ContextVar[Callable[[], bool]] = ContextVar("is_called_off", default=bool)
+"""Tells a thread of a pool that nobody waits for its work any more."""
+
+
+def expire_if_due(deadline: float) -> None:
+    if time.monotonic() >= deadline or is_called_off.get()():
+        raise Expired
+
+
 class Abandoned(Exception):
     """An attempt at a proof took more than it was allowed. Never reaches the user."""
 
@@ -45,6 +57,11 @@ class Refuted(Exception):
 
 class Damaged(ValueError):
     """What is wrong with stored work. It reaches the user as a plain ValueError that names the file."""
+
+
+def lacks_memory(error: Exception) -> bool:
+    """Under a cap on the address space, even the import of a compiled module can fail."""
+    return isinstance(error, MemoryError) or "failed to map segment" in str(error)
 
 
 def warn_caller(message: str) -> None:

@@ -81,6 +81,17 @@ def memory() -> int:
     return min([_machine_memory(), *(cap for cap in caps if cap > 0)])
 
 
+def address_space_left() -> float:
+    """The bytes that a cap on the address space leaves, where there is one and the system tells."""
+    if sys.platform != "linux":
+        return math.inf
+    import resource
+
+    cap = resource.getrlimit(resource.RLIMIT_AS)[0]
+    pages = _read("/proc/self/statm").split() if cap > 0 else []
+    return cap - int(pages[0]) * resource.getpagesize() if pages else math.inf
+
+
 @cache
 def _machine_memory() -> int:
     sizes = [cgroup_memory()]

@@ -280,7 +280,6 @@ class Tuning(NamedTuple):
     )
     hopeless_boost: int = 16  # of annealing's share, while the gap is hopeless and does not close
     hopeless_gap: int = 30  # vertices of the mean weight: each roughly doubles a search
-    work_before_warning: int = 3_000_000_000  # by then the bounds have closed as far as is quick
     revisions_a_doubling: int = 4  # of the shares; each costs every engine a bound
     long_shot: float = 0.05  # a share up to which an engine is in the race only in case its bound surprises
     decisive_lead: int = 3  # its share then, if its gap is so many times smaller than the favourite's
@@ -295,6 +294,22 @@ class Tuning(NamedTuple):
         1 / 512
     )  # of its share that it keeps, since a better solution may speed it
     patience: int = 4  # times the work of its last gain, after which a local search loses share
+
+    # Memory. An engine may take the greater of the two allowances, if the machine has it.
+    large_graph: int = 100_000  # vertices and edges, from which memory and the length of one pass matter
+    engine_memory: int = 1_000_000_000  # bytes
+    engine_memory_per_item: int = 400  # bytes for each vertex and edge; a program of bare edges needs 900
+    share_of_machine: float = 0.75  # of its memory; the rest is for the user's graph and our copies of it
+    address_space_per_thread: int = 150_000_000  # bytes that glibc maps for a thread's stack and heap
+    memory_for_copies: int = 250_000_000  # bytes for the copies of a graph that further threads branch on
+
+    # The warning that a call is far beyond reach
+    work_before_warning: int = 3_000_000_000  # by then the bounds have closed as far as is quick
+    patience_when_near: int = 32  # times that work, for a search that is near its end but does not move
+    doublings_in_reach: int = 20  # of the work; with more, seconds become weeks
+    work_in_reach: float = 1e15  # about twelve days of one processor
+    seconds_unmeasured: float = 10.0  # of a listing that has no measure of its progress
+    seconds_without_workers: float = 10.0  # a local or adaptive cluster has usually started one by then
 
     # Listing and counting
     batch_room: int = 1 << 16  # vertices that a slice may list: each slice costs a garbage collection
@@ -356,6 +371,7 @@ class Tuning(NamedTuple):
     most_budget: int = 12_000_000  # well within the 0.1 s in which a search must stop
     most_tasks: int = 512  # under way: enough for any one machine
     work_before_threads: int = 10_000_000  # a shorter search gains less than the threads cost
+    seconds_between_looks: float = 0.02  # at the clock, while a slow task runs on another thread
     threads_a_core: int = 4  # more only delay a stop
 
     # Clusters

@@ -1,6 +1,7 @@
 # A list of ints that grows, for use without the GIL. It starts as zeros; its owner frees `items`.
 
-from libc.stdlib cimport realloc
+from libc.stdlib cimport calloc, realloc
+from libc.string cimport memset
 
 
 cdef struct IntList:
@@ -15,6 +16,16 @@ cdef inline void* resized(void* block, size_t count, size_t item_size) except NU
     if block == NULL:
         with gil:
             raise MemoryError
+    return block
+
+
+cdef inline void* padded(void* block, size_t count, size_t new_count, size_t item_size) except NULL nogil:
+    """`resized`, with zeros for the new items. In a first block, they cost nothing until they are used."""
+    cdef void* first = calloc(new_count, item_size) if block == NULL else NULL
+    if first != NULL:
+        return first
+    block = resized(block, new_count, item_size)
+    memset(<char*>block + count * item_size, 0, (new_count - count) * item_size)
     return block
 
 

@@ -1,7 +1,8 @@
 # Lets a long loop, with or without the GIL, obey Ctrl-C and a deadline.
 #
 # Call `tick` with the number of elementary steps done since the last call. Every few milliseconds
-# it raises what a signal handler raises, or `errors.Expired` once the deadline has passed.
+# it raises what a signal handler raises, or `errors.Expired` once the deadline has passed or the
+# thread's work has been called off.
 
 from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int64_t
@@ -21,14 +22,11 @@ cdef inline Watch watch_until(double deadline) noexcept nogil:
 
 
 cdef inline int look(Watch* watch) except -1 with gil:
-    from time import monotonic
+    from nx_mct.errors import expire_if_due
 
     watch.credit = STEPS_BETWEEN_LOOKS
     PyErr_CheckSignals()
-    if monotonic() >= watch.deadline:
-        from nx_mct.errors import Expired
-
-        raise Expired
+    expire_if_due(watch.deadline)
     return 0
 
 

@@ -168,4 +168,4 @@ cdef class ReductionProof:
         """``(text, gain, names, adjacency, weights)``: the steps, and the graph that they leave."""
         cdef UndoableGraph* g = &self.r.g
         names = to_array(np, self.names.items, self.names.size)[to_array(np, g.members, g.n)]
-        return (take_bytes(&self.text), g.gain, names, *remainder(g))
+        return (take_bytes(&self.text), g.gain, names, *remainder(g, &self.r.watch))

@@ -106,7 +106,7 @@ cdef class Kerneliser:
         """``(adjacency, weights, gain, n, kept, numbered, trail)``, as in `kernelisation.Kernel`."""
         cdef UndoableGraph* g = &self.r.g
         kept, trail = to_array(np, g.members, g.n), to_array(np, g.trail.items, g.trail.size)
-        return (*remainder(g), g.gain, self.input_size, kept, g.numbered, trail)
+        return (*remainder(g, &self.r.watch), g.gain, self.input_size, kept, g.numbered, trail)
 
 
 def lift(const int[::1] trail, unsigned char[::1] chosen):

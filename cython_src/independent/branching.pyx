@@ -6,7 +6,6 @@ replays only what differs; that is not counted as work, since it depends on whic
 """
 
 cimport cython
-from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint64_t
 from libc.stdlib cimport free
 from libc.string cimport memset
@@ -78,7 +77,10 @@ cdef class Solver:
         load(&self.r, adjacency, weights)
         with nogil:
             exhaust(&self.r, &self.struction, self.rules)
-        self.r.watch = watch_until(INFINITY)
+
+    def stop_at(self, double deadline):
+        """In place of the last deadline."""
+        self.r.watch.deadline = deadline
 
     def __dealloc__(self):
         cdef int i
@@ -208,7 +210,7 @@ cdef class Solver:
             if g.gain > best:
                 self.keep_solution(piece)
             return False
-        bound = g.gain + cover_bound(&self.cover, g, best - g.gain)
+        bound = g.gain + cover_bound(&self.cover, g, best - g.gain, &self.r.watch)
         if bound <= best:
             return False
         v = in_smallest_piece(g, &self.scratch)
@@ -322,7 +324,7 @@ cdef class Solver:
         """Of the solutions below the present node, which must be in no piece."""
         cdef int64_t bound
         with nogil:
-            bound = cover_bound(&self.cover, &self.r.g, 0)
+            bound = cover_bound(&self.cover, &self.r.g, 0, &self.r.watch)
         return self.r.g.gain + bound
 
     @property

@@ -5,9 +5,8 @@
 
 from libc.stdint cimport int64_t
 from libc.stdlib cimport free
-from libc.string cimport memset
 
-from base.int_list cimport IntList, make_room, push, resized
+from base.int_list cimport IntList, make_room, padded, push, resized
 
 
 cdef enum:
@@ -38,13 +37,11 @@ cdef struct Clauses:
 
 
 cdef inline int reserve_variables(Clauses* c, int capacity) except -1 nogil:
-    c.watches = <IntList*>resized(c.watches, 2 * <size_t>capacity, sizeof(IntList))
-    c.values = <signed char*>resized(c.values, 2 * <size_t>capacity, 1)
-    c.variables = <Variable*>resized(c.variables, capacity, sizeof(Variable))
-    c.trail = <int*>resized(c.trail, capacity, sizeof(int))
-    memset(c.watches + 2 * c.capacity, 0, 2 * <size_t>(capacity - c.capacity) * sizeof(IntList))
-    memset(c.values + 2 * c.capacity, 0, 2 * <size_t>(capacity - c.capacity))
-    memset(c.variables + c.capacity, 0, (capacity - c.capacity) * sizeof(Variable))
+    cdef size_t had = c.capacity, wanted = capacity
+    c.watches = <IntList*>padded(c.watches, 2 * had, 2 * wanted, sizeof(IntList))
+    c.values = <signed char*>padded(c.values, 2 * had, 2 * wanted, 1)
+    c.variables = <Variable*>padded(c.variables, had, wanted, sizeof(Variable))
+    c.trail = <int*>resized(c.trail, wanted, sizeof(int))
     c.capacity = capacity
     return 0
 

@@ -11,6 +11,7 @@ from libc.string cimport memset
 
 from base.bitset cimport Word, bit, first_bits, lowest, popcount
 from base.int_list cimport resized
+from base.watch cimport Watch, tick
 from independent.undoable_graph cimport Arc, Node, UndoableGraph
 
 
@@ -180,9 +181,9 @@ cdef inline int64_t pay_for(Cover* c, UndoableGraph* g, int v, int smallest) noe
             return paid
 
 
-cdef inline int64_t cover_by_cliques(Cover* c, UndoableGraph* g) except -1 nogil:
+cdef inline int64_t cover_by_cliques(Cover* c, UndoableGraph* g, Watch* watch) except -1 nogil:
     """Triangles and larger cliques come first, since an edge taken early would break them up."""
-    cdef int64_t bound = 0
+    cdef int64_t before, bound = 0
     cdef int i
     reserve_cover(c, g)
     order_by_degree(c, g)
@@ -190,10 +191,14 @@ cdef inline int64_t cover_by_cliques(Cover* c, UndoableGraph* g) except -1 nogil
     c.work += 100 + 10 * g.n
     for i in range(g.n):
         if c.vertices[c.order[i]].unpaid:
+            before = c.work
             bound += pay_for(c, g, c.order[i], 3)
+            tick(watch, c.work - before)
     for i in range(g.n):
         while c.vertices[c.order[i]].unpaid:
+            before = c.work
             bound += pay_for(c, g, c.order[i], 1)
+            tick(watch, c.work - before)
     return bound
 
 
@@ -304,18 +309,20 @@ cdef inline int64_t test_clique(Cover* c, UndoableGraph* g, int tested) noexcept
     return saving
 
 
-cdef inline int64_t cover_bound(Cover* c, UndoableGraph* g, int64_t enough) except -1 nogil:
+cdef inline int64_t cover_bound(Cover* c, UndoableGraph* g, int64_t enough, Watch* watch) except -1 nogil:
     """No independent set of the live vertices weighs more. It stops trying once that is `enough`."""
     c.work = 0
-    cdef int64_t saving, bound = cover_by_cliques(c, g)
+    cdef int64_t before, saving, bound = cover_by_cliques(c, g, watch)
     cdef int64_t end = c.work + min(TESTING_EFFORT * c.work, c.most_work)
     cdef int size, clique
     for size in range(1, c.widest + 1):
         for clique in reversed(range(c.clique_count)):
             saving = c.cliques[clique].size == size
             while saving and c.cliques[clique].price and bound > enough and c.work < end:
+                before = c.work
                 saving = test_clique(c, g, clique)
                 bound -= saving
+                tick(watch, c.work - before)
     g.work += c.work
     return bound
 

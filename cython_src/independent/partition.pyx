@@ -1,6 +1,5 @@
 """A greedy partition of a graph into cliques: the cover of cover_bound.pxd, where every weight is 1."""
 
-from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 from libc.string cimport memset
 
@@ -11,7 +10,7 @@ from independent.reducer cimport Reducer, load, release_reducer
 import numpy as np
 
 
-def into_cliques(adjacency):
+def into_cliques(adjacency, double deadline):
     """``(offsets, members, work)``, in compressed rows."""
     cdef Reducer r
     cdef Cover cover
@@ -21,11 +20,11 @@ def into_cliques(adjacency):
     cdef int[::1] members = members_array
     memset(&r, 0, sizeof(r))
     memset(&cover, 0, sizeof(cover))
-    r.watch = watch_until(INFINITY)
+    r.watch = watch_until(deadline)
     try:
         load(&r, adjacency, np.ones(n, np.int64))
         with nogil:
-            cover_by_cliques(&cover, &r.g)
+            cover_by_cliques(&cover, &r.g, &r.watch)
             for i in range(cover.clique_count):
                 offsets[i] = cover.cliques[i].first
             for i in range(n):

@@ -10,7 +10,7 @@ from base.watch cimport Watch, tick
 from base.int_list cimport IntList, pop, push
 from independent.undoable_graph cimport (
     JOINS_UNLESS, Arc, Node, UndoableGraph, append_vertex, link, record, release, remove_vertex,
-    reserve_vertices, reweigh
+    reserve_first_rows, reweigh
 )
 
 
@@ -83,7 +83,7 @@ cdef inline int load(Reducer* r, object adjacency, const int64_t[::1] weights) e
     cdef int v, n = <int>weights.shape[0]
     cdef int64_t e
     with nogil:
-        reserve_vertices(&r.g, n)
+        reserve_first_rows(&r.g, &offsets[0], n)
         for v in range(n):
             append_vertex(&r.g, weights[v], <int>(offsets[v + 1] - offsets[v]))
             for e in range(offsets[v], offsets[v + 1]):

@@ -17,6 +17,7 @@ from independent.clauses cimport (
     release_clauses, reserve_variables, store
 )
 from base.int_list cimport IntList, pop, push
+from base.watch cimport Watch, tick, watch_until
 
 import numpy as np
 
@@ -71,26 +72,29 @@ cdef class SatSolver:
         self.c.work += 50 * <int64_t>count
         return self.c.count - count
 
-    def add_clauses(self, const int64_t[::1] offsets, const int[::1] literals):
+    def add_clauses(self, const int64_t[::1] offsets, const int[::1] literals, double deadline):
         """In compressed rows. No clause may have a variable twice."""
         cdef Py_ssize_t i
         cdef int64_t e
         cdef bint is_true
-        self.backjump(0)
-        for i in range(offsets.shape[0] - 1):
-            self.learnt.size, is_true = 0, False
-            for e in range(offsets[i], offsets[i + 1]):
-                is_true |= self.c.values[literals[e]] > 0
-                if not self.c.values[literals[e]]:
-                    push(&self.learnt, literals[e])
-            if is_true:
-                continue
-            if self.learnt.size > 1:
-                store(&self.c, self.learnt.items, <int>self.learnt.size, 0)
-            elif self.learnt.size:
-                assign(&self.c, self.learnt.items[0], NO_CLAUSE)
-            else:
-                self.is_contradictory = True
+        cdef Watch watch = watch_until(deadline)
+        with nogil:
+            self.backjump(0)
+            for i in range(offsets.shape[0] - 1):
+                tick(&watch, 30 + offsets[i + 1] - offsets[i])
+                self.learnt.size, is_true = 0, False
+                for e in range(offsets[i], offsets[i + 1]):
+                    is_true |= self.c.values[literals[e]] > 0
+                    if not self.c.values[literals[e]]:
+                        push(&self.learnt, literals[e])
+                if is_true:
+                    continue
+                if self.learnt.size > 1:
+                    store(&self.c, self.learnt.items, <int>self.learnt.size, 0)
+                elif self.learnt.size:
+                    assign(&self.c, self.learnt.items[0], NO_CLAUSE)
+                else:
+                    self.is_contradictory = True
 
     def assume(self, const int[::1] literals):
         """In place of the earlier assumptions. No variable may be there twice."""

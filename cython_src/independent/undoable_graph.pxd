@@ -8,10 +8,12 @@
 
 from libc.stdint cimport int64_t, uint64_t
 from libc.stdlib cimport free
-from libc.string cimport memcpy, memset
+from libc.string cimport memcpy
 
 from base.buffers cimport address
-from base.int_list cimport IntList, make_room, pop, push, resized
+from base.checked cimport CHECKED
+from base.int_list cimport IntList, make_room, padded, pop, push, resized
+from base.watch cimport Watch, tick
 
 
 cdef enum:  # kinds of record in the trail
@@ -25,6 +27,9 @@ cdef enum:  # kinds of edit in the log
     ADDED
     REWEIGHED
     CUT
+
+cdef enum:
+    SPARE_ARCS = 2  # in a first row, which most rows then never outgrow
 
 
 cdef struct Arc:
@@ -41,6 +46,7 @@ cdef struct Node:
     unsigned char live
     unsigned char queued  # for the rules: 1 + the bucket that it waits in, or 0
     unsigned char stage  # for blow-up: likewise
+    unsigned char owns_row  # if not, its row is in `first_rows`
 
 
 cdef struct Moment:  # what `rewind` needs
@@ -51,6 +57,7 @@ cdef struct Moment:  # what `rewind` needs
 
 cdef struct UndoableGraph:
     Node* nodes
+    Arc* first_rows  # one block, since a million rows would take too long to free when a search is stopped
     uint64_t* marks  # by vertex, for any one procedure, which leaves them all 0
     int* members  # the live vertices
     int n  # how many are live
@@ -67,8 +74,10 @@ cdef struct UndoableGraph:
 cdef inline void release(UndoableGraph* g) noexcept nogil:
     cdef int v
     for v in range(g.capacity):
-        free(g.nodes[v].row)
+        if g.nodes[v].owns_row:
+            free(g.nodes[v].row)
     free(g.nodes)
+    free(g.first_rows)
     free(g.marks)
     free(g.members)
     free(g.log.items)
@@ -83,19 +92,33 @@ cdef inline int reserve_vertices(UndoableGraph* g, int64_t count) except -1 nogi
     if capacity >= 1 << 30:
         with gil:
             raise MemoryError("the graph has too many nodes to reduce")
-    g.nodes = <Node*>resized(g.nodes, capacity, sizeof(Node))
-    g.marks = <uint64_t*>resized(g.marks, capacity, sizeof(uint64_t))
+    g.nodes = <Node*>padded(g.nodes, g.capacity, capacity, sizeof(Node))
+    g.marks = <uint64_t*>padded(g.marks, g.capacity, capacity, sizeof(uint64_t))
     g.members = <int*>resized(g.members, capacity, sizeof(int))
-    memset(g.nodes + g.capacity, 0, (capacity - g.capacity) * sizeof(Node))
-    memset(g.marks + g.capacity, 0, (capacity - g.capacity) * sizeof(uint64_t))
     g.capacity = <int>capacity
     return 0
 
 
+cdef inline int reserve_first_rows(UndoableGraph* g, const int64_t* offsets, int n) except -1 nogil:
+    """Room in an empty graph for the vertices with these compressed rows."""
+    cdef int v
+    reserve_vertices(g, n)
+    g.first_rows = <Arc*>resized(NULL, offsets[n] + SPARE_ARCS * <int64_t>n, sizeof(Arc))
+    for v in range(n):
+        if CHECKED and v % 2:  # it then gets a block of its own, whose ends the sanitizer can see
+            continue
+        g.nodes[v].row = g.first_rows + offsets[v] + SPARE_ARCS * <int64_t>v
+        g.nodes[v].capacity = <int>(offsets[v + 1] - offsets[v]) + SPARE_ARCS
+    return 0
+
+
 cdef inline int reserve_row(Node* node, int degree) except -1 nogil:
+    cdef Arc* row
     if degree > node.capacity:
-        node.row = <Arc*>resized(node.row, degree + degree // 2 + 4, sizeof(Arc))
-        node.capacity = degree + degree // 2 + 4
+        row = <Arc*>resized(node.row if node.owns_row else NULL, degree + degree // 2 + 4, sizeof(Arc))
+        if node.capacity and not node.owns_row:
+            memcpy(row, node.row, node.capacity * sizeof(Arc))
+        node.row, node.capacity, node.owns_row = row, degree + degree // 2 + 4, True
     return 0
 
 
@@ -269,8 +292,9 @@ cdef inline int forget_edit(UndoableGraph* g) noexcept nogil:
 
 cdef inline void free_row(Node* node) noexcept nogil:
     """Of a vertex that is removed for good."""
-    free(node.row)
-    node.row, node.degree, node.capacity = NULL, 0, 0
+    if node.owns_row:
+        free(node.row)
+    node.row, node.degree, node.capacity, node.owns_row = NULL, 0, 0, False
 
 
 cdef inline int record(UndoableGraph* g, int vertex, int kind, const int* others, int count) except -1 nogil:
@@ -303,7 +327,7 @@ cdef inline void follow_trail(
         end = first
 
 
-cdef inline tuple remainder(UndoableGraph* g):
+cdef inline tuple remainder(UndoableGraph* g, Watch* watch):
     """``(adjacency, weights)`` of the live vertices, in the order of `members`."""
     import numpy as np
 
@@ -327,4 +351,5 @@ cdef inline tuple remainder(UndoableGraph* g):
                 u = g.nodes[node.row[j].head].place
                 neighbours[offsets[u + 1]] = i
                 offsets[u + 1] += 1
+            tick(watch, 4 + 4 * node.degree)
     return Adjacency(offsets_array[: g.n + 1], neighbours_array), weights_array

@@ -10,6 +10,7 @@ from libc.string cimport memcpy
 
 from base.bitset cimport Word, add, bit, discard, first_bits, has, lowest, popcount, words_for
 from base.buffers cimport reserve
+from base.watch cimport Watch, tick, watch_until
 from packing.ranked cimport Ranked, best_first
 from packing.row_buffer cimport RowBuffer, add_term, end_row, release_rows, take_rows
 
@@ -73,7 +74,7 @@ cdef class CliqueFinder:
     cdef public int covered  # `cover` goes on from this vertex: it is done with those before
     cdef public int64_t steps
 
-    def __init__(self, adjacency):
+    def __init__(self, adjacency, double deadline=float("inf")):
         cdef int n = adjacency.n
         cdef int64_t ends = 2 * adjacency.m, room = min(ends, n * <int64_t>words_for(n))
         self.n, self.owned = n, []
@@ -85,34 +86,45 @@ cdef class CliqueFinder:
         self.uncovered, self.candidates = self.words + room, self.words + 2 * room
         self.spare = self.candidates + words_for(n)
         self.ranked = <Ranked*>reserve(self.owned, n, sizeof(Ranked))
-        if adjacency.bits is None:
-            self.load_rows(adjacency.offsets, adjacency.neighbours)
+        cdef Watch watch = watch_until(deadline)
+        cdef const int64_t[::1] offsets
+        cdef const int[::1] neighbours
+        cdef const Word[:, ::1] bits
+        cdef bint has_bits = adjacency.bits is not None
+        cdef int64_t first, count
+        cdef int v
+        if has_bits:
+            bits = adjacency.bits
         else:
-            self.load_bits(adjacency.bits)
-        memcpy(self.uncovered, self.words, self.firsts[n] * sizeof(Word))
+            offsets, neighbours = adjacency.offsets, adjacency.neighbours
+        with nogil:
+            for v in range(n):
+                first = self.firsts[v]
+                count = self.load_bits(v, bits) if has_bits else self.load_row(v, offsets, neighbours)
+                memcpy(self.uncovered + first, self.words + first, count * sizeof(Word))
+                self.firsts[v + 1] = first + count
+                tick(&watch, 4 + 4 * count)
         self.steps = n + ends
 
-    cdef void load_rows(self, const int64_t[::1] offsets, const int[::1] neighbours) noexcept nogil:
-        cdef int v, place
-        cdef int64_t e, count = 0
-        for v in range(self.n):
-            place = -1
-            for e in range(offsets[v], offsets[v + 1]):
-                count += neighbours[e] >> 6 != place
-                place = neighbours[e] >> 6
-                self.places[count - 1] = place
-                self.words[count - 1] |= bit(neighbours[e])
-            self.firsts[v + 1] = count
+    cdef int64_t load_row(self, int v, const int64_t[::1] offsets, const int[::1] neighbours) noexcept nogil:
+        """Returns the number of its words."""
+        cdef int place = -1
+        cdef int64_t e, end = self.firsts[v]
+        for e in range(offsets[v], offsets[v + 1]):
+            end += neighbours[e] >> 6 != place
+            place = neighbours[e] >> 6
+            self.places[end - 1] = place
+            self.words[end - 1] |= bit(neighbours[e])
+        return end - self.firsts[v]
 
-    cdef void load_bits(self, const Word[:, ::1] rows) noexcept nogil:
-        cdef int v, place
-        cdef int64_t count = 0
-        for v in range(self.n):
-            for place in range(words_for(self.n)):
-                if rows[v, place]:
-                    self.places[count], self.words[count] = place, rows[v, place]
-                    count += 1
-            self.firsts[v + 1] = count
+    cdef int64_t load_bits(self, int v, const Word[:, ::1] rows) noexcept nogil:
+        cdef int place
+        cdef int64_t end = self.firsts[v]
+        for place in range(words_for(self.n)):
+            if rows[v, place]:
+                self.places[end], self.words[end] = place, rows[v, place]
+                end += 1
+        return end - self.firsts[v]
 
     def __dealloc__(self):
         release_rows(&self.rows)

@@ -72,9 +72,18 @@ class Engine(ABC):
         return True
 
     @classmethod
+    def memory(cls, problem: Problem, run: Run) -> int:
+        """About the bytes that its search of a large graph will take, beyond the problem's own."""
+        return 0
+
+    @classmethod
     def may_win(cls, problem: Problem, run: Run) -> bool:
         """Asked when its turn to join a race has come, so it may cost more than choosing a lineup does."""
         return True
+
+    def is_prompt(self, frontier: Frontier) -> bool:
+        """Whether a task ends soon after its budget. One pass over a large graph takes too long."""
+        return not self.problem.is_large(self.run.tuning)
 
     @abstractmethod
     def start(self, best: Solution) -> Frontier | Solution:

@@ -54,7 +54,7 @@ def entrants_for(problem: Problem, run: Run) -> Iterator[Entrant | Pause]:
     if n > tuning.largest_complement and not conflicts.is_dense:
         waiting.discard("clique")
     entrants = []
-    for name, delay, share in _lineup(conflicts, problem, tuning):
+    for name, delay, share in _lineup(conflicts, problem, run):
         delay *= n + conflicts.m
         delay += tuning.complement_delay * n * n * (name == "clique" and delay > 0)
         if name in waiting and (run.has_heuristics or engines()[name].proves):
@@ -75,13 +75,13 @@ def _suits_the_kernel(problem: Problem, degree: float, tuning: Tuning) -> bool:
     return has_hubs and graph.n <= tuning.sparse_kernel_vertices
 
 
-def _lineup(conflicts: Adjacency, problem: Problem, tuning: Tuning) -> Lineup:
+def _lineup(conflicts: Adjacency, problem: Problem, run: Run) -> Lineup:
     from nx_mct.search.packing.promise import clique_share
 
-    degree = 2 * conflicts.m / conflicts.n
+    tuning, degree = run.tuning, 2 * conflicts.m / conflicts.n
     if degree <= tuning.sparse_degree:
         return tuning.sparse_lineup
-    share = 1.0 if problem.cliques is not None else clique_share(conflicts, tuning)
+    share = 1.0 if problem.cliques is not None else clique_share(conflicts, run)
     if share >= tuning.clique_share:
         if degree > tuning.reducible_degree:
             return tuning.dense_packing_lineup

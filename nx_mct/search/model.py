@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_mct.adjacency import Adjacency, Cliques, Vertices
+from nx_mct.tuning import Tuning
 
 NO_VERTICES: Vertices = np.empty(0, np.int32)
 
@@ -71,6 +72,10 @@ class Problem(NamedTuple):
 
     def all_weights(self) -> NDArray[Any]:
         return np.ones(self.adjacency.n, np.int64) if self.weights is None else self.weights
+
+    def is_large(self, tuning: Tuning) -> bool:
+        """Whether the time of one pass over the graph, and the memory of a copy, are worth a thought."""
+        return self.adjacency.n + self.adjacency.m >= tuning.large_graph
 
     def is_enough(self, weight: int) -> bool:
         return self.stop_at is not None and weight >= self.stop_at

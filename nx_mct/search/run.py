@@ -35,9 +35,14 @@ class Meter:
         is_spent = self.work >= self.work_limit or self.work >= self._end_of_turn
         return self.interrupted or is_spent or time.monotonic() >= self.deadline
 
+    @property
+    def is_due(self) -> bool:
+        """Whether the clock or Ctrl-C has stopped the call, whose user is then waiting."""
+        return self.interrupted or time.monotonic() >= self.deadline
+
     def check(self, *, work: bool = True) -> None:
         """Raise Expired if stopped. The polynomial steps before any search ignore the limit on `work`."""
-        if self.stopped if work else self.interrupted or time.monotonic() >= self.deadline:
+        if self.stopped if work else self.is_due:
             raise Expired
 
     @contextmanager

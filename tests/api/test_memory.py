@@ -44,6 +44,19 @@ while True:
 print(failures >= 3, found == expected)
 """
 
+CAPPED = """
+points = rng.random((4000, 2))
+apart = np.hypot(*(points[:, None] - points).T)
+graph = nx_mct.Graph.from_edges(np.argwhere(apart < 0.045), len(points))
+del apart
+solve = nx_mct.solve
+resource.setrlimit(resource.RLIMIT_AS, (size(0) + {room} * 2**20, resource.RLIM_INFINITY))
+try:
+    print(solve(graph, complement=True, time_limit=0.4).weight > 300)
+except MemoryError:
+    print(True)
+"""
+
 REPEATED = """
 G = nx.gnp_random_graph(12, 0.6, seed=0)
 small = nx_mct.Graph.from_edges(G.edges())
@@ -103,6 +116,11 @@ def test_a_search_with_too_little_memory_raises_memory_error_and_the_next_succee
     tmp_path, n, edges, options
 ):
     assert run(STARVED.format(n=n, edges=edges, options=options), tmp_path) == ["True", "True"]
+
+
+@pytest.mark.parametrize("room", [0, 3, 8, 16, 28, 40])
+def test_a_first_search_under_a_cap_gives_a_result_or_a_memory_error(tmp_path, room):
+    assert run(CAPPED.format(room=room), tmp_path) == ["True"]
 
 
 def test_a_hundred_thousand_calls_leak_nothing(tmp_path):

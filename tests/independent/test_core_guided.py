@@ -46,7 +46,7 @@ def test_models_and_cores_agree_with_the_truth_table(forced):
         for _ in range(12):
             for size in rng.choices([1, 2, 3, 4], [1, 5, 100, 200], k=8):
                 clause = random_literals(rng, variables, size)
-                solver.add_clauses(np.array([0, size], np.int64), np.array(clause, np.int32))
+                solver.add_clauses(np.array([0, size], np.int64), np.array(clause, np.int32), math.inf)
                 allowed &= holds[clause].any(axis=0)
             assumed = random_literals(rng, variables, rng.randint(0, 4))
             solver.assume(np.array(assumed, np.int32))
@@ -67,7 +67,7 @@ def test_models_and_cores_agree_with_the_truth_table(forced):
 def test_the_partition_is_into_cliques():
     for problem, _ in problems(10):
         adjacency = problem.adjacency
-        offsets, members, _ = partition.into_cliques(adjacency)
+        offsets, members, _ = partition.into_cliques(adjacency, math.inf)
         assert sorted(members.tolist()) == list(range(adjacency.n))
         for clique in np.split(members, offsets[1:-1]):
             assert all(np.isin(clique, adjacency.row(v)).sum() == len(clique) - 1 for v in clique)

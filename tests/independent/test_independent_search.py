@@ -5,7 +5,6 @@ import itertools
 import math
 import threading
 import time
-import warnings
 
 import networkx as nx
 import numpy as np
@@ -16,7 +15,6 @@ from support import solver_parts
 from support.independent_oracles import checked_weight, mixed_graph, program_optimum, random_weights
 from support.oracles import igraph_clique_number, shuffled, to_adjacency
 
-import nx_mct
 from nx_mct import read_graph, tuning
 from nx_mct._native import edges
 from nx_mct.search import dispatch, entrants
@@ -160,27 +158,6 @@ def test_hubs_that_change_at_every_step_are_reduced_away():
     assert optimum(double_wheel) == n // 2
     book = from_pairs(pages, n + 2)
     assert optimum(book, np.array([1] * n + [n + 7, n + 5], np.int64)) == n + 7
-
-
-def test_a_search_that_is_far_beyond_reach_warns_once_unless_it_has_a_limit(tune):
-    G, seen = nx_mct.Graph._of(random_sparse(6_000, 10)), []
-
-    def progress(_):
-        seen.append(len(caught))
-        if sum(seen) > 30:
-            raise KeyboardInterrupt
-
-    tune(work_before_warning=0, seconds_between_reports=0, engines=("branch-and-reduce", "annealing"))
-    with (
-        pytest.warns(RuntimeWarning, match=r"[\d,]+ nodes.*time_limit") as caught,
-        pytest.raises(KeyboardInterrupt),
-    ):
-        nx_mct.solve(G, complement=True, progress=progress)
-    assert [warning.filename for warning in caught] == [__file__]
-    tune(work_limit=3 * 10**8)
-    with warnings.catch_warnings():
-        warnings.simplefilter("error")
-        assert not nx_mct.solve(G, complement=True).optimal
 
 
 def test_without_reductions_a_large_graph_is_refused_with_the_cause_and_the_cure():

@@ -3,6 +3,7 @@ import json
 import os
 import pickle
 import threading
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 
 import networkx as nx
@@ -403,6 +404,18 @@ def test_without_workers_nothing_is_claimed(replies):
         wait_until(lambda: not workers.scheduler.tasks, seconds=5)
     case.check(result)
     assert not result.optimal
+
+
+def test_a_search_with_no_limit_warns_that_there_is_no_worker(replies, tune):
+    tune(seconds_without_workers=0.05)
+    with (
+        local_cluster(0) as workers,
+        distributed.Client(workers, set_as_default=False) as client,
+        pytest.raises(RuntimeWarning, match=r"no worker.*time_limit"),
+        warnings.catch_warnings(),
+    ):
+        warnings.filterwarnings("error", "the Dask cluster")
+        nx_mct.solve(case_of(dense).G, client=client)
 
 
 def test_a_worker_hears_bounds_uses_its_own_kernel_and_forgets_a_silent_client(monkeypatch):

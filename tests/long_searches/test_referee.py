@@ -5,10 +5,9 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 from support.solver_parts import new_run
-from support.specimens import graph_of
 
 from nx_mct.search.clique.engine import CliqueEngine
-from nx_mct.search.model import Problem, Solution
+from nx_mct.search.model import Solution
 from nx_mct.search.workers.referee import Referee
 from nx_mct.search.workers.search import Entrant
 
@@ -22,7 +21,7 @@ def search_with(gap, **entrant):
 
 @pytest.mark.parametrize(("progress", "share"), [(0.03, 0.25), (0.001, 1)])
 def test_a_rival_with_a_tighter_bound_is_held_back_only_while_the_favourite_advances(kernel, progress, share):
-    referee = Referee(Problem(graph_of(np.zeros((3, 3), bool))._adjacency), new_run(kernel))
+    referee = Referee(new_run(kernel))
     favourite, rival = search_with(10, is_favourite=True), search_with(2)
 
     def shares_after(steps, gain):

@@ -13,7 +13,7 @@ from contextvars import copy_context
 import networkx as nx
 import numpy as np
 import pytest
-from support.solver_parts import blind, hurried
+from support.solver_parts import blind, hurried, new_run
 from support.specimens import FAMILIES, WEIGHTS, Specimen, graph_of, regular, uniform
 
 import nx_mct
@@ -262,7 +262,7 @@ def test_each_task_runs_once_where_only_one_thread_can_start(monkeypatch, tune):
 
     monkeypatch.setattr(threading.Thread, "start", start_one)
     tune(work_before_threads=0)
-    workers = LocalWorkers(4, tuning.current())
+    workers = LocalWorkers(new_run(threads=4))
     for number in range(20):
         workers.start(Job(), Task(number, (), number, 1))
     assert [workers.collect()[1] for _ in range(20)] == list(range(20))

@@ -227,7 +227,8 @@ def test_highspy_is_not_imported_before_it_is_needed():
 
 
 def test_unions_of_cliques_are_told_from_random_graphs():
-    usual = new_run().tuning
-    assert clique_share(families.tracking(20, 1).graph()._adjacency, usual) >= usual.clique_share
+    run = new_run()
+    usual = run.tuning
+    assert clique_share(families.tracking(20, 1).graph()._adjacency, run) >= usual.clique_share
     for density in (0.1, 0.3, 0.7):
-        assert clique_share(to_adjacency(nx.gnp_random_graph(250, density, 1)), usual) < usual.doubtful_share
+        assert clique_share(to_adjacency(nx.gnp_random_graph(250, density, 1)), run) < usual.doubtful_share

@@ -56,6 +56,9 @@ class CliqueEngine(Engine):
         around = part.first if isinstance(part, Sweep) else int(part.clique[0]) if len(part.clique) else 0
         return (Walk(around, seed, target),)
 
+    def is_prompt(self, frontier: Frontier) -> bool:
+        return True
+
     def share_done(self, frontier: Frontier) -> float:
         if frontier.finished or _instance(frontier).rows is None:
             return frontier.share_done()

@@ -12,8 +12,8 @@ from nx_mct.adjacency import Adjacency, Vertices, Weights
 from nx_mct.search.checks import require
 from nx_mct.search.engine import Engine, Frontier
 from nx_mct.search.job import Job, Slice, Stack
-from nx_mct.search.model import NO_VERTICES, Solution, where
-from nx_mct.search.run import State
+from nx_mct.search.model import NO_VERTICES, Problem, Solution, where
+from nx_mct.search.run import Run, State
 from nx_mct.tuning import Tuning
 
 _MOST_ROUNDS = 200  # their lengths stay within 64 bits
@@ -67,6 +67,10 @@ class AnnealingJob(NamedTuple):
 class AnnealingEngine(Engine):
     name = "annealing"
     proves = False
+
+    @classmethod
+    def memory(cls, problem: Problem, run: Run) -> int:
+        return 40 * problem.adjacency.n
 
     def _job(self) -> AnnealingJob:
         problem, run = self.problem, self.run

@@ -2,26 +2,31 @@
 
 import math
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 
 from nx_mct._native.blow_up import Kerneliser
 from nx_mct._native.branching import Solver
-from nx_mct.adjacency import Weights
+from nx_mct.adjacency import Adjacency, Weights
 from nx_mct.search.checks import Cursor, require
 from nx_mct.search.engine import Engine, Frontier
 from nx_mct.search.independent import path
 from nx_mct.search.independent.kernelisation import Kernel, kerneliser_for, unreduced
 from nx_mct.search.independent.path import Path
 from nx_mct.search.job import Job, Slice, Stack
-from nx_mct.search.model import NO_VERTICES, Solution
-from nx_mct.search.run import State
+from nx_mct.search.model import NO_VERTICES, Problem, Solution
+from nx_mct.search.run import Run, State
 from nx_mct.tuning import Tuning
 
 _NO_BLOW_UP = -1
 _WORK_A_SLICE = 20_000  # in Python
+
+
+def _solver_bytes(graph: Adjacency) -> int:
+    return 1000 + 180 * graph.n + 25 * graph.m
 
 
 class BranchingJob:
@@ -30,29 +35,36 @@ class BranchingJob:
     def __init__(self, kernel: Kernel, weights: Weights, attempts: int, tuning: Tuning) -> None:
         self.kernel, self.weights, self.tuning = kernel, weights, tuning
         self.attempts = attempts  # of blow-up, which made the kernel
-        self._local = threading.local()
+        self._idle: list[Solver] = []
+        # Each solver has its own copy of the graph, so on a huge one the threads take turns.
+        self._turns = threading.Semaphore(1 + tuning.memory_for_copies // _solver_bytes(kernel.adjacency))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return BranchingJob, (self.kernel, self.weights, self.attempts, self.tuning)
 
-    def borrow_solver(self, deadline: float = math.inf) -> Solver:
-        """This thread's. One that an exception has left halfway is never given back."""
-        solver: Solver | None = vars(self._local).pop("solver", None)
-        return solver or Solver(self.kernel.adjacency, self.kernel.weights, self.tuning, deadline)
-
-    def give_back(self, solver: Solver) -> None:
-        self._local.solver = solver
+    @contextmanager
+    def solver(self, deadline: float = math.inf) -> Iterator[Solver]:
+        """One that no other thread is using. If an exception leaves it halfway, it is not used again."""
+        with self._turns:
+            try:
+                solver = self._idle.pop()
+            except IndexError:
+                solver = Solver(self.kernel.adjacency, self.kernel.weights, self.tuning, deadline)
+            solver.stop_at(deadline)
+            yield solver
+            self._idle.append(solver)
 
     def root(self) -> Stack:
         return (path.ROOT,)
 
     def run(self, stack: Stack, best: int, budget: int) -> Slice:
-        solver = self.borrow_solver()
-        if not solver.go_to(*stack[-1]):
-            raise RuntimeError("a part of the search does not fit its graph: do all workers run one release?")
-        vertices, has_more, work, branches = solver.search(best - self.kernel.gain, budget)
-        unfinished = (*stack[:-1], Path(*solver.position())) if has_more else stack[:-1]
-        self.give_back(solver)
+        with self.solver() as solver:
+            if not solver.go_to(*stack[-1]):
+                raise RuntimeError(
+                    "a part of the search does not fit its graph: is every worker one release?"
+                )
+            vertices, has_more, work, branches = solver.search(best - self.kernel.gain, budget)
+            unfinished = (*stack[:-1], Path(*solver.position())) if has_more else stack[:-1]
         if vertices is not None:
             vertices = self.kernel.lift(vertices)
             best = int(self.weights[vertices].sum())
@@ -73,6 +85,11 @@ class BranchAndReduce(Engine):
     _kerneliser: Kerneliser | None = None  # while it has more to try
     _searched = 0  # the frontier's work when blow-up last had a turn
     _size_to_beat = 0.0
+
+    @classmethod
+    def memory(cls, problem: Problem, run: Run) -> int:
+        """The kerneliser and a solver, and as much again for the kernel that replaces the solver's."""
+        return 3 * _solver_bytes(problem.adjacency)
 
     def start(self, best: Solution) -> Frontier | Solution:
         problem, tuning = self.problem, self.run.tuning
@@ -95,10 +112,9 @@ class BranchAndReduce(Engine):
         return BranchingJob(Kernel(*kerneliser.kernel()), weights, kerneliser.attempts, tuning)
 
     def _root_bound(self, job: BranchingJob) -> int:
-        solver = job.borrow_solver(self.run.meter.deadline)
-        bound = job.kernel.gain + solver.bound()
-        self.run.meter.work += solver.work
-        job.give_back(solver)
+        with job.solver(self.run.meter.deadline) as solver:
+            bound = job.kernel.gain + solver.bound()
+            self.run.meter.work += solver.work
         return bound
 
     def is_review_due(self, frontier: Frontier) -> bool:
@@ -142,9 +158,9 @@ class BranchAndReduce(Engine):
         self._kerneliser.advance(2**61, 0, meter.deadline, attempts)
         self._size_to_beat = tuning.blow_up_gain * self._kerneliser.n
         job = self._job(None if attempts == _NO_BLOW_UP else self._kerneliser)
-        solver, fits = job.borrow_solver(meter.deadline), job.kernel.digest() == digest
-        for each in paths:
-            meter.check(work=False)
-            fits = fits and solver.go_to(*each)
-        job.give_back(solver)
+        fits = job.kernel.digest() == digest
+        with job.solver(meter.deadline) as solver:
+            for each in paths:
+                meter.check(work=False)
+                fits = fits and solver.go_to(*each)
         return job, [(each,) for each in paths] if fits else [job.root()]

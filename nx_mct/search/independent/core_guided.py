@@ -5,6 +5,7 @@ The graph is partitioned into cliques, and a SAT solver looks for a set that mee
 The first set that it finds is optimal. This wins where the optimum is near the number of cliques.
 """
 
+import math
 import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -19,8 +20,8 @@ from nx_mct.adjacency import Adjacency, Vertices
 from nx_mct.search.checks import Cursor, check_vertices, require
 from nx_mct.search.engine import Engine, Frontier
 from nx_mct.search.job import Job, Slice, Stack
-from nx_mct.search.model import Solution
-from nx_mct.search.run import State
+from nx_mct.search.model import Problem, Solution
+from nx_mct.search.run import Run, State
 from nx_mct.tuning import Tuning
 
 Literals: TypeAlias = NDArray[np.int32]
@@ -39,8 +40,8 @@ class _Counter(NamedTuple):
 class Formula:
     """A *miss* is a literal that costs one vertex. A set that makes none true has `bound` vertices."""
 
-    def __init__(self, job: "CoreGuidedJob") -> None:
-        adjacency, offsets = job.adjacency, job.offsets
+    def __init__(self, job: "CoreGuidedJob", deadline: float = math.inf) -> None:
+        adjacency, offsets, self._deadline = job.adjacency, job.offsets, deadline
         self.solver, self.bound = SatSolver(job.tuning), len(offsets) - 1
         self._counters: dict[int, _Counter] = {}  # by the miss that is their last literal
         self._new_literals(adjacency.n)
@@ -49,7 +50,7 @@ class Formula:
         once = owners < adjacency.neighbours
         self._add(2 * owners[once] + 1, 2 * adjacency.neighbours[once] + 1)
         met_or_missed = np.insert(2 * job.members, offsets[1:], self._misses)
-        self.solver.add_clauses(offsets + np.arange(len(offsets)), met_or_missed)
+        self.solver.add_clauses(offsets + np.arange(len(offsets)), met_or_missed, deadline)
         self.solver.assume(self._misses ^ 1)
 
     def _new_literals(self, count: int) -> Literals:
@@ -60,7 +61,7 @@ class Formula:
     def _add(self, *columns: Literals) -> None:
         """A clause for each row."""
         offsets = len(columns) * np.arange(len(columns[0]) + 1, dtype=np.int64)
-        self.solver.add_clauses(offsets, np.column_stack(columns).ravel())
+        self.solver.add_clauses(offsets, np.column_stack(columns).ravel(), self._deadline)
 
     def _count_one_more(self, misses: Literals, fewer: Literals | None) -> Literals:
         """Add the column after `fewer`, or the first."""
@@ -157,9 +158,14 @@ class CoreGuided(Engine):
 
     name = "core-guided"
 
+    @classmethod
+    def memory(cls, problem: Problem, run: Run) -> int:
+        """The first formula, and room for the counters and learnt clauses, which have no limit."""
+        return 4 * (350 * problem.adjacency.n + 80 * problem.adjacency.m)
+
     def _job(self) -> tuple[CoreGuidedJob, int]:
         assert self.problem.weights is None
-        offsets, members, work = partition.into_cliques(self.problem.adjacency)
+        offsets, members, work = partition.into_cliques(self.problem.adjacency, self.run.meter.deadline)
         self.run.meter.work += work
         return CoreGuidedJob(self.problem.adjacency, offsets, members, self.run.tuning), work
 
@@ -181,7 +187,7 @@ class CoreGuided(Engine):
         cursor.close()
         if digest != job.digest():  # another release made the cliques
             return job, [job.root()]
-        formula = job.formula(())
+        formula = Formula(job, self.run.meter.deadline)
         for core in cores:
             self.run.meter.check(work=False)
             check_vertices(core, formula.literal_count)

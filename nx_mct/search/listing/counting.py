@@ -63,7 +63,7 @@ def _of_cliques(graph: Adjacency, max_size: int, run: Run) -> list[int]:
     # The first ranks are a clique, and as a rule any very large one, whose roots would cost its cube.
     first = int(np.argmax(ranking.ahead != np.arange(graph.n + 1)))
     job = _Job(ranking, max_size, run)
-    collections.deque(sweep(job, range(first, graph.n), int, run, in_order=False), 0)
+    collections.deque(sweep(job, range(first, graph.n), ranking.ahead, int, run, in_order=False), 0)
     leaves = functools.reduce(np.add, [counter.leaves for counter in job.idle])
     rows = np.flatnonzero(leaves.any(axis=1)).max(initial=0) + 1
     total = np.zeros(min(len(leaves[0]), max_size) + 1, object)

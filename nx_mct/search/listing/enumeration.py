@@ -1,12 +1,13 @@
 """Which search lists the solutions of a goal. Each function raises Expired when the run stops."""
 
 import math
+import time
 
 import numpy as np
 
 from nx_mct._native.independent_sets import IndependentSets
 from nx_mct._native.subgraph import faulty_pair
-from nx_mct.adjacency import Vertices
+from nx_mct.adjacency import Adjacency, Vertices
 from nx_mct.errors import OWN_FAULT
 from nx_mct.search import dispatch
 from nx_mct.search.entrants import entrants_for
@@ -16,7 +17,9 @@ from nx_mct.search.listing.batches import Batches, batch_of, sets_of
 from nx_mct.search.listing.goals import Goal, Heaviest, NearBest
 from nx_mct.search.listing.seeding import offer_neighbours
 from nx_mct.search.listing.solving import attempt, optimum
+from nx_mct.search.listing.sweeps import REMEDY
 from nx_mct.search.model import Outcome, Problem
+from nx_mct.search.outlook import warn_once
 from nx_mct.search.packing.engine import PackingEngine
 from nx_mct.search.run import Run
 from nx_mct.search.transforms.simple import compatible, complemented
@@ -33,12 +36,30 @@ def large_enough(goal: Goal, run: Run) -> Batches:
     elif goal.floor > 1 and _is_near_the_optimum(goal, run):
         yield from _Route(goal, run).stream()
     else:
-        sets = IndependentSets(graph, goal.floor, run.meter.deadline)
-        while not sets.is_finished:
-            run.meter.check()
-            batch, work = sets.advance(tuning.most_budget, tuning.batch_room)
-            run.meter.work += work
-            yield batch
+        yield from _timed(_sparse_sets(graph, goal.floor, run), run)
+
+
+def _sparse_sets(graph: Adjacency, floor: int, run: Run) -> Batches:
+    sets = IndependentSets(graph, floor, run.meter.deadline)
+    while not sets.is_finished:
+        run.meter.check()
+        batch, work = sets.advance(run.tuning.most_budget, run.tuning.batch_room)
+        run.meter.work += work
+        yield batch
+
+
+def _timed(batches: Batches, run: Run) -> Batches:
+    """Warns if they take long, not counting what the caller does with them.
+
+    It is for the independent sets of a large sparse graph, where choices in distant places multiply.
+    """
+    spent, resumed = 0.0, time.monotonic()
+    for batch in batches:
+        spent += time.monotonic() - resumed
+        if spent > run.tuning.seconds_unmeasured:
+            warn_once(run, f"listing these independent sets may be far beyond reach: {REMEDY}")
+        yield batch
+        resumed = time.monotonic()
 
 
 def _is_near_the_optimum(goal: Goal, run: Run) -> bool:
@@ -129,7 +150,9 @@ class _Route:
         goal, run = self._goal, self._run
         if self._proof is None:
             return neighbourhoods.batches(goal.rounded.problem, goal.rounded_floor, run, is_rising=is_rising)
-        return pieces.batches(goal.problem, self._proof, self._proof_work, lambda: goal.floor, run)
+        return _timed(
+            pieces.batches(goal.problem, self._proof, self._proof_work, lambda: goal.floor, run), run
+        )
 
     def _scout(self, budget: float) -> None:
         goal, run = self._goal, self._run

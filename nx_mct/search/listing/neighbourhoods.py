@@ -53,7 +53,7 @@ def batches(problem: Problem, floor: Floor, run: Run, *, is_rising: bool = False
     if adjacency.n <= tuning.listed_alone:
         yield from job.alone(roots, floor, run.meter)
     else:
-        yield from sweep(job, roots, floor, run, in_order=not is_rising)
+        yield from sweep(job, roots, ranking.ahead, floor, run, in_order=not is_rising)
 
 
 @dataclass(slots=True)

@@ -7,13 +7,18 @@ with the results reaches them at the same points on any number of threads.
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol, cast
 
+import numpy as np
+
 from nx_mct import machine
 from nx_mct.adjacency import Vertices
 from nx_mct.search.job import Job, Slice, Stack
 from nx_mct.search.listing.batches import Batches, Floor
 from nx_mct.search.model import NO_VERTICES
+from nx_mct.search.outlook import Outlook, warn_once
 from nx_mct.search.run import Run
 from nx_mct.search.workers.local import LocalWorkers, Task
+
+REMEDY = "pass time_limit=, or ask for less, as with min_size= or max_size=; max_clique() finds one best"
 
 
 class Span(NamedTuple):
@@ -36,18 +41,25 @@ def rest_of(roots: range, left: range, live: Any, most_pieces: int) -> Stack:
 @dataclass(slots=True, eq=False)
 class _Place:
     span: Span | None  # None while a task has it, and at the end of the line
+    roots: range  # that it has yet to finish, with any that a suspended search is in the middle of
     held: list[Vertices] = field(default_factory=list)  # batches that come just before the span's
 
 
-def sweep(job: SweepJob, roots: range, floor: Floor, run: Run, *, in_order: bool) -> Batches:
-    """Yields after every slice, if only an empty batch. Raises Expired when the run stops."""
-    meter, tuning, workers = run.meter, run.tuning, LocalWorkers(run.threads, run.tuning)
-    line = [_Place(Span(roots)), _Place(None)]
+def sweep(job: SweepJob, roots: range, sizes: Vertices, floor: Floor, run: Run, *, in_order: bool) -> Batches:
+    """Yields after every slice, if only an empty batch. Raises Expired when the run stops.
+
+    `sizes` has the number of each root's candidates.
+    """
+    meter, tuning, workers = run.meter, run.tuning, LocalWorkers(run)
+    line, outlook = [_Place(Span(roots), roots), _Place(None, range(0))], Outlook(run)
     running: dict[int, _Place] = {}
     work = started = held = most_tasks = 0
     try:
         while len(line) > 1:
             meter.check()
+            if work and outlook.is_due(work):
+                in_turn = sizes[np.arange(roots.start, roots.stop, roots.step)]
+                _look_ahead(outlook, work, in_turn, roots.index(line[0].roots[0]), run)
             budget, window = workers.pace(work, 0)
             if window > 1:
                 most_tasks = most_tasks or _most_tasks(run, in_order)
@@ -62,12 +74,12 @@ def sweep(job: SweepJob, roots: range, floor: Floor, run: Run, *, in_order: bool
                 running[started], place.span = place, None
                 if not is_alone:
                     workers.start(cast(Job, job), task)
-            task, result = (task, job.run(*task[1:])) if is_alone else workers.collect()
+            task, result = (task, job.run(*task[1:4])) if is_alone else workers.wait()
             work, meter.work = work + result.work, meter.work + result.work
             meter.branches += result.branches
             place, batch = running.pop(task.number), result.vertices
             at = line.index(place)
-            line[at : at + 1] = map(_Place, reversed(result.unfinished))
+            line[at : at + 1] = _places(result.unfinished, place.roots)
             if in_order and batch is not None and len(batch):
                 place.held.append(batch)
                 held, batch = held + len(batch), None
@@ -78,6 +90,20 @@ def sweep(job: SweepJob, roots: range, floor: Floor, run: Run, *, in_order: bool
                 yield line[0].held.pop(0)
     finally:
         workers.close(finished=False)
+
+
+def _places(unfinished: Stack, roots: range) -> list[_Place]:
+    """For what a task has left of these roots."""
+    begun = roots[: max(len(roots) - sum(len(span.roots) for span in unfinished), 1)]
+    return [_Place(span, span.roots or begun[-1:]) for span in reversed(unfinished)]
+
+
+def _look_ahead(outlook: Outlook, work: int, sizes: Vertices, finished: int, run: Run) -> None:
+    """By how much the largest root exceeds the largest that is finished."""
+    reached = int(sizes[:finished].max(initial=0))
+    distance = int(sizes.max()) - reached
+    if outlook.has_stalled(work, distance, is_far=distance > max(reached / 2, run.tuning.hopeless_gap)):
+        warn_once(run, f"this graph seems far beyond the reach of listing or counting: {REMEDY}")
 
 
 def _most_tasks(run: Run, in_order: bool) -> int:

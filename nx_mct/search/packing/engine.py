@@ -9,6 +9,7 @@ from nx_mct.search.model import Problem, Solution
 from nx_mct.search.packing import simplex
 from nx_mct.search.packing.job import PackingJob, Part
 from nx_mct.search.packing.node import Node
+from nx_mct.search.packing.promise import clique_size
 from nx_mct.search.run import Run, State
 
 _HALF = 2**31
@@ -22,6 +23,18 @@ class PackingEngine(Engine):
     @classmethod
     def can_run(cls, problem: Problem, run: Run) -> bool:
         return simplex.is_usable()
+
+    @classmethod
+    def memory(cls, problem: Problem, run: Run) -> int:
+        """Nearly all is HiGHS's, for a row for each clique of a cover of the edges."""
+        graph = problem.adjacency
+        size = max(clique_size(graph, run), 2)
+        entries = min(2 * graph.m / (size - 1), run.tuning.cover_entries * graph.n)
+        return int(600 * graph.n + 700 * entries / size + 150 * entries)
+
+    def is_prompt(self, frontier: Frontier) -> bool:
+        """HiGHS cannot be stopped while it factorises a basis, which gets dearer as the simplex goes on."""
+        return super().is_prompt(frontier) and frontier.work < self.run.tuning.simplex_slice
 
     def _job(self) -> PackingJob:
         problem, run = self.problem, self.run

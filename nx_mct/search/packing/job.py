@@ -28,23 +28,29 @@ class Live:
 
     def __init__(self, job: "PackingJob", part: "Part", best: int) -> None:
         self.effort = Effort(job.tuning, job.seed + part.splits, job.has_heuristics)
-        self.tree: Tree | None = None
-        self.steps = self._search(job, part, best)
+        # The steps must not refer to this object, or its program would stay until a garbage collection.
+        self._trees: list[Tree] = []
+        self.steps = self._search(job, part, best, self.effort, self._trees)
         self.last_split = 0
 
-    def _search(self, job: "PackingJob", part: "Part", best: int) -> Steps[None]:
+    @property
+    def tree(self) -> Tree | None:
+        return self._trees[0] if self._trees else None
+
+    @staticmethod
+    def _search(job: "PackingJob", part: "Part", best: int, effort: Effort, trees: list[Tree]) -> Steps[None]:
         if part.seed is None:
             scope = Scope.whole(job.adjacency.n)
-            program = Relaxation(job.adjacency, job.weights, self.effort, Start())
+            program = Relaxation(job.adjacency, job.weights, effort, Start())
             yield from program.cover(job.cliques)
         else:
             scope, start = part.seed
             adjacency = subgraph.induced(job.adjacency, scope.names)
-            program = Relaxation(adjacency, job.weights[scope.names], self.effort, start)
-        self.tree = Tree(program, scope, [node._replace(step=None) for node in part.nodes], best)
+            program = Relaxation(adjacency, job.weights[scope.names], effort, start)
+        trees.append(Tree(program, scope, [node._replace(step=None) for node in part.nodes], best))
         del program  # the tree may shrink it
         yield
-        yield from self.tree.search()
+        yield from trees[0].search()
 
     def seed(self) -> Seed | None:
         return None if self.tree is None else Seed(self.tree.scope, self.tree.program.start())

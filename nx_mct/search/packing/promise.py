@@ -2,18 +2,29 @@
 
 from nx_mct._native.clique_rows import CliqueFinder
 from nx_mct.adjacency import Adjacency
-from nx_mct.tuning import Tuning
+from nx_mct.search.run import Run
 
 
-def clique_share(adjacency: Adjacency, tuning: Tuning) -> float:
+def clique_share(adjacency: Adjacency, run: Run) -> float:
     """The part of a vertex's edges that one clique holds, by a sample. Costs one pass over the edges."""
-    if not 0 < adjacency.density < tuning.packing_density:
+    if not 0 < adjacency.density < run.tuning.packing_density:
         return 0.0
-    finder, members, cliques = CliqueFinder(adjacency), 0, 0
+    members, cliques = _sample(adjacency, run)
+    doubt = 1 + 4 / (cliques + 1)  # a sample of few cliques gets its benefit
+    return doubt * members * adjacency.n / (max(cliques, 1) * 2 * adjacency.m)
+
+
+def clique_size(adjacency: Adjacency, run: Run) -> float:
+    """The mean size in a cover of the edges by cliques, by the same sample."""
+    members, cliques = _sample(adjacency, run)
+    return members / max(cliques, 1)
+
+
+def _sample(adjacency: Adjacency, run: Run) -> tuple[int, int]:
+    tuning, finder, members, cliques = run.tuning, CliqueFinder(adjacency, run.meter.deadline), 0, 0
     steps, places = tuning.sampled_steps + adjacency.m // 4, tuning.sampled_places
     for place in range(places):  # the cliques around one vertex say little of the others
         finder.covered = max(finder.covered, place * adjacency.n // places)
         _, columns, _, limits = finder.cover(steps // places)
         members, cliques = members + len(columns), cliques + len(limits)
-    doubt = 1 + 4 / (cliques + 1)  # a sample of few cliques gets its benefit
-    return doubt * members * adjacency.n / (max(cliques, 1) * 2 * adjacency.m)
+    return members, cliques

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from nx_mct.errors import warn_caller
+from nx_mct.errors import lacks_memory, warn_caller
 from nx_mct.search.model import Mask
 from nx_mct.search.packing.effort import Effort, Steps
 from nx_mct.search.packing.rows import Integers, Rows, Values
@@ -24,6 +24,8 @@ def is_usable() -> bool:
             return True
         fault = "the installed one is older"
     except (ImportError, AttributeError) as error:
+        if lacks_memory(error):
+            raise MemoryError("no room to load highspy") from error
         fault = f"it cannot be loaded ({error})"
     warn_caller(
         f"branch and cut needs highspy 1.16.1 or later, and {fault}: the search goes on without it, "

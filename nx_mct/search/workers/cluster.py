@@ -22,7 +22,7 @@ class ClusterWorkers:
         self.keeps_order = True  # until the cluster takes over
         self.portion = 1.0  # of the cluster, if other races run beside this one
         self._link, self._tuning, self._meter = link, run.tuning, run.meter
-        self._local = LocalWorkers(run.threads, run.tuning)
+        self._local = LocalWorkers(run)
         self._work_at_first: int | None = None
         self._window = 1
         self._best = 0

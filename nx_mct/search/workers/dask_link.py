@@ -10,6 +10,7 @@ import asyncio
 import concurrent.futures
 import pickle
 import queue
+import time
 import uuid
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
@@ -17,10 +18,12 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from nx_mct import __version__
+from nx_mct.errors import warn_caller
 from nx_mct.search.job import Job, Part, Slice
+from nx_mct.search.run import Run
 from nx_mct.search.workers import cluster_task
 from nx_mct.search.workers.cluster_task import Letter, Order, Report
-from nx_mct.search.workers.local import Task
+from nx_mct.search.workers.local import RanShort, Task
 from nx_mct.tuning import Tuning
 
 
@@ -33,9 +36,11 @@ class Reply(NamedTuple):
 class DaskLink:
     """Takes its place on the cluster with the first task, so a search that sends none costs nothing."""
 
-    def __init__(self, client: Any, tuning: Tuning) -> None:
+    def __init__(self, run: Run) -> None:
         self.threads = 1  # with no worker yet, tasks wait, which is what makes an adaptive cluster grow
-        self._client, self._tuning = client, tuning
+        self._client, self._tuning = run.client, run.tuning
+        self._may_warn = not run.meter.is_limited
+        self._empty_since: float | None = None  # when the cluster was first seen to have no worker
         self._remotes: dict[int, _Remote] = {}  # by the id of the job
         self._endings: list[concurrent.futures.Future[None]] = []
         # Not SimpleQueue, whose timed get waits for ever if the thread is held up past the timeout.
@@ -61,12 +66,13 @@ class DaskLink:
             remote, reply = self._replies.get(timeout=self._tuning.cluster_wait_seconds)
         except queue.Empty:
             self._check_client()
+            self._check_workers()
             return None
         if remote.ended:
             return None
         if isinstance(reply, Exception):
             self._check_client()
-            raise reply
+            raise RanShort(remote.job) if isinstance(reply, MemoryError) else reply
         remote.running -= 1
         return reply
 
@@ -92,10 +98,21 @@ class DaskLink:
         if self._client.status not in ("running", "connecting"):
             raise RuntimeError("the Dask client was closed, or lost its scheduler, during the search")
 
+    def _check_workers(self) -> None:
+        since = self._empty_since
+        if self._may_warn and since and time.monotonic() >= since + self._tuning.seconds_without_workers:
+            self._may_warn = False
+            warn_caller(
+                "the Dask cluster has no worker, so the search waits for one: start some, as with "
+                "cluster.scale(), or leave out client=, or pass time_limit="
+            )
+
     async def _count_threads(self) -> None:
         while self._client.status in ("running", "connecting"):
             with suppress(Exception):  # a lost scheduler shows in the tasks
-                self.threads = max(sum((await self._client.nthreads()).values()), 1)
+                threads = sum((await self._client.nthreads()).values())
+                self.threads = max(threads, 1)
+                self._empty_since = None if threads else self._empty_since or time.monotonic()
             await asyncio.sleep(self._tuning.seconds_between_counts)
 
 

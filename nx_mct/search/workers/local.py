@@ -5,12 +5,15 @@ order in which their tasks began. So the search is the same on any number of thr
 """
 
 import math
+import threading
 from collections import deque
+from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from nx_mct import machine
+from nx_mct.errors import is_called_off
 from nx_mct.search.job import Job, Slice, Stack
-from nx_mct.tuning import Tuning
+from nx_mct.search.run import Run
 
 if TYPE_CHECKING:
     from concurrent.futures import Future, ThreadPoolExecutor
@@ -21,6 +24,18 @@ class Task(NamedTuple):
     stack: Stack
     best: int
     budget: int
+    is_prompt: bool = True  # as in `Engine`
+
+
+class RanShort(MemoryError):
+    """A task of this job had too little memory."""
+
+    def __init__(self, job: Job) -> None:
+        super().__init__("the search has run out of memory")
+        self.job = job
+
+    def __reduce__(self) -> tuple[type[MemoryError], tuple[object, ...]]:
+        return MemoryError, self.args
 
 
 class Workers(Protocol):
@@ -35,22 +50,24 @@ class Workers(Protocol):
     def start(self, job: Job, task: Task) -> None: ...
 
     def collect(self) -> tuple[Task, Slice] | None:
-        """A finished task and its result, or None after a short wait in vain."""
+        """A finished task and its result, or None after a short wait in vain. It may raise `RanShort`."""
 
     def drop(self, job: Job) -> None:
         """Forget the tasks of this job that are under way."""
 
     def close(self, *, finished: bool) -> None:
-        """Forget every task, and leave nothing running."""
+        """Forget every task, and end those that are running."""
 
 
 class LocalWorkers:
     keeps_order = True
 
-    def __init__(self, threads: int | None, tuning: Tuning) -> None:
-        self._threads, self._tuning = threads, tuning
+    def __init__(self, run: Run) -> None:
+        self._wanted, self._tuning, self._meter = run.threads, run.tuning, run.meter
         self._work = 0
         self._pool: ThreadPoolExecutor | None = None
+        self._closed = threading.Event()
+        self._slow: list[Future[Slice]] = []  # of the tasks that are not prompt, and may still be running
         self.queue: deque[tuple[Job, Task, Future[Slice] | None]] = deque()
 
     def pace(self, work: int, best: int) -> tuple[int, int]:
@@ -63,17 +80,26 @@ class LocalWorkers:
         return job.split(stack, window)
 
     def start(self, job: Job, task: Task) -> None:
-        if self._pool is None and self._work >= self._tuning.work_before_threads and self._threads != 1:
-            self._threads = machine.wanted_threads(self._threads)
-            if self._threads > 1:
-                from concurrent.futures import ThreadPoolExecutor  # slow, for its logging
+        is_shared = self._work >= self._tuning.work_before_threads and self._threads > 1
+        self.queue.append((job, task, self._submit(job, task) if is_shared else None))
 
-                self._pool = ThreadPoolExecutor(self._threads, thread_name_prefix="nx-mct")
-        self.queue.append((job, task, None if self._pool is None else _submitted(self._pool, job, task)))
+    def collect(self) -> tuple[Task, Slice] | None:
+        job, task, future = self.queue[0]
+        if not task.is_prompt:  # it runs on another thread even if that is the only one, so this one can stop
+            if future is None and self._threads > 0:
+                future = self._submit(job, task)
+                self.queue[0] = job, task, future
+            if future is not None and not _ended([future], self._tuning.seconds_between_looks):
+                return None
+        return self.wait()
 
-    def collect(self) -> tuple[Task, Slice]:
+    def wait(self) -> tuple[Task, Slice]:
+        """As `collect`, however long that takes."""
         job, task, future = self.queue.popleft()
-        return task, future.result() if future else job.run(task.stack, task.best, task.budget)
+        try:
+            return task, future.result() if future else job.run(task.stack, task.best, task.budget)
+        except MemoryError as error:
+            raise RanShort(job) from error
 
     def drop(self, job: Job) -> None:
         for owner, _, future in self.queue:
@@ -82,10 +108,40 @@ class LocalWorkers:
         self.queue = deque(item for item in self.queue if item[0] is not job)
 
     def close(self, *, finished: bool) -> None:
+        """If the call must return, a task that is not prompt is left to end its step by itself."""
+        self._closed.set()
+        running = [future for future in self._slow if not future.cancel()]
         self.queue.clear()
-        if self._pool is not None:
-            self._pool.shutdown(cancel_futures=True)
-            self._pool = None
+        if (pool := self._pool) is not None:
+            pool.shutdown(wait=False, cancel_futures=True)
+            while not (have_ended := _ended(running, self._tuning.seconds_between_looks)):
+                if self._meter.is_due:
+                    break
+            pool.shutdown(wait=have_ended)
+
+    @cached_property
+    def _threads(self) -> int:
+        """That may be started. A thread that finds no address space for its own data aborts the process."""
+        room = machine.address_space_left() / self._tuning.address_space_per_thread
+        return int(min(1 if self._wanted == 1 else machine.wanted_threads(self._wanted), room))
+
+    def _submit(self, job: Job, task: Task) -> "Future[Slice] | None":
+        if self._pool is None:
+            from concurrent.futures import ThreadPoolExecutor  # slow, for its logging
+
+            self._pool = ThreadPoolExecutor(
+                self._threads, "nx-mct", is_called_off.set, (self._closed.is_set,)
+            )
+        future = _submitted(self._pool, job, task)
+        if future is not None and not task.is_prompt:
+            self._slow = [*(each for each in self._slow if not each.done()), future]
+        return future
+
+
+def _ended(futures: "list[Future[Slice]]", seconds: float) -> bool:
+    from concurrent.futures import wait
+
+    return not wait(futures, seconds).not_done
 
 
 def _submitted(pool: "ThreadPoolExecutor", job: Job, task: Task) -> "Future[Slice] | None":

@@ -1,17 +1,17 @@
-"""Moves work towards the engine that is likeliest to win a race."""
+"""Moves work towards the engine that is likeliest to win a race, and warns if none will."""
 
 import math
 from collections.abc import Sequence
 
-from nx_mct.errors import warn_caller
-from nx_mct.search.model import Problem, Solution
+from nx_mct.search.model import Solution
+from nx_mct.search.outlook import Outlook, warn_once
 from nx_mct.search.run import Run
 from nx_mct.search.workers.search import Search
 
 
 class Referee:
-    def __init__(self, problem: Problem, run: Run) -> None:
-        self._problem, self._run = problem, run
+    def __init__(self, run: Run) -> None:
+        self._run, self._outlook = run, Outlook(run)
         self._last_gap = math.inf
         self._done: list[float] = []  # of the favourite's search, at each revision
 
@@ -48,8 +48,23 @@ class Referee:
                 by_bound = min(share / gap**2 / leader, share if has_favourite or unjudged > share else 1.0)
                 search.share = max(by_bound, share * max(progress, tuning.least_standing))
                 search.share *= 1 if search.entrant.is_favourite else held_back
-        if is_hopeless and work >= tuning.work_before_warning:
-            self._warn()
+
+    def look_ahead(self, searches: Sequence[Search], best: Solution, work: int) -> None:
+        """Warns if the gap does not close, and no engine's own progress tells of an end."""
+        if not self._outlook.is_due(work):
+            return
+        tuning, n = self._run.tuning, searches[0].engine.problem.adjacency.n
+        gap = min(filter(None, (search.gap(best.weight) for search in searches)), default=0)
+        is_far = gap * len(best.vertices) > tuning.hopeless_gap * best.weight
+        if self._outlook.has_stalled(work, gap, is_far=is_far) and all(
+            search.engine.share_done(search.frontier) * tuning.work_in_reach <= search.frontier.work
+            for search in searches
+        ):
+            warn_once(
+                self._run,
+                f"a search of {n:,} nodes is far beyond reach, and may never end: "
+                "pass time_limit= to solve() for a good solution and a proven bound",
+            )
 
     def _favourite_is_on_course(self, searches: Sequence[Search], work: int) -> bool:
         """Whether it did a good part of its search while the work last doubled."""
@@ -67,12 +82,3 @@ class Referee:
             done = frontier.share_done()
             standing = max(tuning.foresight * work * done / (frontier.work + 1), tuning.close_standing)
         return min(max(standing, tuning.least_foreseen_standing), 1)
-
-    def _warn(self) -> None:
-        meter = self._run.meter
-        if self._problem.independent and not (meter.is_limited or meter.has_warned):
-            meter.has_warned = True
-            warn_caller(
-                f"the reductions leave a component of {self._problem.adjacency.n:,} nodes that is far beyond "
-                "an exact search: pass time_limit= to solve() for a good solution and a proven bound"
-            )

@@ -2,18 +2,20 @@
 
 import math
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
+from nx_mct.errors import lacks_memory
 from nx_mct.search.engine import Engine
-from nx_mct.search.job import Slice
+from nx_mct.search.job import Job, Slice
 from nx_mct.search.model import NO_VERTICES, Outcome, Problem, Solution
 from nx_mct.search.run import Run, Store
 from nx_mct.search.transforms.simple import complemented
-from nx_mct.search.workers.local import LocalWorkers, Task, Workers
+from nx_mct.search.workers.local import LocalWorkers, RanShort, Task, Workers
 from nx_mct.search.workers.referee import Referee
-from nx_mct.search.workers.search import Entrant, Pause, Search
+from nx_mct.search.workers.search import Entrant, Pause, Search, memory_for
 
 
 def solve(kind: type[Engine], problem: Problem, run: Run) -> Outcome:
@@ -29,11 +31,11 @@ def race(entrants: Iterable[Entrant | Pause], problem: Problem, run: Run) -> Out
 
 def workers_for(run: Run) -> Workers:
     if run.client is None:
-        return LocalWorkers(run.threads, run.tuning)
+        return LocalWorkers(run)
     from nx_mct.search.workers.cluster import ClusterWorkers
     from nx_mct.search.workers.dask_link import DaskLink
 
-    return ClusterWorkers(run, DaskLink(run.client, run.tuning))
+    return ClusterWorkers(run, DaskLink(run))
 
 
 class Race:
@@ -42,7 +44,7 @@ class Race:
         self._forms = {problem.independent: problem}  # and its complement, once an engine needs that
         self._later = iter(entrants)
         self._next: Entrant | Pause | None = next(self._later)
-        self._referee = Referee(problem, run)
+        self._referee = Referee(run)
         self._searches: list[Search] = []
         self._owners: dict[int, Search] = {}  # of the tasks under way, by number
         self._found, self._floor = problem.solution(problem.initial), problem.floor()
@@ -50,6 +52,8 @@ class Race:
         self._best = Solution(self._found.vertices, max(self._found.weight, self._floor))
         self._work = self._started = self._next_shares = 0
         self._next_report = 0.0
+        self._has_lost_engines = False  # for lack of memory
+        self._last_bounds: list[tuple[int, str]] = []  # of the engines that have left, with their names
 
     def solve(self) -> Outcome:
         self.begin()
@@ -70,6 +74,8 @@ class Race:
             self._put_stored_first(store)
         while not self._searches and self._next is not None:
             self._admit()
+        if not self._searches:
+            raise self._shortage()
 
     def end(self) -> Outcome:
         try:
@@ -77,10 +83,10 @@ class Race:
                 self._tighten(thoroughly=True)
         finally:
             self.record()
-        (vertices, weight), leader = self._found, min(self._searches, key=lambda search: search.bound)
-        heuristic_weight = max(search.frontier.heuristic_weight for search in self._searches)
-        bound = max(leader.bound, weight)
-        return Outcome(np.sort(vertices), weight, bound, min(heuristic_weight, weight), leader.engine.name)
+        bounds = [(search.bound, search.engine.name) for search in self._searches] + self._last_bounds
+        (vertices, weight), (bound, engine) = self._found, min(bounds, key=lambda each: each[0])
+        heuristic_weight = max((search.frontier.heuristic_weight for search in self._searches), default=0)
+        return Outcome(np.sort(vertices), weight, max(bound, weight), min(heuristic_weight, weight), engine)
 
     def _is_proven(self) -> bool:
         return any(search.frontier.finished for search in self._searches)
@@ -104,13 +110,27 @@ class Race:
 
     def _admit(self) -> None:
         if isinstance(entrant := self._next, Entrant):
-            kind, problem = entrant.kind, self._form(entrant)
-            if kind.can_run(problem, self._run) and (not self._searches or kind.may_win(problem, self._run)):
-                self._begin(entrant)
-        self._next = None if self._is_proven() else next(self._later, None)
+            with self._despite_shortage():
+                kind, problem, run = entrant.kind, self._form(entrant), self._run
+                if kind.can_run(problem, run) and (not self._searches or kind.may_win(problem, run)):
+                    self._begin(entrant, memory_for(kind, problem, run, self._searches))
+        self._next = None
+        if not self._is_proven():
+            with self._despite_shortage():
+                self._next = next(self._later, None)
 
-    def _begin(self, entrant: Entrant) -> None:
+    @contextmanager
+    def _despite_shortage(self) -> Iterator[None]:
+        try:
+            yield
+        except (MemoryError, ImportError) as error:
+            if not lacks_memory(error):
+                raise
+            self._has_lost_engines = True
+
+    def _begin(self, entrant: Entrant, memory: int) -> None:
         search = Search(entrant, self._form(entrant), self._run, self._best)
+        search.memory = memory
         search.clock = min((other.clock for other in self._searches), default=entrant.credit) - entrant.credit
         self._share(search.frontier.best)
         if search.frontier.heuristic_weight <= self._floor:
@@ -129,21 +149,32 @@ class Race:
 
     def _search(self, workers: Workers) -> None:
         try:
-            while self.give_out(workers):
-                if collected := workers.collect():
-                    self.take(*collected)
-                self._between_slices()
+            with self._run.meter.until_stopped():  # so that the workers know of Ctrl-C when they close
+                while self.give_out(workers):
+                    try:
+                        if collected := workers.collect():
+                            self.take(*collected)
+                    except RanShort as shortage:
+                        self.dismiss(shortage.job, workers)
+                    else:
+                        self._between_slices()
         finally:
             workers.close(finished=self._is_proven())
 
     def give_out(self, workers: Workers) -> bool:
         """Start every task that there is room for. False if the race is over."""
         while not self._is_over():
+            if self._is_short_of_provers():
+                if self._next is None:
+                    raise self._shortage()
+                self._admit()
+                continue
             if any(self._review(search, workers) for search in self._searches):
                 continue
             advantage = max(search.engine.advantage(search.frontier) for search in self._searches)
             if self._next is None or self._next.delay * advantage > self._work:
                 self._revise_shares()
+                self._referee.look_ahead(self._searches, self._best, self._work)
                 self._start_tasks(workers)
                 return True
             self._admit()
@@ -156,15 +187,40 @@ class Race:
         before = frontier.work
         try:
             plan = search.engine.review(frontier)
+        except MemoryError:
+            self.dismiss(frontier.job, workers)
+            return True
         finally:
             self._share(frontier.best)
         search.charge(frontier.work - before)
         self._work += frontier.work - before
         if plan:
-            workers.drop(frontier.job)
-            self._owners = {number: owner for number, owner in self._owners.items() if owner is not search}
+            self._drop_tasks(search, workers)
             frontier.start_over(*plan)
         return True
+
+    def _drop_tasks(self, search: Search, workers: Workers) -> None:
+        workers.drop(search.frontier.job)
+        self._owners = {number: owner for number, owner in self._owners.items() if owner is not search}
+
+    def dismiss(self, job: Job, workers: Workers) -> None:
+        """Its engine has run short of memory. What that has found and proven stays."""
+        search = next(each for each in self._searches if each.frontier.job is job)
+        self._drop_tasks(search, workers)
+        self._last_bounds.append((search.frontier.tighten(0), search.engine.name))
+        if self._run.store is not None:
+            search.record(self._found, proof_work=None)
+        self._has_lost_engines = True
+        self._searches.remove(search)
+
+    def _is_short_of_provers(self) -> bool:
+        """Local search alone never ends, so it will do only if the run has a limit and no other is left."""
+        if not self._has_lost_engines or any(search.engine.proves for search in self._searches):
+            return False
+        return self._next is not None or not (self._searches and self._run.meter.is_limited)
+
+    def _shortage(self) -> MemoryError:
+        return MemoryError(f"too little memory to search a graph of {self._problem.adjacency.n:,} nodes")
 
     def _revise_shares(self) -> None:
         if len(self._searches) > 1 and self._work >= self._next_shares:
@@ -190,7 +246,10 @@ class Race:
                 frontier.under_way[self._started] = stack
                 frontier.waiting[-1:] = [rest] if rest else []
                 stack = engine.with_best(stack, self._best)
-            workers.start(frontier.job, Task(self._started, stack, self._best.weight, budget))
+            workers.start(
+                frontier.job,
+                Task(self._started, stack, self._best.weight, budget, engine.is_prompt(frontier)),
+            )
             self._owners[self._started] = search
             search.charge(budget)
 
@@ -228,8 +287,10 @@ class Race:
         meter.branches += result.branches
 
     def _tighten(self, *, thoroughly: bool = False) -> int:
-        seconds = 0 if self._is_proven() else self._run.tuning.seconds_to_tighten / len(self._searches)
-        return min(search.frontier.tighten(seconds, thoroughly=thoroughly) for search in self._searches)
+        seconds = 0 if self._is_proven() else self._run.tuning.seconds_to_tighten
+        searches = self._searches
+        bounds = [each.frontier.tighten(seconds / len(searches), thoroughly=thoroughly) for each in searches]
+        return min(bounds + [bound for bound, _ in self._last_bounds])
 
     def standing(self) -> tuple[int, int, float]:
         """As a `Reporter` takes it."""

@@ -1,7 +1,9 @@
 """One engine's part in a race: how it starts or resumes, how it stands, and how it is saved."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
+from nx_mct import machine
 from nx_mct.search.engine import Engine, Frontier
 from nx_mct.search.job import NO_JOB
 from nx_mct.search.model import Problem, Solution
@@ -24,6 +26,7 @@ class Search:
     def __init__(self, entrant: Entrant, problem: Problem, run: Run, best: Solution) -> None:
         self.entrant, self.engine, self.share = entrant, entrant.kind(problem, run), entrant.share
         self.clock = 0.0  # its work over its share: the least goes next
+        self.memory = 0  # the bytes that it is expected to take
         self.is_divisible = False  # its last task left several parts
         self._key, entry = (
             ("", None) if run.store is None else run.store.recall(entrant.kind.name, problem, run)
@@ -70,3 +73,15 @@ class Search:
             bound, work, state = beaten, proof_work, State()
         entry = Entry(found.vertices, bound, heuristic_weight, work, state, floor)
         store.record(self._key, entry, finished=proof_work is not None)
+
+
+def memory_for(kind: type[Engine], problem: Problem, run: Run, others: Iterable[Search]) -> int:
+    """The bytes that an engine is expected to take. Raises MemoryError if they do not fit."""
+    tuning, graph = run.tuning, problem.adjacency
+    if not problem.is_large(tuning):
+        return 0
+    allowance = max(tuning.engine_memory, tuning.engine_memory_per_item * (graph.n + graph.m))
+    spare = tuning.share_of_machine * machine.memory() - sum(search.memory for search in others)
+    if (memory := kind.memory(problem, run)) > min(allowance, spare):
+        raise MemoryError
+    return memory

@@ -4,11 +4,13 @@ import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Protocol
 
+from nx_mct.search.job import Job
 from nx_mct.search.model import Outcome, Problem
 from nx_mct.search.run import Run
 from nx_mct.search.transforms.lift import Lift, Transform
 from nx_mct.search.workers.cluster import ClusterWorkers
 from nx_mct.search.workers.dask_link import DaskLink
+from nx_mct.search.workers.local import RanShort
 from nx_mct.search.workers.scheduler import Race
 from nx_mct.search.workers.search import Entrant, Pause
 
@@ -56,7 +58,7 @@ def solve(
 class _Races:
     def __init__(self, whole: Whole, run: Run) -> None:
         self._whole, self._run = whole, run
-        self._link = DaskLink(run.client, run.tuning)
+        self._link = DaskLink(run)
         self._open: dict[int, tuple[Race, ClusterWorkers]] = {}
         self._lifts: dict[int, list[Lift]] = {}  # from each race's problem back to its piece
 
@@ -69,17 +71,27 @@ class _Races:
     def search(self) -> None:
         run, next_watch = self._run, 0.0
         while self._open and not run.meter.stopped:
-            if reply := self._link.receive():
-                number = next(n for n, (_, workers) in self._open.items() if workers.owns(reply.job))
-                race, workers = self._open[number]
-                race.take(*workers.accept(reply))
-                self._advance(number, 1 / len(self._open))
+            self._take_reply()
             if time.monotonic() >= next_watch:
                 if self._whole.watch({number: self._standing(number) for number in self._open}):
                     return
                 next_watch = time.monotonic() + run.tuning.seconds_between_reports
             if run.store is not None:
                 run.store.save_if_due(self._record)
+
+    def _take_reply(self) -> None:
+        try:
+            if not (reply := self._link.receive()):
+                return
+            number, race, workers = self._owner(reply.job)
+            race.take(*workers.accept(reply))
+        except RanShort as shortage:
+            number, race, workers = self._owner(shortage.job)
+            race.dismiss(shortage.job, workers)
+        self._advance(number, 1 / len(self._open))
+
+    def _owner(self, job: Job) -> tuple[int, Race, ClusterWorkers]:
+        return next((number, *each) for number, each in self._open.items() if each[1].owns(job))
 
     def _advance(self, number: int, portion: float) -> None:
         race, workers = self._open[number]
