@@ -28,9 +28,9 @@ def pools(monkeypatch):
     """The size of each pool that the solver starts, on what it takes for a machine of eight cores."""
     sizes = []
 
-    def pool(size, **options):
+    def pool(size, *options):
         sizes.append(size)
-        return ThreadPoolExecutor(size, **options)
+        return ThreadPoolExecutor(size, *options)
 
     monkeypatch.setattr("concurrent.futures.ThreadPoolExecutor", pool)
     monkeypatch.setattr(machine, "usable_cores", lambda: 8)

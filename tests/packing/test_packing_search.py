@@ -149,7 +149,7 @@ def test_a_simplex_that_is_out_of_memory_is_not_used_again(tune, monkeypatch):
 
     tune(tiny_piece=0)
     monkeypatch.setattr(highspy, "_Highs", Starved)
-    with pytest.raises(MemoryError, match="no room for the linear program"):
+    with pytest.raises(MemoryError, match="too little memory"):
         proven(conflict_graph(15, 0), weights_of("small", 15, 0))
 
 
