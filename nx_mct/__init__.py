@@ -27,6 +27,7 @@ __all__ = [
     "maximal_cliques",
     "maximum_cliques",
     "min_vertex_cover",
+    "patch_igraph",
     "patch_networkx",
     "read_graph",
     "solve",
@@ -48,6 +49,7 @@ _HOMES = {
     "maximal_cliques": "listing",
     "maximum_cliques": "listing",
     "min_vertex_cover": "api",
+    "patch_igraph": "igraph_methods",
     "patch_networkx": "legacy",
     "read_graph": "inputs.files",
     "solve": "api",
@@ -62,6 +64,7 @@ if TYPE_CHECKING:
     from nx_mct.drawing import draw
     from nx_mct.errors import TimeLimitReached
     from nx_mct.graph import Graph
+    from nx_mct.igraph_methods import patch_igraph
     from nx_mct.inputs.files import read_graph
     from nx_mct.inputs.objects import as_graph
     from nx_mct.legacy import graph_clique_number, patch_networkx
@@ -76,6 +79,11 @@ else:
             raise AttributeError(f"module 'nx_mct' has no attribute {name!r}")
         value = globals()[name] = getattr(import_module(f"nx_mct.{_HOMES[name]}"), name)
         return value
+
+
+def load_ipython_extension(shell: object) -> None:
+    """What ``%load_ext nx_mct`` calls."""
+    import_module("nx_mct.switch").switch_on()
 
 
 def __dir__() -> list[str]:

@@ -64,6 +64,10 @@ def lacks_memory(error: Exception) -> bool:
     return isinstance(error, MemoryError) or "failed to map segment" in str(error)
 
 
+def warn_of_directions() -> None:
+    warn_caller("Edge directions are ignored for clique calculations.")
+
+
 def warn_caller(message: str) -> None:
     """Warns at the nearest line outside this package."""
     frame: FrameType | None = sys._getframe()

@@ -5,6 +5,7 @@ from typing import Any
 
 _EXTRAS = {
     "distributed": ("Dask", "dask"),
+    "igraph": ("igraph", "igraph"),
     "matplotlib": ("matplotlib", "plot"),
     "openpyxl": ("openpyxl", "excel"),
     "scipy": ("SciPy", "scipy"),

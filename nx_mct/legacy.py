@@ -5,8 +5,7 @@ from typing import Any
 
 import networkx as nx
 
-from nx_mct import api, listing
-from nx_mct.inputs.source import load
+import nx_mct  # whose names load on first use, so that the patch alone costs nothing
 
 
 def graph_clique_number(G: Any, cliques: Iterable[Collection[Any]] | None = None) -> int:
@@ -20,13 +19,13 @@ def graph_clique_number(G: Any, cliques: Iterable[Collection[Any]] | None = None
         The maximal cliques, if they are at hand. Then there is no search.
     """
     if cliques is None:
-        return api.clique_number(G)
-    return max(map(len, cliques), default=1) if load(G).n else 0
+        return nx_mct.clique_number(G)
+    return max(map(len, cliques), default=1) if _nodes_of(G) else 0
 
 
 def graph_number_of_cliques(G: Any, cliques: Iterable[Collection[Any]] | None = None) -> int:
     """The number of maximal cliques, or of `cliques` if they are given."""
-    return sum(1 for _ in (listing.maximal_cliques(G) if cliques is None else cliques))
+    return sum(1 for _ in (nx_mct.maximal_cliques(G) if cliques is None else cliques))
 
 
 def cliques_containing_node(
@@ -37,10 +36,9 @@ def cliques_containing_node(
     For a list of nodes, or None for all, the result is a dict of such lists.
     """
     if cliques is None:
-        cliques = listing.maximal_cliques(G)
+        cliques = nx_mct.maximal_cliques(G)
     if nodes is None:
-        source = load(G)
-        nodes = source.labels_of(range(source.n))
+        nodes = _nodes_of(G)
     if not isinstance(nodes, list):
         return [clique for clique in cliques if nodes in clique]
     containing: dict[Any, list[Any]] = {node: [] for node in nodes}
@@ -49,6 +47,13 @@ def cliques_containing_node(
             if node in containing:
                 containing[node].append(clique)
     return containing
+
+
+def _nodes_of(G: Any) -> list[Any]:
+    from nx_mct.inputs.source import load
+
+    source = load(G)
+    return source.labels_of(range(source.n))
 
 
 def patch_networkx() -> None:

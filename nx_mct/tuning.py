@@ -36,8 +36,13 @@ class Tuning(NamedTuple):
     # NetworkX's approximations: work for each node and edge, which keeps them faster than NetworkX's own
     approximation_work: int = 5_000
     size_approximation_work: int = 1_000  # its `large_clique_size` is by far the quicker one
-    vertex_cover_work: int = 200  # its cover takes one pass, so this only improves it
     clique_cover_work: int = 2_000  # for each of two first orders
+
+    # The direct path of small graphs. After a budget (a, b), or a + b (n + m) work, the usual path begins.
+    direct_items: int = 60_000  # nodes and arcs; a larger graph hardly notices the usual path's fixed cost
+    direct_scan: int = 1000  # nodes, up to which a look at each is the quickest way to those beside a clique
+    direct_trial: tuple[int, int] = (30_000, 100)  # where the usual path is lazy, or has better bounds
+    direct_listing: tuple[int, int] = (3_000_000, 100)  # where every clique is wanted at once
 
     # Routes
     complement_vertices: int = 100  # a smaller graph is searched faster than it is reduced

@@ -12,6 +12,7 @@ from libc.stdint cimport int64_t, uint64_t
 from base.bitset cimport prefetch
 from base.buffers cimport address
 from base.watch cimport Watch, tick, watch_until
+from inputs.dict_rows cimport AHEAD, prefetch_keys, values_in
 from inputs.node_index cimport (
     STEPS_PER_LOOKUP, NodeIndex, code_of, find, find_coded, find_integer, free_index, home_of, make_slots,
     small_integer, try_table, zeroed,
@@ -26,12 +27,8 @@ cdef extern from "Python.h":
     void Py_INCREF(PyObject* value)
     void Py_DECREF(PyObject* value)
 
-    ctypedef struct PyDictObject:
-        void* ma_keys
-
 cdef enum:
     BATCH = 64  # keys that are fetched from memory side by side
-    AHEAD = 4  # rows between a prefetch and its use
     STEPS_PER_CALL = 1024
 
 
@@ -190,9 +187,7 @@ cdef inline void prefetch_rows(Builder builder, list rows, int v) noexcept:
     if v < builder.n - AHEAD and builder.wants(v + AHEAD):
         row = <PyObject*>rows[v + AHEAD]
         if row.ob_type == <PyTypeObject*>dict:
-            prefetch((<PyDictObject*>row).ma_keys)
-            prefetch(<char*>(<PyDictObject*>row).ma_keys + 64)
-            prefetch(<char*>(<PyDictObject*>row).ma_keys + 128)
+            prefetch_keys(row)
 
 
 def from_rows(list nodes, list rows, double deadline, bint closed, bytes wanted=None, edge_filter=None):
@@ -230,18 +225,9 @@ def from_calls(list nodes, neighbours_of, double deadline):
 
 
 def values_at(mapping, list nodes, double deadline=float("inf")):
-    """``[mapping[node] for node in nodes]``, without hashing where a dict has them in that order."""
-    cdef list values = []
-    cdef Py_ssize_t position = 0
-    cdef PyObject* key
-    cdef PyObject* value
-    cdef bint in_step = type(mapping) is dict
+    """``[mapping[node] for node in nodes]``, but faster."""
     cdef Watch watch = watch_until(deadline)
-    for node in nodes:
-        in_step = in_step and PyDict_Next(mapping, &position, &key, &value) and key == <PyObject*>node
-        values.append(<object>value if in_step else mapping[node])
-        tick(&watch, STEPS_PER_LOOKUP)
-    return values
+    return values_in(mapping, nodes, &watch)
 
 
 def lengths(list rows):

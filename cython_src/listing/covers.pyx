@@ -1,4 +1,4 @@
-"""Covers that are found in polynomial time: of the edges by vertices, and of the vertices by cliques."""
+"""A cover of the vertices by cliques, in polynomial time."""
 
 from libc.stdint cimport int64_t, uint64_t
 
@@ -6,27 +6,6 @@ from base.random_stream cimport random_below
 from base.watch cimport Watch, tick, watch_until
 
 import numpy as np
-
-
-def local_ratio_cover(rows, dict costs):
-    """Bar-Yehuda and Even's cover, of at most twice the least weight. It uses up `costs`.
-
-    `rows` pairs each node with its neighbours. Edges come in NetworkX's order, so the cover is its own.
-    """
-    cdef set cover = set()
-    for u, row in rows:
-        if u in cover:
-            continue
-        for v in row:
-            if v in cover:
-                continue
-            if costs[u] <= costs[v]:
-                cover.add(u)
-                costs[v] = costs[v] - costs[u]
-                break
-            cover.add(v)
-            costs[u] = costs[u] - costs[v]
-    return cover
 
 
 def clique_cover(adjacency, first_order, int enough, int64_t budget):

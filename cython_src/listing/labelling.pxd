@@ -2,6 +2,7 @@
 
 from cpython.list cimport PyList_GET_ITEM, PyList_New, PyList_SET_ITEM
 from cpython.ref cimport Py_INCREF
+from cpython.tuple cimport PyTuple_New, PyTuple_SET_ITEM
 from cpython.version cimport PY_VERSION_HEX
 
 
@@ -30,3 +31,13 @@ cdef inline list labelled(list labels, const int* vertices, Py_ssize_t count):
         Py_INCREF(label)
         PyList_SET_ITEM(nodes, i, label)
     return nodes
+
+
+cdef inline tuple numbered(const int* vertices, Py_ssize_t count):
+    cdef tuple numbers = PyTuple_New(count)
+    cdef Py_ssize_t i
+    for i in range(count):
+        number = <object>vertices[i]
+        Py_INCREF(number)
+        PyTuple_SET_ITEM(numbers, i, number)
+    return numbers

@@ -7,13 +7,15 @@ in a clique with it, so each root's cliques are cut down to short sets of bits, 
 
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
+from libc.stdlib cimport free
 from libc.string cimport memset
 
+from base.arena cimport Arena, carve, carve_ints, release_arena
 from base.bitset cimport Word, add, common, copy, size, words_for
+from base.buffers cimport address
+from base.int_list cimport resized
 from base.watch cimport Watch, tick, watch_until
 from listing.branching_set cimport AnyWords, OneWord, TwoWords, Width, words_of
-
-import numpy as np
 
 
 cdef struct Group:
@@ -68,33 +70,73 @@ cdef int connect(Width* width, Group* group, int overlap, int* leaders, Watch* w
 @cython.final
 @cython.auto_pickle(False)
 cdef class _Percolation:
-    cdef const int64_t[::1] starts  # where each clique's size is in `cliques`
-    cdef int[::1] cliques  # a batch, in ranks
-    cdef int64_t[::1] offsets  # compressed rows of the cliques that have each rank
-    cdef int[::1] owners, leaders, place, seen, table, representatives
-    cdef Word[::1] traces
-    cdef int n
+    cdef Arena arena
+    cdef int n, total  # of the vertices, and of the cliques
+    cdef int* vertices  # by rank
+    cdef int* cliques  # a batch, in ranks
+    cdef int64_t* starts  # where each clique's size is in `cliques`
+    cdef int64_t* offsets  # with `owners`, compressed rows of the cliques that have each rank
+    cdef int* owners
+    cdef int* leaders
+    cdef int* place
+    cdef int* seen
+    cdef int* table
+    cdef int* representatives
+    cdef Word* traces
+    cdef int64_t trace_room
     cdef Watch watch
 
-    def __cinit__(self, batch, starts, const int[::1] ranks, counts):
-        self.n, self.starts, self.watch = len(ranks), starts, watch_until(float("inf"))
-        self.cliques, self.leaders = batch.copy(), np.arange(len(starts), dtype=np.int32)
-        offsets = np.concatenate([[0], np.cumsum(counts)])
-        self.offsets, self.owners = offsets, np.empty(offsets[self.n], np.int32)
-        self.place, self.seen = np.zeros(self.n, np.int32), np.empty(self.n, np.int32)
-        self.table, self.representatives = np.empty(4 * counts[0], np.int32), np.empty(counts[0], np.int32)
-        self.traces = np.empty(0, np.uint64)
-        cdef int64_t[::1] ends = offsets.copy()
-        cdef int* clique
-        cdef int c, i
-        with nogil:
-            for c in range(self.starts.shape[0]):
-                clique = &self.cliques[self.starts[c]]
-                for i in range(1, clique[0] + 1):
-                    clique[i] = ranks[clique[i]]
-                    self.owners[ends[clique[i]]] = c
-                    ends[clique[i]] += 1
-                tick(&self.watch, 4 * clique[0])
+    def __dealloc__(self):
+        release_arena(&self.arena)
+        free(self.traces)
+
+    cdef int* rank_vertices(self, const int* batch, int64_t length) except NULL nogil:
+        """Fill `total`, `vertices` and `offsets`, commonest first. Returns each vertex's rank."""
+        cdef int* counts = carve_ints(&self.arena, self.n)
+        cdef int* ranks = carve_ints(&self.arena, self.n)
+        cdef int64_t e, at = 0
+        cdef int v, count
+        while at < length:
+            for e in range(at + 1, at + 1 + batch[at]):
+                counts[batch[e]] += 1
+            at += batch[at] + 1
+            self.total += 1
+        cdef int* commoner = carve_ints(&self.arena, self.total + 1)  # by count: the vertices with more
+        for v in range(self.n):
+            if counts[v]:
+                commoner[counts[v] - 1] += 1
+        for count in reversed(range(self.total)):
+            commoner[count] += commoner[count + 1]
+        self.vertices = carve_ints(&self.arena, self.n)
+        for v in range(self.n):
+            ranks[v] = commoner[counts[v]]
+            commoner[counts[v]] += 1
+            self.vertices[ranks[v]] = v
+        self.offsets = <int64_t*>carve(&self.arena, self.n + 1, sizeof(int64_t))
+        for v in range(self.n):
+            self.offsets[v + 1] = self.offsets[v] + counts[self.vertices[v]]
+        return ranks
+
+    cdef int load(self, const int* batch, int64_t length) except -1 nogil:
+        cdef const int* ranks = self.rank_vertices(batch, length)
+        cdef Arena* arena = &self.arena
+        cdef int* filled = carve_ints(arena, self.n)
+        cdef int64_t e, at = 0
+        cdef int c, rank
+        self.cliques, self.owners = carve_ints(arena, length), carve_ints(arena, self.offsets[self.n])
+        self.starts, self.leaders = <int64_t*>carve(arena, self.total, 8), carve_ints(arena, self.total)
+        self.place, self.seen = carve_ints(arena, self.n), carve_ints(arena, self.n)
+        self.table = carve_ints(arena, 4 * self.offsets[1])
+        self.representatives = carve_ints(arena, self.offsets[1])
+        for c in range(self.total):
+            self.starts[c], self.leaders[c], self.cliques[at] = at, c, batch[at]
+            for e in range(at + 1, at + 1 + batch[at]):
+                rank = self.cliques[e] = ranks[batch[e]]
+                self.owners[self.offsets[rank] + filled[rank]] = c
+                filled[rank] += 1
+            tick(&self.watch, 4 * batch[at])
+            at += batch[at] + 1
+        return 0
 
     cdef int number_commoner(self, int root) except -1 nogil:
         """Give a place to each commoner vertex of the root's cliques, and list them in `seen`."""
@@ -123,7 +165,7 @@ cdef class _Percolation:
         cdef const int* clique
         while slots < 2 * (self.offsets[root + 1] - self.offsets[root]):
             slots *= 2
-        memset(&self.table[0], -1, slots * sizeof(int))
+        memset(self.table, -1, slots * sizeof(int))
         for e in range(self.offsets[root], self.offsets[root + 1]):
             clique, trace = &self.cliques[self.starts[self.owners[e]]], group.traces + group.count * words
             memset(trace, 0, words * sizeof(Word))
@@ -139,7 +181,7 @@ cdef class _Percolation:
             while self.table[slot] >= 0:
                 other = group.traces + self.table[slot] * words
                 if common(trace, other, words) == length == size(other, words):
-                    join(&self.leaders[0], self.owners[e], group.cliques[self.table[slot]])
+                    join(self.leaders, self.owners[e], group.cliques[self.table[slot]])
                     break
                 slot = (slot + 1) & (slots - 1)
             else:
@@ -150,18 +192,18 @@ cdef class _Percolation:
         cdef int count = self.number_commoner(root), i
         cdef Py_ssize_t words = words_for(count + 1)
         cdef int64_t room = (self.offsets[root + 1] - self.offsets[root] + 1) * words
-        if room > self.traces.shape[0]:
-            with gil:
-                self.traces = np.empty(2 * room, np.uint64)
-        cdef Group group = Group(&self.traces[0], &self.representatives[0], 0, words)
+        if room > self.trace_room:
+            self.traces = <Word*>resized(self.traces, 2 * room, sizeof(Word))
+            self.trace_room = 2 * room
+        cdef Group group = Group(self.traces, self.representatives, 0, words)
         self.gather(root, overlap, &group)
         for i in range(count):
             self.place[self.seen[i]] = 0
         if words == 1:
-            return connect(<OneWord*>NULL, &group, overlap, &self.leaders[0], &self.watch)
+            return connect(<OneWord*>NULL, &group, overlap, self.leaders, &self.watch)
         if words == 2:
-            return connect(<TwoWords*>NULL, &group, overlap, &self.leaders[0], &self.watch)
-        return connect(<AnyWords*>NULL, &group, overlap, &self.leaders[0], &self.watch)
+            return connect(<TwoWords*>NULL, &group, overlap, self.leaders, &self.watch)
+        return connect(<AnyWords*>NULL, &group, overlap, self.leaders, &self.watch)
 
 
 def communities(batch, int k, list labels):
@@ -169,34 +211,24 @@ def communities(batch, int k, list labels):
 
     Every set has distinct vertices, at least one, in any order. k is at least 2.
     """
-    cdef const int[::1] numbers = batch
-    starts_array, counts_array = np.empty(len(batch) // 2, np.int64), np.zeros(len(labels), np.int64)
-    cdef int64_t[::1] starts = starts_array, counts = counts_array
-    cdef int64_t at = 0, e
-    cdef int total = 0, root, c, leader
-    while at < numbers.shape[0]:
-        starts[total] = at
-        total += 1
-        for e in range(at + 1, at + 1 + numbers[at]):
-            counts[numbers[e]] += 1
-        at += numbers[at] + 1
-    if not total:
+    cdef const int* numbers = <int*>address(batch, sizeof(int))
+    cdef int64_t e, length = len(batch)
+    cdef int root, c, leader
+    if not length:
         return []
-    order = np.argsort(-counts_array, kind="stable")
-    ranks = np.empty(len(labels), np.int32)
-    ranks[order] = np.arange(len(labels))
-    cdef _Percolation search = _Percolation(batch, starts_array[:total], ranks, counts_array[order])
+    cdef _Percolation search = _Percolation.__new__(_Percolation)
+    search.n, search.watch = len(labels), watch_until(float("inf"))
     with nogil:
+        search.load(numbers, length)
         for root in range(search.n):
             if search.offsets[root + 1] - search.offsets[root] > 1:
                 search.join_at(root, k - 2)
-    cdef list members = [[] if search.leaders[c] == c else None for c in range(total)]
-    cdef int[::1] last_root = np.full(total, -1, np.int32)
-    cdef const Py_ssize_t[::1] vertices = order
+    cdef list members = [[] if search.leaders[c] == c else None for c in range(search.total)]
+    cdef int* roots_seen = carve_ints(&search.arena, search.total)  # by leader: 1 more than its last root
     for root in range(search.n):
         for e in range(search.offsets[root], search.offsets[root + 1]):
-            leader = leader_of(&search.leaders[0], search.owners[e])
-            if last_root[leader] != root:
-                last_root[leader] = root
-                (<list>members[leader]).append(labels[vertices[root]])
+            leader = leader_of(search.leaders, search.owners[e])
+            if roots_seen[leader] <= root:
+                roots_seen[leader] = root + 1
+                (<list>members[leader]).append(labels[search.vertices[root]])
     return [frozenset(nodes) for nodes in members if nodes is not None]

@@ -2,7 +2,10 @@
 
 from libc.stdint cimport int64_t
 
-from base.watch cimport Watch, tick, watch_until
+from base.buffers cimport address, hold, reserve
+from base.watch cimport Watch, watch_until
+from graph.rows cimport Rows, rows_of
+from listing.ranked_rows cimport fill_ranked_rows, size_ranked_rows
 
 from collections import namedtuple
 
@@ -25,40 +28,20 @@ def in_order(adjacency, vertices_array, double deadline):
 
     Rows rise, and the first `ahead[r]` entries of row r are below r.
     """
-    cdef const int[::1] vertices = vertices_array
-    cdef const int64_t[::1] offsets = adjacency.offsets
-    cdef const int[::1] neighbours = adjacency.neighbours
-    cdef Py_ssize_t count = vertices.shape[0], r
-    cdef int[::1] rank = np.full(offsets.shape[0], -1, np.int32)
-    offsets_array, ahead_array = np.zeros(count + 1, np.int64), np.zeros(count + 1, np.int32)
-    cdef int64_t[::1] new_offsets = offsets_array
-    cdef int[::1] ahead = ahead_array
-    cdef int64_t e, degree
-    cdef int v, u
+    cdef list memory = []
+    cdef Rows rows, graph = rows_of(adjacency)
+    cdef const int* vertices = <int*>address(vertices_array, sizeof(int))
+    rows.n = len(vertices_array)
+    offsets, ahead_array = np.zeros(rows.n + 1, np.int64), np.zeros(rows.n + 1, np.int32)
+    rows.offsets = <int64_t*>hold(memory, offsets, sizeof(int64_t))
+    cdef int* ahead = <int*>hold(memory, ahead_array, sizeof(int))
+    cdef int* rank = <int*>reserve(memory, graph.n, sizeof(int))
+    cdef int64_t* ends = <int64_t*>reserve(memory, rows.n, sizeof(int64_t))
     cdef Watch watch = watch_until(deadline)
     with nogil:
-        for r in range(count):
-            rank[vertices[r]] = <int>r
-        for r in range(count):
-            v = vertices[r]
-            degree = offsets[v + 1] - offsets[v]
-            if count < offsets.shape[0] - 1:
-                for e in range(offsets[v], offsets[v + 1]):
-                    degree -= rank[neighbours[e]] < 0
-                tick(&watch, offsets[v + 1] - offsets[v])
-            new_offsets[r + 1] = new_offsets[r] + degree
-    neighbours_array = np.empty(new_offsets[count] + 1, np.int32)
-    cdef int[::1] new_neighbours = neighbours_array
-    cdef int64_t[::1] ends = offsets_array.copy()
+        size_ranked_rows(rows, graph, vertices, rank, &watch)
+    neighbours = np.empty(rows.offsets[rows.n] + 1, np.int32)
+    rows.neighbours = <int*>hold(memory, neighbours, sizeof(int))
     with nogil:
-        # Appending each rank in turn to its neighbours' rows leaves them sorted.
-        for r in range(count):
-            v = vertices[r]
-            ahead[r] = <int>(ends[r] - new_offsets[r])
-            for e in range(offsets[v], offsets[v + 1]):
-                u = rank[neighbours[e]]
-                if u >= 0:
-                    new_neighbours[ends[u]] = <int>r
-                    ends[u] += 1
-            tick(&watch, 4 * (1 + offsets[v + 1] - offsets[v]))
-    return Ranking(offsets_array, neighbours_array, ahead_array, vertices_array)
+        fill_ranked_rows(rows, graph, vertices, rank, ahead, ends, &watch)
+    return Ranking(offsets, neighbours, ahead_array, vertices_array)

@@ -1,21 +1,22 @@
-"""NetworkX's approximations: the exact solver, stopped after work that is linear in the graph."""
+"""NetworkX's approximations. But for the cover, each is the exact solver, stopped after linear work."""
 
 from typing import Any
 
 import numpy as np
+from networkx.algorithms import approximation
 
 from nx_mct import tuning
-from nx_mct._native import weight_lists
 from nx_mct._native.cores import degeneracy
-from nx_mct._native.covers import clique_cover, local_ratio_cover
+from nx_mct._native.covers import clique_cover
 from nx_mct._native.subgraph import faulty_pair
 from nx_mct.adjacency import Vertices
+from nx_mct.backend.reading import parts_of, plain, snapshot, tiny_graph
+from nx_mct.direct import optimum
 from nx_mct.errors import OWN_FAULT
 from nx_mct.inputs.source import load
 from nx_mct.search import dispatch, kernels
 from nx_mct.search.model import Problem
 from nx_mct.search.run import Meter, Run
-from nx_mct.search.transforms import floats
 
 
 def max_clique(G: Any) -> set[Any]:
@@ -31,7 +32,7 @@ def maximum_independent_set(G: Any) -> set[Any]:
 
 
 def clique_removal(G: Any) -> tuple[set[Any], list[set[Any]]]:
-    source, work = load(G), tuning.current().approximation_work
+    source, work = load(plain(G)), tuning.current().approximation_work
     graph = source.adjacency()
     if not graph.n:
         return set(), [set()]  # as NetworkX does
@@ -46,33 +47,19 @@ def clique_removal(G: Any) -> tuple[set[Any], list[set[Any]]]:
     return set(source.labels_of(independent)), cliques
 
 
-def min_weighted_vertex_cover(G: Any, costs: dict[Any, Any]) -> set[Any]:
-    cover = local_ratio_cover(G.adjacency(), costs.copy())
-    if not cover:
-        return cover
-    try:
-        source = load(G.to_undirected(as_view=True) if G.is_directed() else G, costs)
-    except ValueError:  # weights that only Python can add, such as decimals or infinity
-        return cover
-    nodes, weights = list(G), source.weights or []
-    # What the independent set leaves out is the cover. A loop keeps its node out of that set.
-    integers = weight_lists.to_array(floats.to_integers(weights).values)
-    integers[[node in row for node, row in G.adjacency()]] = 0
-    is_out = np.array([node not in cover for node in nodes])
-    problem = Problem(source.adjacency(), integers, True, initial=np.flatnonzero(is_out).astype(np.int32))
-    is_covering = np.ones(source.n, np.bool_)
-    is_covering[_within_budget(problem, tuning.current().vertex_cover_work)] = False
-    for v in np.flatnonzero(is_covering & (integers == 0)).tolist():  # a free node goes in only if needed
-        if weights[v] == 0 and not G.has_edge(nodes[v], nodes[v]):
-            is_covering[v] = not is_covering[problem.adjacency.row(v)].all()
-    gained, lost = np.flatnonzero(is_out & is_covering), np.flatnonzero(~is_out & ~is_covering)
-    if floats.nearest_sum([*(weights[v] for v in gained), *(-weights[v] for v in lost)]) >= 0:
-        return cover
-    return set(source.labels_of(np.flatnonzero(is_covering).tolist()))
+def min_weighted_vertex_cover(G: Any, weight: Any = None) -> set[Any]:
+    graph = None if type(weight) is bool else snapshot(G)  # True and False name no attribute
+    cover = None if graph is None else graph.vertex_cover(G._node, weight, G.is_directed())
+    if cover is None:  # only Python can add such weights as decimals
+        return set(approximation.min_weighted_vertex_cover(G, weight, backend="networkx"))
+    return cover
 
 
 def _best_found(G: Any, independent: bool, work: int) -> list[Any]:
-    source = load(G)
+    nodes: list[Any] | None = optimum(tiny_graph(*parts_of(G)), independent, None, work)
+    if nodes is not None:
+        return nodes
+    source = load(plain(G))
     adjacency = source.adjacency(only_maximum=not independent)
     return source.labels_of(_within_budget(Problem(adjacency, None, independent), work))
 

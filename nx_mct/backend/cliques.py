@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from typing import Any
 
 import networkx as nx
@@ -14,6 +14,8 @@ from nx_mct._native.batches import Labelled
 from nx_mct._native.edges import MAX_VERTICES, from_pairs
 from nx_mct._native.subgraph import faulty_pair, induced
 from nx_mct.adjacency import Adjacency, Vertices
+from nx_mct.backend.reading import parts_of, plain
+from nx_mct.direct import Direct
 from nx_mct.inputs.neighbourhood import load_around
 from nx_mct.inputs.source import load
 from nx_mct.search import kernels
@@ -33,9 +35,41 @@ def _maximal(adjacency: Adjacency, labels: list[Any]) -> Iterator[list[Any]]:
         yield from Labelled(batch, labels)
 
 
-def maximal_cliques_with(G: Any, nodes: Any) -> Iterator[list[Any]]:
-    """Reads the graph and checks `nodes` at once; the search waits for the iterator."""
-    start = [] if nodes is None else list(nodes)
+def find_cliques(G: Any, nodes: Any = None) -> Iterator[list[Any]]:
+    yield from maximal_cliques(G, nodes)
+
+
+def find_cliques_recursive(G: Any, nodes: Any = None) -> Iterator[list[Any]]:
+    return (clique for clique in maximal_cliques(G, nodes))
+
+
+def maximal_cliques(G: Any, nodes: Any = None) -> Iterable[list[Any]]:
+    """Reads the graph and checks `nodes` at once; a long search waits for the iterator."""
+    start, values = [] if nodes is None else list(nodes), tuning.current()
+    if parts := _parts_beside(G, start) if start else parts_of(G):
+        graph = Direct.of_networkx(*parts, values.direct_items)
+        if (
+            graph
+            and (cliques := graph.maximal_cliques(1, MAX_VERTICES, False, values.direct_trial)) is not None
+        ):
+            return (start + rest for rest in cliques or [[]]) if start else cliques
+    return _maximal_cliques_with(plain(G), start, nodes)
+
+
+def _parts_beside(G: Any, clique: list[Any]) -> tuple[list[Any], Any] | None:
+    """Of the nodes that extend `clique`. None if it is none, which the usual path explains, or G is large."""
+    if not isinstance(G, nx.Graph) or len(getattr(G, "_graph", G)) > tuning.current().direct_scan:
+        return None
+    common, rows = parts_of(G)
+    for node in clique:
+        if not isinstance(node, Hashable) or node not in set(common):
+            return None
+        common.remove(node)
+        common = list(filter(rows[node].__contains__, common))
+    return common, rows
+
+
+def _maximal_cliques_with(G: Any, start: list[Any], nodes: Any) -> Iterator[list[Any]]:
     source = load_around(G, None, start) or load(G)
     adjacency = source.adjacency()
     if not start or not source.n:
@@ -53,31 +87,40 @@ def maximal_cliques_with(G: Any, nodes: Any) -> Iterator[list[Any]]:
     return (start + rest for rest in rests)
 
 
-def all_cliques(G: Any) -> Iterator[list[Any]]:
-    source = load(G)
-    return AllCliques(source.adjacency(), source.labels_of(range(source.n)))
+def enumerate_all_cliques(G: Any) -> Iterator[list[Any]]:
+    values = tuning.current()
+    graph = Direct.of_networkx(*parts_of(G), values.direct_items)
+    if graph and (cliques := graph.all_cliques(1, MAX_VERTICES, values.direct_trial)) is not None:
+        yield from cliques
+    else:
+        source = load(plain(G))
+        yield from AllCliques(source.adjacency(), source.labels_of(range(source.n)))
 
 
-def k_clique_communities(G: Any, k: Any, cliques: Any) -> list[frozenset[Any]]:
+def k_clique_communities(G: Any, k: Any, cliques: Any = None) -> Iterator[frozenset[Any]]:
     if k < 2:
         raise nx.NetworkXError(f"k={k}, k must be greater than 1.")
     size = math.ceil(min(k, MAX_VERTICES))
     if cliques is None:
         if G.is_directed():
             raise nx.NetworkXNotImplemented("not implemented for directed type")
-        source = load(G)
-        labels = source.labels_of(range(source.n))
-        batch = np.concatenate([NO_VERTICES, *_batches(source.adjacency(), size)])
+        (labels, rows), values = parts_of(G), tuning.current()
+        graph = Direct.of_networkx(labels, rows, values.direct_items)
+        batch = graph and graph.maximal_batch(size, values.direct_listing)
+        if batch is None:
+            batch = np.concatenate([NO_VERTICES, *_batches(load(plain(G)).adjacency(), size)])
     else:
         index: dict[Any, int] = {}
         numbers: list[int] = []
         for nodes in dict.fromkeys(frozenset(clique) for clique in cliques if len(clique) >= k):
             numbers += [len(nodes), *(index.setdefault(node, len(index)) for node in nodes)]
         labels, batch = list(index), np.array(numbers, np.int32)
-    return list(kernels.load("percolation", kernels.chosen()).communities(batch, size, labels))
+    yield from kernels.load("percolation", kernels.chosen()).communities(batch, size, labels)
 
 
-def node_clique_number(G: Any, nodes: Any, cliques: Any) -> int | dict[Any, int]:
+def node_clique_number(
+    G: Any, nodes: Any = None, cliques: Any = None, separate_nodes: bool = False
+) -> int | dict[Any, int]:
     if cliques is not None:
         # The answer is then about the caller's cliques, and there is nothing to search.
         answer: int | dict[Any, int] = nx.node_clique_number(G, nodes, cliques, backend="networkx")
@@ -85,9 +128,13 @@ def node_clique_number(G: Any, nodes: Any, cliques: Any) -> int | dict[Any, int]
     if G.is_directed():
         raise nx.NetworkXNotImplemented("not implemented for directed type")
     if nodes is None:
-        source = load(G)
-        numbers = _clique_numbers(source.adjacency(), None)
-        return defaultdict(int, zip(source.labels_of(range(source.n)), numbers, strict=True))
+        (labels, rows), values = parts_of(G), tuning.current()
+        graph = Direct.of_networkx(labels, rows, values.direct_items)
+        numbers = graph and graph.clique_numbers(values.direct_trial)
+        if numbers is None:
+            numbers = _clique_numbers(load(plain(G)).adjacency(), None)
+        return defaultdict(int, zip(labels, numbers, strict=True))
+    G = plain(G)
     if nodes in G:
         return _numbers_of(G, [nodes])[0]
     wanted = list(dict.fromkeys(nodes))

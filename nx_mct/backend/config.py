@@ -1,8 +1,8 @@
-"""The class of ``nx.config.backends.mct``."""
+"""What the backend adds to ``nx.config``."""
 
 from typing import Any
 
-from networkx.utils.configs import Config
+from networkx.utils.configs import BackendPriorities, Config
 
 
 class MctConfig(Config):  # type: ignore[misc]
@@ -26,3 +26,22 @@ class MctConfig(Config):  # type: ignore[misc]
         from nx_mct import options  # too heavy for `import networkx`, which sets only None
 
         return options.check_threads(value) if key == "threads" else options.check_time_limit(value)
+
+
+class _WithOurPriority:
+    """The default of one function's own priority. Setting that priority replaces it."""
+
+    def __get__(self, priorities: Any, owner: type | None = None) -> Any:
+        if priorities is None:
+            return self
+        return [*priorities.generators, "mct"] if "mct" in priorities.algos else priorities.generators
+
+
+def serve_under_the_priority(*names: str) -> None:
+    """Lets ``backend_priority = ["mct"]`` reach these functions, which return graphs.
+
+    NetworkX gives such functions a priority of their own, since most backends return their own kind of
+    graph. Ours are NetworkX's. No other backend's standing changes.
+    """
+    for name in names:
+        setattr(BackendPriorities, name, _WithOurPriority())

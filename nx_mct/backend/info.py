@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from nx_mct.backend.config import MctConfig
+from nx_mct.backend.config import MctConfig, serve_under_the_priority
 
 _SEARCH_PARAMETERS = {
     "time_limit : float, optional": (
@@ -21,7 +21,17 @@ _BUDGET = (
     "The answer is optimal if the search ends, and otherwise the best found: it does not say which.\n"
 )
 _NO_RATIO = "Unlike NetworkX's, it has no proven approximation ratio.\n"
+_SAME = "The result is the same as NetworkX's."
+_SAME_GRAPH = "The result is an ordinary NetworkX graph, the same as NetworkX's."
 _FAMILY_DOCS = {
+    "complement": _SAME_GRAPH,
+    "modular_product": _SAME_GRAPH,
+    "make_max_clique_graph": "The result is an ordinary NetworkX graph. Its nodes follow `find_cliques`.",
+    "is_chordal": _SAME,
+    "chordal_graph_cliques": "The cliques are NetworkX's. The graph is read at the first ``next``.",
+    "chordal_graph_treewidth": _SAME,
+    "triangles": _SAME,
+    "greedy_color": _SAME + "\nIt serves 'largest_first' and 'DSATUR', without `interchange`.",
     "find_cliques": _LISTING + "\nFor one largest clique, ``nx_mct.max_clique(G)`` is far faster.",
     "find_cliques_recursive": _LISTING + "\nIt does not recurse, so no clique is too large for it.",
     "enumerate_all_cliques": "The cliques and their order are NetworkX's. The memory is linear in the graph.",
@@ -34,9 +44,9 @@ _FAMILY_DOCS = {
         "the same on every call."
     ),
     "min_weighted_vertex_cover": (
-        "It starts from NetworkX's own cover, so it is never heavier, and keeps the factor of 2.\n"
-        + _BUDGET
-        + "For a proven optimum, use ``nx_mct.min_vertex_cover``."
+        "It is the lighter of NetworkX's own cover and one by reductions, each without its spare nodes.\n"
+        "So it is never heavier, and keeps the factor of 2.\n"
+        "For a proven optimum, use ``nx_mct.min_vertex_cover``."
     ),
     "clique_removal": (
         "The cliques partition the nodes. Each is maximal among the nodes that the earlier ones leave.\n"
@@ -54,6 +64,7 @@ _FAMILY_DOCS = {
 
 
 def get_info() -> dict[str, Any]:
+    serve_under_the_priority("complement", "make_max_clique_graph", "modular_product")
     return {
         "backend_name": "mct",
         "project": "nx-mct",

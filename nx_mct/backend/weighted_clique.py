@@ -6,8 +6,10 @@ import networkx as nx
 
 from nx_mct import api
 from nx_mct._native.neighbour_lists import from_calls
-from nx_mct._native.weight_lists import plain_type
+from nx_mct._native.weight_lists import plain_type, to_array
 from nx_mct.adjacency import Adjacency
+from nx_mct.backend.reading import parts_of, tiny_graph
+from nx_mct.direct import optimum
 from nx_mct.inputs.networkx_graphs import NetworkXReader
 from nx_mct.inputs.plain import is_plain
 from nx_mct.inputs.reader import MISSING, Reader
@@ -38,12 +40,29 @@ class _Asker(Reader):
 
 
 def max_weight_clique(
-    graph: Any, weight: Any, time_limit: float | None, threads: int | None
+    G: Any, weight: Any = "weight", *, time_limit: float | None = None, threads: int | None = None
 ) -> tuple[list[Any], int]:
-    reader = NetworkXReader(graph) if is_plain(graph) else _Asker(graph)
+    if time_limit is None and threads is None and (found := _directly(G, weight)) is not None:
+        return found
+    reader = NetworkXReader(G) if is_plain(G) else _Asker(G)
     source = Source(reader, None if weight is None else _integer_weights(reader, weight))
     result = api.proven(api.solve_source(source, time_limit=time_limit, threads=threads))
     return result.nodes, int(result.weight)
+
+
+def _directly(G: Any, weight: Any) -> tuple[list[Any], int] | None:
+    labels, rows = parts_of(G) if isinstance(G, nx.Graph) else ([], G)
+    if rows is G or (graph := tiny_graph(labels, rows)) is None:
+        return None
+    if weight is None:
+        nodes = optimum(graph)
+        return None if nodes is None else (nodes, len(nodes))
+    records = G._node
+    values = [records[node].get(weight) for node in labels]
+    if plain_type(values) is not int or (weights := to_array(values)).dtype.hasobject:
+        return None
+    nodes = optimum(graph, False, weights)
+    return None if nodes is None else (nodes, sum([records[node][weight] for node in nodes]))
 
 
 def _integer_weights(reader: Reader, name: Any) -> list[int | float]:

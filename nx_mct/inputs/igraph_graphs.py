@@ -12,7 +12,7 @@ from nx_mct._native.edges import MAX_VERTICES, from_pairs
 from nx_mct._native.igraph_edges import copy_pairs
 from nx_mct._native.neighbour_lists import from_calls
 from nx_mct.adjacency import Adjacency, Vertices
-from nx_mct.errors import warn_caller
+from nx_mct.errors import warn_of_directions
 from nx_mct.inputs.reader import MISSING, Reader
 
 _KNOWN_LAYOUTS = ("0.10.", "1.")  # versions of the C library
@@ -21,7 +21,7 @@ _KNOWN_LAYOUTS = ("0.10.", "1.")  # versions of the C library
 class IgraphReader(Reader):
     def __init__(self, graph: Any) -> None:
         if graph.is_directed():
-            warn_caller("Edge directions are ignored for clique calculations.")
+            warn_of_directions()
         self._graph = graph
         self.nodes = range(graph.vcount())
 
@@ -38,7 +38,7 @@ class IgraphReader(Reader):
 
     def read(self, deadline: float) -> Adjacency:
         n = len(self.nodes)
-        pairs = _pairs(self._graph, n) if n <= MAX_VERTICES and _layout_is_known() else None
+        pairs = _pairs(self._graph, n) if n <= MAX_VERTICES and layout_is_known() else None
         if pairs is None:
             # get_edgelist() is no slower, but takes over 100 bytes an edge.
             return from_calls(list(self.nodes), self._graph.neighbors, deadline)
@@ -54,7 +54,7 @@ def _pairs(graph: Any, n: int) -> NDArray[np.int32] | None:
 
 
 @cache
-def _layout_is_known() -> bool:
+def layout_is_known() -> bool:
     """Whether this igraph keeps its edges where `copy_pairs` looks, by its version and by a trial."""
     version = getattr(igraph, "__igraph_version__", "")
     if not version.startswith(_KNOWN_LAYOUTS) or not hasattr(igraph.Graph, "__graph_as_capsule"):

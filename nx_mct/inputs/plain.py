@@ -3,7 +3,7 @@
 import sys
 from typing import Any
 
-_METHODS = ("__getitem__", "__iter__", "__contains__", "__len__", "has_edge", "neighbors", "adjacency")
+_METHODS = {"__getitem__", "__iter__", "__contains__", "__len__", "has_edge", "neighbors", "adjacency"}
 _VIEWS = ("adj", "nodes", "edges", "degree", "__getattribute__")
 
 
@@ -21,4 +21,4 @@ def is_plain(graph: Any) -> bool:
         return False
     if "nodes" in own and getattr(own["nodes"], "_nodes", None) is not graph._node:
         return False
-    return own.keys().isdisjoint(_METHODS)
+    return _METHODS.isdisjoint(own)

@@ -1,3 +1,4 @@
+import importlib
 import inspect
 import itertools
 import logging
@@ -9,8 +10,9 @@ import pytest
 from networkx.algorithms import approximation
 from support.clique_lists import canonical, groups_of_three, igraph_cliques, small_graphs, wide_graphs
 
-from nx_mct.backend.family import Family
+from nx_mct.backend import interface
 
+SERVED = [(module, name) for module, names in interface._FUNCTIONS.items() for name in names]
 ENUMERATORS = [nx.find_cliques, nx.find_cliques_recursive]
 
 
@@ -18,16 +20,15 @@ def numbers_from(cliques):
     return {v: len(clique) for clique in sorted(cliques, key=len) for v in clique}
 
 
-@pytest.mark.parametrize("name", [name for name in vars(Family) if not name.startswith("_")])
-def test_signatures_are_networkxs(name):
+@pytest.mark.parametrize(("module", "name"), SERVED)
+def test_signatures_are_networkxs(module, name):
     def outline(function):
         parameters = inspect.signature(function).parameters.values()
-        return [
-            (p.name, p.kind, p.default) for p in parameters if p.name not in {"backend", "backend_kwargs"}
-        ]
+        added = {"backend", "backend_kwargs", "time_limit", "threads"}
+        return [(p.name, p.kind, p.default) for p in parameters if p.name not in added]
 
     theirs = getattr(nx, name, None) or getattr(nx.community, name, None) or getattr(approximation, name)
-    assert outline(getattr(Family, name)) == outline(theirs)
+    assert outline(getattr(importlib.import_module(f"nx_mct.backend.{module}"), name)) == outline(theirs)
     assert "mct" in theirs.backends
     assert "mct : " in theirs.__doc__
 

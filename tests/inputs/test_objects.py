@@ -286,9 +286,9 @@ def test_reading_leaks_no_reference_even_when_it_fails():
 
 @pytest.mark.parametrize("directly", [True, False])
 def test_igraph_is_read_the_same_through_its_capsule_and_its_methods(monkeypatch, directly):
-    assert igraph_graphs._layout_is_known() or sys.maxsize < 2**32
+    assert igraph_graphs.layout_is_known() or sys.maxsize < 2**32
     if not directly:
-        monkeypatch.setattr(igraph_graphs, "_layout_is_known", lambda: False)
+        monkeypatch.setattr(igraph_graphs, "layout_is_known", lambda: False)
     G = sample()
     g = igraph.Graph(len(G), [*G.edges(), *G.edges()])
     assert_reads_as(g, G)

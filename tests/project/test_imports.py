@@ -13,8 +13,8 @@ ROOT = Path(__file__).parents[2]
 
 # From the top down. A module may import from its own layer and from those below it.
 LAYERS = [
-    {"__main__", "backend", "cli", "command", "igraph", "legacy"},
-    {"api", "call", "drawing", "listing", "options"},
+    {"__main__", "accelerate", "backend", "cli", "command", "igraph", "igraph_methods", "legacy", "switch"},
+    {"api", "call", "direct", "drawing", "listing", "options"},
     {"certificate"},
     {"inputs", "progress", "search"},
     {"correspondences", "graph", "machine"},

@@ -1,0 +1,44 @@
+"""Reads a graph as NetworkX's own code does: its nodes by iterating, and its edges through ``G[u]``."""
+
+from typing import Any
+
+import networkx as nx
+from networkx.classes.coreviews import FilterAdjacency
+from networkx.classes.filters import no_filter
+
+from nx_mct._native.classics import Snapshot
+from nx_mct.direct import Direct
+from nx_mct.inputs.plain import is_plain
+from nx_mct.search.clique.tiny import MOST_VERTICES
+from nx_mct.tuning import current
+
+
+def parts_of(G: Any) -> tuple[list[Any], Any]:
+    """Its nodes, and a quick mapping from each to its neighbours, with perhaps some that a view hides."""
+    if not is_plain(G):
+        return list(G), G
+    rows = G._adj
+    while type(rows) is FilterAdjacency and rows.EDGE_OK is no_filter:
+        rows = rows._atlas
+    return [*iter(G._node)], rows  # with no count first, for which a view would go through its nodes
+
+
+def snapshot(G: Any) -> Snapshot | None:
+    """None if the graph has its own way of showing its nodes or edges, which only NetworkX can follow."""
+    nodes, rows = parts_of(G)
+    return None if rows is G else Snapshot(nodes, rows)
+
+
+def tiny_graph(nodes: list[Any], rows: Any) -> Direct | None:
+    """None also where `optimum` would refuse it for its number of nodes, with no edge read in vain."""
+    return None if len(nodes) > MOST_VERTICES else Direct.of_networkx(nodes, rows, current().direct_items)
+
+
+def plain(G: Any) -> Any:
+    """The graph, or else a copy that may be read straight from its dictionaries."""
+    if is_plain(G):
+        return G
+    copy = nx.DiGraph() if G.is_directed() else nx.Graph()
+    copy.add_nodes_from((u, {}) for u in G)
+    copy.add_edges_from((u, v) for u in G for v in G[u])
+    return copy

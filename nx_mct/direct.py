@@ -1,0 +1,32 @@
+"""The short path for a small graph, on which the solver's own planning would cost more than the answer.
+
+It runs the usual searches, so ties fall the same way. Where it gives None, take the usual path.
+"""
+
+from typing import TYPE_CHECKING, Any
+
+from nx_mct import tuning
+from nx_mct.adjacency import Weights
+from nx_mct.search import kernels
+from nx_mct.search.clique import tiny
+
+if TYPE_CHECKING:
+    from nx_mct._native.maximal import Direct as Direct
+else:
+    Direct = kernels.load("maximal", kernels.chosen()).Direct
+
+
+def optimum(
+    graph: Direct | None, independent: bool = False, weights: Weights | None = None, work: int | None = None
+) -> Any:
+    """The solution that `solve` gives. The search may take this much `work` for each node and edge."""
+    if graph is None:
+        return None
+    values, (n, m) = tuning.current(), graph.size
+    if not tiny.is_tiny(n, m, independent, values):
+        return None
+    budget = values.work_limit if work is None else work * (1 + n + m)
+    vertices, _, _, is_finished, _, _ = tiny.search(
+        graph.bits(), independent, weights, 0, budget, values, kernels.chosen(), "k5_mct", values.first_bound
+    )
+    return graph.solution(vertices, independent) if is_finished else None
