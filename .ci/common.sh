@@ -30,6 +30,7 @@ reinstall() {
 
 # The tests that spend their time in compiled code.
 kernel_tests() {
-    ls tests/{certificate,clique,independent,inputs,listing,packing}/test_*.py tests/api/test_{loops,memory,options,soak,weights}.py |
+    ls tests/{certificate,clique,independent,inputs,listing,packing}/test_*.py tests/backend/test_{classics,direct}.py \
+        tests/api/test_{loops,memory,options,soak,weights}.py |
         grep -v test_corpus.py # its long searches take minutes under a sanitizer
 }

@@ -47,7 +47,7 @@ def tune():
 @pytest.fixture
 def long_way(tune):
     """Even a tiny graph meets the transforms, the race and the workers."""
-    tune(tiny_degree=0)
+    tune(tiny_degree=0, direct_items=0)
 
 
 @pytest.fixture(params=["short way", "long way"])

@@ -6,7 +6,9 @@ from fractions import Fraction
 
 import networkx as nx
 from networkx.algorithms import approximation
+from support import classics
 from support.clique_lists import canonical, counts_by_brute_force, varied_graphs
+from support.oracles import to_igraph
 
 import nx_mct
 from nx_mct import tuning
@@ -29,6 +31,7 @@ _POOLS = (
 _FORCED = (
     {"listed_alone": 0, "low_floor": 0, "branches_to_ask": 1, "work_before_asking": 0, "first_asking": 1},
     {"dives_before_asking": 0},
+    {"direct_items": 0},
     {"largest_listed": 1},
     {"listed_alone": 3, "listed_complement": 0},
     {"listed_alone": 2, "sparse_kernel_vertices": 0, "kernel_vertices": 0},
@@ -154,6 +157,24 @@ def _clique_removal(rng, G, notes):
     assert not left
 
 
+def _classics(rng, G, notes):
+    G = classics.chordal_graph(len(G), rng) if rng.random() < 0.3 else G
+    name = notes["name"] = rng.choice([name for name in classics.CALLS if "enumerate" not in name])
+    G = classics.disguised(nx.convert_node_labels_to_integers(G), rng)
+    assert classics.outcome(classics.CALLS[name], G, "mct") == classics.outcome(classics.CALLS[name], G)
+
+
+def _igraph(rng, G, notes):
+    g, sizes = to_igraph(G), (rng.randrange(5), rng.choice([0, 0, 3, 5]))
+    assert nx_mct.igraph.clique_number(g) == g.clique_number()
+    assert canonical(nx_mct.igraph.largest_cliques(g)) == canonical(g.largest_cliques())
+    assert canonical(nx_mct.igraph.maximal_cliques(g, *sizes)) == canonical(g.maximal_cliques(*sizes))
+    if len(G) < 25:
+        assert nx_mct.igraph.independent_vertex_sets(g, 2, 4) == g.independent_vertex_sets(2, 4)
+        assert nx_mct.igraph.maximal_independent_vertex_sets(g) == sorted(g.maximal_independent_vertex_sets())
+
+
+_ONE_PASS = (_vertex_cover, _clique_removal, _classics, _classics, _igraph)
 _SEARCHES = (_maximal, _maximum, _maximum, _top, _top, _count, _communities)
 
 
@@ -161,7 +182,7 @@ def run_round(number, tally, cases):
     rng = random.Random(number)
     for _ in range(cases):
         G = _graph(rng)
-        check = rng.choice([_vertex_cover, _clique_removal] if rng.random() < 0.08 else _SEARCHES)
+        check = rng.choice(_ONE_PASS if rng.random() < 0.2 else _SEARCHES)
         forced = {}
         for fields in _FORCED if check in _SEARCHES else ():
             forced |= fields if rng.random() < 0.35 else {}

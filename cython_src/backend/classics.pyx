@@ -173,6 +173,8 @@ cdef class Snapshot:
             for v in range(0 if builder.is_directed else u, n):
                 if seen_by[v] != u + 1:
                     builder.add_edge(u, v, {})
+                    if builder.is_multigraph and not builder.is_directed:  # NetworkX adds it from both ends
+                        builder.successors[u][self.nodes[v]][1] = {}
 
 
 def triangles_at(rows, node):

@@ -30,7 +30,7 @@ def chordal_graph_cliques(G: Any) -> Iterator[frozenset[Any]]:
     if rows is G or not _is_simple(G) or (graph := Snapshot(nodes, rows)).has_loops():
         yield from nx.chordal_graph_cliques(G, backend="networkx")
         return
-    cliques, has_failed = Snapshot(_in_turn(nodes, graph.components()), rows).chordal_cliques()
+    cliques, has_failed = Snapshot(_in_turn(G, graph.components()), rows).chordal_cliques()
     yield from cliques
     if has_failed:
         raise nx.NetworkXError(_NOT_CHORDAL)
@@ -40,14 +40,15 @@ def _is_simple(G: Any) -> bool:
     return not (G.is_directed() or G.is_multigraph())
 
 
-def _in_turn(nodes: list[Any], components: list[list[Any]]) -> list[Any]:
+def _in_turn(G: Any, components: list[list[Any]]) -> list[Any]:
     """In the order in which NetworkX breaks ties, which is that of the sets that it builds."""
-    order = []
+    whole = G._graph if hasattr(G, "_NODE_OK") else G  # a subgraph of a view is one of the graph under it
+    order, n = [], len(whole)
     for component in map(set, components):
-        if 2 * len(component) < len(nodes):  # a subgraph then shows its nodes in the order of a new set
+        if 2 * len(component) < n:  # a subgraph then shows its nodes in the order of a new set
             shown = list(set(iter(component)))
         else:
-            shown = list(filter(component.__contains__, nodes))
+            shown = list(filter(component.__contains__, whole))
         others = set(shown)
         others.remove(shown[0])
         order += [shown[0], *others]

@@ -17,8 +17,7 @@ from support.forms import weighted
 from support.oracles import is_clique
 
 import nx_mct
-from nx_mct import api
-from nx_mct.backend import interface
+from nx_mct.backend import interface, weighted_clique
 from nx_mct.backend.interface import Interface
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -26,12 +25,16 @@ pytestmark = pytest.mark.filterwarnings("error")
 
 @pytest.fixture
 def calls(monkeypatch):
-    """Sets the priority, and records the options of each search."""
-    seen, solve_source = [], api.solve_source
+    """Sets the priority, and records the options of each call that the backend answers."""
+    seen, answer = [], weighted_clique.max_weight_clique
+
+    def recorded(*arguments, **options):
+        found = answer(*arguments, **options)
+        seen.append({name: options[name] for name in options.keys() - {"G", "weight"}})
+        return found
+
     monkeypatch.setattr(nx.config.backend_priority, "algos", ["mct"])
-    monkeypatch.setattr(
-        api, "solve_source", lambda source, **options: seen.append(options) or solve_source(source, **options)
-    )
+    monkeypatch.setattr(Interface, "max_weight_clique", staticmethod(recorded))
     return seen
 
 

@@ -13,6 +13,8 @@ from support.clique_lists import canonical, groups_of_three, igraph_cliques, sma
 from nx_mct.backend import interface
 
 SERVED = [(module, name) for module, names in interface._FUNCTIONS.items() for name in names]
+pytestmark = pytest.mark.usefixtures("both_ways")
+
 ENUMERATORS = [nx.find_cliques, nx.find_cliques_recursive]
 
 
@@ -173,4 +175,4 @@ def test_functions_built_on_find_cliques_reach_the_backend_and_agree(summary, mo
     monkeypatch.setattr(nx.config.backend_priority, "algos", ["mct"])
     with caplog.at_level(logging.DEBUG, "networkx"):
         assert summary(G) == expected
-    assert any("Using backend 'mct'" in line and "find_cliques" in line for line in caplog.messages)
+    assert any("Using backend 'mct'" in line and "clique" in line for line in caplog.messages)

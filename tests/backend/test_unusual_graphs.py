@@ -85,6 +85,16 @@ CALLS = {
     "numbers": lambda G: dict(nx.node_clique_number(G)),
     "one number": lambda G: nx.node_clique_number(G, 0),
     "approximate": lambda G: len(approximation.max_clique(G)),
+    "cover": lambda G: all(map(approximation.min_weighted_vertex_cover(G).intersection, G.edges())),
+    "chordal": lambda G: (
+        nx.is_chordal(G),
+        nx.chordal_graph_treewidth(G),
+        cliques(nx.chordal_graph_cliques(G)),
+    ),
+    "triangles": lambda G: (nx.triangles(G), nx.triangles(G, 0)),
+    "colours": nx.greedy_color,
+    "complement": lambda G: list(nx.complement(G).edges),
+    "product": lambda G: list(nx.modular_product(G, G).edges),
 }
 
 

@@ -69,7 +69,7 @@ CASES = [
     ("cdlib", kclique, "Les Misérables", nx.les_miserables_graph()),
     ("cdlib", kclique, "2,000 clustered nodes", clustered(2000, 6)),
     ("cdlib", wghac, "the karate club", nx.karate_club_graph()),
-    ("cdlib", wghac, "Les Misérables", nx.les_miserables_graph()),
+    ("cdlib", wghac, "60 clustered nodes", clustered(60, 3)),
     ("gcol", chromatic_number, "G(35, 0.5)", nx.gnp_random_graph(35, 0.5, seed=0)),
     ("gcol", chromatic_number, "300 geometric nodes", nx.random_geometric_graph(300, 0.1, seed=0)),
 ]
@@ -84,7 +84,7 @@ def main():
         if options.names and call.__name__ not in options.names:
             continue
         with served_by("mct"):
-            call(nx.bull_graph())  # for the imports
+            call(nx.florentine_families_graph())  # for the imports
             if options.profile:
                 (profile := cProfile.Profile()).runcall(call, G.copy())
                 pstats.Stats(profile).strip_dirs().sort_stats("cumulative").print_stats(25)
