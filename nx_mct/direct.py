@@ -16,6 +16,14 @@ else:
     Direct = kernels.load("maximal", kernels.chosen()).Direct
 
 
+def tiny_items(n: int, independent: bool) -> int:
+    """The most nodes and arcs of a graph that is worth reading for `optimum`."""
+    values = tuning.current()
+    if n > tiny.MOST_VERTICES:
+        return 0
+    return min(n * (n + 1 if independent else values.tiny_degree + 2), values.direct_items)
+
+
 def optimum(
     graph: Direct | None, independent: bool = False, weights: Weights | None = None, work: int | None = None
 ) -> Any:

@@ -18,7 +18,7 @@ from nx_mct import api, listing
 from nx_mct._native import subgraph
 from nx_mct._native.all_cliques import AllCliques
 from nx_mct._native.edges import MAX_VERTICES
-from nx_mct.direct import Direct, optimum
+from nx_mct.direct import Direct, optimum, tiny_items
 from nx_mct.inputs.objects import is_igraph
 from nx_mct.inputs.source import load
 from nx_mct.options import on_the_complement
@@ -60,7 +60,7 @@ def max_clique(g: Any, weights: Any = None, **options: Any) -> tuple[int, ...]:
     nx_mct.TimeLimitReached
         If the time limit ends the search before the proof.
     """
-    if weights is None and not options and (found := optimum(_small(g, False))) is not None:
+    if weights is None and not options and (found := _optimum(g, False)) is not None:
         return tuple(found)
     return tuple(api.max_clique(_checked(g), **_with_weights(weights, options)))
 
@@ -74,7 +74,7 @@ def clique_number(g: Any, **options: Any) -> int:
 
 def max_independent_set(g: Any, weights: Any = None, **options: Any) -> tuple[int, ...]:
     """One independent set of the greatest size, or weight. The parameters are those of `max_clique`."""
-    if weights is None and not options and (found := optimum(_small(g, False), True)) is not None:
+    if weights is None and not options and (found := _optimum(g, True)) is not None:
         return tuple(found)
     return tuple(api.max_independent_set(_checked(g), **_with_weights(weights, options)))
 
@@ -160,6 +160,12 @@ def _small(g: Any, complement: bool) -> Direct | None:
     return Direct.of_igraph(g, complement, _tuning().direct_items) if _is_readable(g.__class__) else None
 
 
+def _optimum(g: Any, independent: bool) -> Any:
+    if not _is_readable(g.__class__):
+        return None
+    return optimum(Direct.of_igraph(g, False, tiny_items(g.vcount(), independent)), independent)
+
+
 @cache
 def _is_readable(kind: type) -> bool:
     if not issubclass(kind, getattr(sys.modules.get("igraph"), "GraphBase", ())):
@@ -203,7 +209,7 @@ def _all(g: Any, complement: bool, sizes: tuple[int, int], count: float | None) 
     if largest == 1 or (smallest == 1 and count is not None and count <= source.n):  # so no edge matters
         return list(_first(count, zip(range(source.n))))
     adjacency = subgraph.complement(source.adjacency()) if complement else source.adjacency()
-    return list(_first(count, AllCliques(adjacency, range(source.n), smallest, largest)))
+    return list(_first(count, AllCliques(adjacency, None, smallest, largest)))
 
 
 def _first(count: float | None, sets: Iterable[Iterable[int]]) -> Iterator[tuple[int, ...]]:

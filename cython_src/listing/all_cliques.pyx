@@ -7,7 +7,7 @@ from libc.stdint cimport INT64_MAX
 from base.arena cimport Arena, release_arena
 from base.watch cimport tick
 from graph.rows cimport rows_of
-from listing.labelling cimport labelled
+from listing.labelling cimport labelled, numbered
 from listing.rising cimport EXHAUSTED, SEARCHING, Progress, Rising, advance, begin_rising
 
 
@@ -18,9 +18,9 @@ cdef enum:
 @cython.final
 @cython.auto_pickle(False)
 cdef class AllCliques:
-    """Every clique of `smallest` to `largest` vertices, as a list of `labels`. There must be such a size.
+    """Every clique of `smallest` to `largest` vertices, as a list of `labels`, or a tuple if they are None.
 
-    It is not reentrant: drive it from a generator, or use it up at once.
+    There must be such a size. It is not reentrant: drive it from a generator, or use it up at once.
     """
 
     cdef object adjacency
@@ -29,8 +29,8 @@ cdef class AllCliques:
     cdef Rising search
 
     def __cinit__(self, adjacency, labels, int smallest=1, int largest=INT_MAX):
-        self.adjacency, self.labels = adjacency, list(labels)
-        if len(self.labels) != adjacency.n:
+        self.adjacency, self.labels = adjacency, None if labels is None else list(labels)
+        if labels is not None and len(self.labels) != adjacency.n:
             raise ValueError("every vertex needs one label")
         begin_rising(&self.search, rows_of(adjacency), smallest, largest, &self.arena)
 
@@ -49,4 +49,4 @@ cdef class AllCliques:
                 progress = advance(s, INT64_MAX)
         if progress == EXHAUSTED:
             raise StopIteration
-        return labelled(self.labels, s.clique, s.size)
+        return numbered(s.clique, s.size) if self.labels is None else labelled(self.labels, s.clique, s.size)

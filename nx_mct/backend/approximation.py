@@ -56,7 +56,7 @@ def min_weighted_vertex_cover(G: Any, weight: Any = None) -> set[Any]:
 
 
 def _best_found(G: Any, independent: bool, work: int) -> list[Any]:
-    nodes: list[Any] | None = optimum(tiny_graph(*parts_of(G)), independent, None, work)
+    nodes: list[Any] | None = optimum(tiny_graph(*parts_of(G), independent), independent, None, work)
     if nodes is not None:
         return nodes
     source = load(plain(G))

@@ -7,10 +7,8 @@ from networkx.classes.coreviews import FilterAdjacency
 from networkx.classes.filters import no_filter
 
 from nx_mct._native.classics import Snapshot
-from nx_mct.direct import Direct
+from nx_mct.direct import Direct, tiny_items
 from nx_mct.inputs.plain import is_plain
-from nx_mct.search.clique.tiny import MOST_VERTICES
-from nx_mct.tuning import current
 
 
 def parts_of(G: Any) -> tuple[list[Any], Any]:
@@ -29,9 +27,8 @@ def snapshot(G: Any) -> Snapshot | None:
     return None if rows is G else Snapshot(nodes, rows)
 
 
-def tiny_graph(nodes: list[Any], rows: Any) -> Direct | None:
-    """None also where `optimum` would refuse it for its number of nodes, with no edge read in vain."""
-    return None if len(nodes) > MOST_VERTICES else Direct.of_networkx(nodes, rows, current().direct_items)
+def tiny_graph(nodes: list[Any], rows: Any, independent: bool = False) -> Direct | None:
+    return Direct.of_networkx(nodes, rows, tiny_items(len(nodes), independent))
 
 
 def plain(G: Any) -> Any:

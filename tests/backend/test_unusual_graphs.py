@@ -101,7 +101,7 @@ CALLS = {
 def outcome(call, G):
     try:
         return call(G)
-    except (AttributeError, KeyError, StopIteration, TypeError) as error:
+    except (AttributeError, KeyError, StopIteration, TypeError, nx.NetworkXError) as error:
         return type(error)
 
 
