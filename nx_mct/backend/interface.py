@@ -6,7 +6,7 @@ With the priority set, the first call of any algorithm imports this module, so t
 from importlib import import_module
 from typing import Any
 
-from nx_mct.backend.cache import bypass_cache
+from nx_mct.backend.unconverted import skip_conversion
 from nx_mct.inputs.plain import is_plain
 
 _FUNCTIONS = {
@@ -62,9 +62,6 @@ class Interface:
             return "the graph is not a NetworkX graph"
         if name == "greedy_color" and (len(args) > 1 or kwargs) and not _can_colour(*args, **kwargs):
             return "only the strategies 'largest_first' and 'DSATUR' are compiled, without interchange"
-        if name == "modular_product":
-            bypass_cache(args[1] if len(args) > 1 else kwargs.get("H"))
-        bypass_cache(graph)
         return True
 
     @staticmethod
@@ -94,3 +91,4 @@ def _load_on_first_call(module: str, name: str) -> None:
 for _module, _names in _FUNCTIONS.items():
     for _name in _names:
         _load_on_first_call(_module, _name)
+    skip_conversion(Interface, _names)

@@ -17,7 +17,7 @@ from support.forms import weighted
 from support.oracles import is_clique
 
 import nx_mct
-from nx_mct.backend import interface, weighted_clique
+from nx_mct.backend import weighted_clique
 from nx_mct.backend.interface import Interface
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -132,7 +132,7 @@ def test_the_signature_begins_as_networkx_s_does():
     def leading(function):
         return [(p.name, p.default, p.kind) for p in inspect.signature(function).parameters.values()][:2]
 
-    assert leading(Interface.max_weight_clique) == leading(nx.max_weight_clique)
+    assert leading(weighted_clique.max_weight_clique) == leading(nx.max_weight_clique)
 
 
 def test_a_time_limit_raises_with_the_best_so_far(calls, monkeypatch):
@@ -184,8 +184,9 @@ def test_a_graph_with_its_cache_switched_off_is_solved(calls):
     assert G.__networkx_cache__ is None
 
 
-def test_should_the_cache_bypass_fail_the_cost_is_only_a_warning(calls, monkeypatch):
-    monkeypatch.setattr(interface, "bypass_cache", lambda graph: None)
+def test_should_networkx_convert_the_graph_after_all_the_cost_is_only_a_warning(calls, monkeypatch):
+    dispatcher = inspect.unwrap(nx.max_weight_clique, stop=lambda each: hasattr(each, "_convert_and_call"))
+    monkeypatch.delattr(dispatcher, "_convert_and_call")
     G = weighted(nx.path_graph(3), [5, 1, 1])
     nx.max_weight_clique(G)
     G.nodes[2]["weight"] = 100

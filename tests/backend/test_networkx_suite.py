@@ -5,6 +5,8 @@ import subprocess
 import sys
 from xml.etree import ElementTree
 
+import networkx as nx
+
 # A pytest plugin that notes each function in which the backend answered, and for which suite.
 RECORDER = """
 from nx_mct.backend.info import get_info
@@ -77,3 +79,13 @@ def test_networkxs_own_tests_pass_and_the_backend_answers_them(tmp_path):
     assert report.get("skipped") == "0", run.stdout  # NetworkX turns a backend's refusal into an xfail
     calls = set((tmp_path / "calls.txt").read_text().splitlines())
     assert calls >= {f"{suite} {name}" for suite, names in SUITES.items() for name in names}
+
+
+def test_this_release_of_networkx_hands_over_its_graphs_unconverted(monkeypatch, recwarn):
+    monkeypatch.setattr(nx.config.backend_priority, "algos", ["mct"])
+    G = nx.path_graph(3)
+    for _ in range(2):
+        assert nx.max_weight_clique(G, None, threads=1)[1] == 2
+    assert not G.__networkx_cache__
+    assert not recwarn.list
+    assert nx.config.backend_priority.get("complement") == ["mct"]

@@ -16,7 +16,6 @@ import igraph
 import networkx as nx
 from harness import flagged, print_table
 from networkx.algorithms import approximation, community
-from networkx.utils import backends
 
 import nx_mct
 from nx_mct.backend.info import get_info
@@ -87,26 +86,13 @@ SLOW = {"max_clique", "maximum_independent_set", "clique_removal", "modular_prod
 MAKE_GRAPHS = {"complement", "modular_product", "make_max_clique_graph"}
 
 
-class Idle:
-    """A backend that does nothing, and so shows what NetworkX's dispatch costs."""
-
-    convert_from_nx = staticmethod(lambda graph, **_: graph)
-    can_run = should_run = staticmethod(lambda *_: True)
-
-
-for _name in get_info()["functions"]:
-    setattr(Idle, _name, staticmethod(lambda *_, **__: ()))
-
-
 @contextmanager
 def served_by(backend):
-    ours = backends._load_backend("mct")
-    nx.config.backend_priority = [] if backend == "networkx" else ["mct"]
-    backends._loaded_backends["mct"] = Idle if backend == "idle" else ours
+    nx.config.backend_priority = [] if backend == "networkx" else [backend]
     try:
         yield
     finally:
-        nx.config.backend_priority, backends._loaded_backends["mct"] = [], ours
+        nx.config.backend_priority = []
 
 
 def one_pass(call, graphs):
@@ -118,11 +104,11 @@ def one_pass(call, graphs):
     return (time.perf_counter() - start) / len(graphs)
 
 
-def side_by_side(call, graphs, sides=("networkx", "mct"), passes=5, patience=0.1):
+def side_by_side(call, graphs, passes=5, patience=0.1):
     """The least time for a graph, on each side. A pass of over `patience` seconds is not repeated."""
-    times = dict.fromkeys(sides, float("inf"))
+    times = dict.fromkeys(["networkx", "mct"], float("inf"))
     for turn in range(passes):
-        for side in sides:
+        for side in times:
             if not turn or times[side] * len(graphs) < patience:
                 with served_by(side):
                     times[side] = min(times[side], one_pass(call, graphs))
@@ -135,15 +121,9 @@ def small(options):
         rows.append([f"`{name}`"])
         for graphs in families.values():
             graphs = graphs[::10] if name in SLOW else graphs
-            theirs, ours, idle = side_by_side(CALLS[name], graphs, ("networkx", "mct", "idle"))
-            if theirs < idle:
-                rows[-1].append(flagged(f"{theirs / ours:.2f} ({ours / idle:.2f})", ours > 1.4 * idle))
-            else:
-                rows[-1].append(flagged(theirs / ours, ours > theirs))
-            if options.verbose:
-                rows[-1][-1] += f" [{theirs * 1e6:.1f} {ours * 1e6:.1f} {idle * 1e6:.1f}]"
-    title = "NetworkX's time over ours. Where an idle backend takes longer, ours over that is in brackets."
-    print_table(["function", *families], rows, title=title)
+            theirs, ours = side_by_side(CALLS[name], graphs)
+            rows[-1].append(flagged(theirs / ours, ours > theirs))
+    print_table(["function", *families], rows, title="NetworkX's time over ours")
 
 
 def around(options):
@@ -232,7 +212,6 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)} (default: all)")
     parser.add_argument("--only", nargs="+", metavar="FUNCTION", help="of NetworkX")
-    parser.add_argument("--verbose", action="store_true", help="add the microseconds of each side")
     options = parser.parse_args()
     if unknown := set(options.parts) - set(PARTS):
         parser.error(f"no part is named {unknown.pop()!r}")
