@@ -5,9 +5,7 @@ order in which their tasks began. So the search is the same on any number of thr
 """
 
 import math
-import threading
 from collections import deque
-from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from nx_mct import machine
@@ -65,8 +63,9 @@ class LocalWorkers:
     def __init__(self, run: Run) -> None:
         self._wanted, self._tuning, self._meter = run.threads, run.tuning, run.meter
         self._work = 0
+        self._allowed: int | None = None
         self._pool: ThreadPoolExecutor | None = None
-        self._closed = threading.Event()
+        self._is_closed = False
         self._slow: list[Future[Slice]] = []  # of the tasks that are not prompt, and may still be running
         self.queue: deque[tuple[Job, Task, Future[Slice] | None]] = deque()
 
@@ -80,13 +79,13 @@ class LocalWorkers:
         return job.split(stack, window)
 
     def start(self, job: Job, task: Task) -> None:
-        is_shared = self._work >= self._tuning.work_before_threads and self._threads > 1
+        is_shared = self._work >= self._tuning.work_before_threads and self._threads() > 1
         self.queue.append((job, task, self._submit(job, task) if is_shared else None))
 
     def collect(self) -> tuple[Task, Slice] | None:
         job, task, future = self.queue[0]
         if not task.is_prompt:  # it runs on another thread even if that is the only one, so this one can stop
-            if future is None and self._threads > 0:
+            if future is None and self._threads() > 0:
                 future = self._submit(job, task)
                 self.queue[0] = job, task, future
             if future is not None and not _ended([future], self._tuning.seconds_between_looks):
@@ -109,28 +108,30 @@ class LocalWorkers:
 
     def close(self, *, finished: bool) -> None:
         """If the call must return, a task that is not prompt is left to end its step by itself."""
-        self._closed.set()
-        running = [future for future in self._slow if not future.cancel()]
+        self._is_closed = True
         self.queue.clear()
         if (pool := self._pool) is not None:
+            running = [future for future in self._slow if not future.cancel()]
             pool.shutdown(wait=False, cancel_futures=True)
             while not (have_ended := _ended(running, self._tuning.seconds_between_looks)):
                 if self._meter.is_due:
                     break
             pool.shutdown(wait=have_ended)
+            self._pool = None
 
-    @cached_property
     def _threads(self) -> int:
         """That may be started. A thread that finds no address space for its own data aborts the process."""
-        room = machine.address_space_left() / self._tuning.address_space_per_thread
-        return int(min(1 if self._wanted == 1 else machine.wanted_threads(self._wanted), room))
+        if self._allowed is None:
+            room = machine.address_space_left() / self._tuning.address_space_per_thread
+            self._allowed = int(min(1 if self._wanted == 1 else machine.wanted_threads(self._wanted), room))
+        return self._allowed
 
     def _submit(self, job: Job, task: Task) -> "Future[Slice] | None":
         if self._pool is None:
             from concurrent.futures import ThreadPoolExecutor  # slow, for its logging
 
             self._pool = ThreadPoolExecutor(
-                self._threads, "nx-mct", is_called_off.set, (self._closed.is_set,)
+                self._threads(), "nx-mct", is_called_off.set, (lambda: self._is_closed,)
             )
         future = _submitted(self._pool, job, task)
         if future is not None and not task.is_prompt:

@@ -2,8 +2,7 @@
 
 import math
 import time
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -109,24 +108,23 @@ class Race:
         self._next, self._later = entrants[0], iter(entrants[1:])
 
     def _admit(self) -> None:
-        if isinstance(entrant := self._next, Entrant):
-            with self._despite_shortage():
+        entrant, self._next = self._next, None
+        try:
+            if isinstance(entrant, Entrant):
                 kind, problem, run = entrant.kind, self._form(entrant), self._run
                 if kind.can_run(problem, run) and (not self._searches or kind.may_win(problem, run)):
                     self._begin(entrant, memory_for(kind, problem, run, self._searches))
-        self._next = None
-        if not self._is_proven():
-            with self._despite_shortage():
-                self._next = next(self._later, None)
-
-    @contextmanager
-    def _despite_shortage(self) -> Iterator[None]:
-        try:
-            yield
         except (MemoryError, ImportError) as error:
-            if not lacks_memory(error):
-                raise
-            self._has_lost_engines = True
+            self._go_on_despite(error)
+        try:
+            self._next = None if self._is_proven() else next(self._later, None)
+        except (MemoryError, ImportError) as error:
+            self._go_on_despite(error)
+
+    def _go_on_despite(self, error: Exception) -> None:
+        if not lacks_memory(error):
+            raise error
+        self._has_lost_engines = True
 
     def _begin(self, entrant: Entrant, memory: int) -> None:
         search = Search(entrant, self._form(entrant), self._run, self._best)
@@ -164,7 +162,7 @@ class Race:
     def give_out(self, workers: Workers) -> bool:
         """Start every task that there is room for. False if the race is over."""
         while not self._is_over():
-            if self._is_short_of_provers():
+            if self._has_lost_engines and self._is_short_of_provers():
                 if self._next is None:
                     raise self._shortage()
                 self._admit()
@@ -215,7 +213,7 @@ class Race:
 
     def _is_short_of_provers(self) -> bool:
         """Local search alone never ends, so it will do only if the run has a limit and no other is left."""
-        if not self._has_lost_engines or any(search.engine.proves for search in self._searches):
+        if any(search.engine.proves for search in self._searches):
             return False
         return self._next is not None or not (self._searches and self._run.meter.is_limited)
 

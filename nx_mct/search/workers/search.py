@@ -78,10 +78,10 @@ class Search:
 def memory_for(kind: type[Engine], problem: Problem, run: Run, others: Iterable[Search]) -> int:
     """The bytes that an engine is expected to take. Raises MemoryError if they do not fit."""
     tuning, graph = run.tuning, problem.adjacency
-    if not problem.is_large(tuning):
+    if not problem.is_large(tuning) or not (memory := kind.memory(problem, run)):
         return 0
     allowance = max(tuning.engine_memory, tuning.engine_memory_per_item * (graph.n + graph.m))
     spare = tuning.share_of_machine * machine.memory() - sum(search.memory for search in others)
-    if (memory := kind.memory(problem, run)) > min(allowance, spare):
+    if memory > min(allowance, spare):
         raise MemoryError
     return memory
