@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.21)  # for DEPFILE with Visual Studio and Xcode
+cmake_minimum_required(VERSION 3.21)
 project(nx_mct LANGUAGES C)
 
 find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
@@ -46,28 +46,31 @@ else()
   add_compile_definitions(CYTHON_WITHOUT_ASSERTIONS)
 endif()
 
-set(cython Python::Interpreter -m cython)
-
 if(Python_SOABI MATCHES "3[0-9]+t")  # free-threaded: no module keeps state that needs the GIL
   add_compile_definitions(CYTHON_FREETHREADING_COMPATIBLE=1 $<$<BOOL:${WIN32}>:Py_GIL_DISABLED=1>)
 endif()
 
-function(translate name source)
-  if(NX_MCT_TRANSLATED)
-    configure_file("${NX_MCT_TRANSLATED}/${name}.c" "${name}.c" COPYONLY)
-    add_custom_target(translate_${name})
-    return()
+file(GLOB shared_sources CONFIGURE_DEPENDS "*/*.pxd")
+
+# The .pyx files of one subject are translated together.
+function(translate subject sources)
+  foreach(source IN LISTS sources)
+    get_filename_component(name "${source}" NAME_WE)
+    list(APPEND outputs "${CMAKE_CURRENT_BINARY_DIR}/${name}.c")
+    if(NX_MCT_TRANSLATED)
+      configure_file("${NX_MCT_TRANSLATED}/${name}.c" "${name}.c" COPYONLY)
+    endif()
+  endforeach()
+  if(NOT NX_MCT_TRANSLATED)
+    add_custom_command(
+      OUTPUT ${outputs}
+      COMMAND Python::Interpreter "${CMAKE_CURRENT_SOURCE_DIR}/translate.py" "${directives}"
+              "${CMAKE_CURRENT_BINARY_DIR}" ${sources}
+      DEPENDS ${sources} ${shared_sources} translate.py
+      VERBATIM)
   endif()
-  add_custom_command(
-    OUTPUT "${CMAKE_CURRENT_BINARY_DIR}/${name}.c"
-    COMMAND ${cython} -M -X "${directives}" -I "${CMAKE_CURRENT_SOURCE_DIR}"
-            --shared nx_mct._native._cython --module-name "nx_mct._native.${name}"
-            "${source}" -o "${CMAKE_CURRENT_BINARY_DIR}/${name}.c"
-    DEPENDS "${source}"
-    DEPFILE "${CMAKE_CURRENT_BINARY_DIR}/${name}.c.dep"
-    VERBATIM)
-  # Without one owner, Make and MSBuild would write the file once for each module that uses it, all at once.
-  add_custom_target(translate_${name} DEPENDS "${CMAKE_CURRENT_BINARY_DIR}/${name}.c")
+  # Without one owner, Make and MSBuild would write a file once for each module that uses it, all at once.
+  add_custom_target(translate_${subject} DEPENDS ${outputs})
 endfunction()
 
 function(add_module module name)
@@ -80,21 +83,23 @@ endfunction()
 # compiled for each instruction set as <name>_<set>.
 set(vectorised counting filtering heuristic kernel maximal node_numbers paper percolation)
 
-file(GLOB sources CONFIGURE_DEPENDS "*/*.pyx")
-foreach(source IN LISTS sources)
-  get_filename_component(name "${source}" NAME_WE)
-  translate(${name} "${source}")
-  if(name IN_LIST vectorised)
-    foreach(set IN LISTS NX_MCT_KERNELS)
-      add_module(${name}_${set} ${name})
-      target_compile_definitions(${name}_${set} PRIVATE PyInit_${name}=PyInit_${name}_${set})
-      target_compile_options(${name}_${set} PRIVATE ${NX_MCT_FLAGS_${set}})
-      add_dependencies(${name}_${set} translate_${name})
-    endforeach()
-  else()
-    add_module(${name} ${name})
-    add_dependencies(${name} translate_${name})
-  endif()
+foreach(subject clique backend base certificate graph independent inputs listing packing paper)
+  file(GLOB sources CONFIGURE_DEPENDS "${subject}/*.pyx")
+  translate(${subject} "${sources}")
+  foreach(source IN LISTS sources)
+    get_filename_component(name "${source}" NAME_WE)
+    if(name IN_LIST vectorised)
+      foreach(set IN LISTS NX_MCT_KERNELS)
+        add_module(${name}_${set} ${name})
+        target_compile_definitions(${name}_${set} PRIVATE PyInit_${name}=PyInit_${name}_${set})
+        target_compile_options(${name}_${set} PRIVATE ${NX_MCT_FLAGS_${set}})
+        add_dependencies(${name}_${set} translate_${subject})
+      endforeach()
+    else()
+      add_module(${name} ${name})
+      add_dependencies(${name} translate_${subject})
+    endif()
+  endforeach()
 endforeach()
 target_compile_definitions(cpu PRIVATE NX_MCT_VERSION="${SKBUILD_PROJECT_VERSION}")
 
@@ -104,7 +109,7 @@ if(NX_MCT_TRANSLATED)  # it must come from the same release of Cython
 else()
   add_custom_command(
     OUTPUT "${CMAKE_CURRENT_BINARY_DIR}/_cython.c"
-    COMMAND ${cython} --generate-shared "${CMAKE_CURRENT_BINARY_DIR}/_cython.c"
+    COMMAND Python::Interpreter -m cython --generate-shared "${CMAKE_CURRENT_BINARY_DIR}/_cython.c"
     VERBATIM)
 endif()
 add_module(_cython _cython)
