@@ -38,12 +38,13 @@ class Expired(Exception):
     """The deadline passed inside a step that has no partial answer. Never reaches the user."""
 
 
-is_called_off: ContextVar[Callable[[], bool]] = ContextVar("is_called_off", default=bool)
-"""Tells a thread of a pool that nobody waits for its work any more."""
+at_each_look: ContextVar[Callable[[], object]] = ContextVar("at_each_look", default=object)
+"""What compiled code calls on this thread whenever it looks at the clock. It may raise Expired."""
 
 
 def expire_if_due(deadline: float) -> None:
-    if time.monotonic() >= deadline or is_called_off.get()():
+    at_each_look.get()()
+    if time.monotonic() >= deadline:
         raise Expired
 
 
@@ -69,9 +70,15 @@ def warn_of_directions() -> None:
 
 
 def warn_caller(message: str) -> None:
-    """Warns at the nearest line outside this package."""
+    """Warns at the nearest line outside this package and NetworkX's dispatch."""
     frame: FrameType | None = sys._getframe()
     level = 1
-    while frame is not None and frame.f_globals.get("__name__", "").startswith("nx_mct."):
+    while frame is not None and _is_on_the_way(frame):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, RuntimeWarning, stacklevel=level)
+
+
+def _is_on_the_way(frame: FrameType) -> bool:
+    module: str = frame.f_globals.get("__name__", "")
+    is_decorator = frame.f_code.co_filename.startswith("<class 'networkx.")  # which NetworkX compiles
+    return is_decorator or module.startswith(("nx_mct.", "networkx.utils."))

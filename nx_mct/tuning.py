@@ -314,6 +314,8 @@ class Tuning(NamedTuple):
     doublings_in_reach: int = 20  # of the work; with more, seconds become weeks
     work_in_reach: float = 1e15  # about twelve days of one processor
     seconds_unmeasured: float = 10.0  # of a listing that has no measure of its progress
+    cliques_unmeasured: int = 300_000_000  # that `enumerate_all_cliques` yields in about that time
+    seconds_of_blind_search: float = 120.0  # of a search that has none
     seconds_without_workers: float = 10.0  # a local or adaptive cluster has usually started one by then
 
     # Listing and counting

@@ -1,8 +1,8 @@
 # Lets a long loop, with or without the GIL, obey Ctrl-C and a deadline.
 #
 # Call `tick` with the number of elementary steps done since the last call. Every few milliseconds
-# it raises what a signal handler raises, or `errors.Expired` once the deadline has passed or the
-# thread's work has been called off.
+# it raises what a signal handler raises, or `errors.Expired` once the deadline has passed or
+# nobody waits for the thread's work any more.
 
 from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int64_t

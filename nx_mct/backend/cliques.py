@@ -3,6 +3,8 @@
 import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator
+from contextvars import copy_context
+from itertools import islice
 from typing import Any
 
 import networkx as nx
@@ -16,18 +18,23 @@ from nx_mct._native.subgraph import faulty_pair, induced
 from nx_mct.adjacency import Adjacency, Vertices
 from nx_mct.backend.reading import parts_of, plain
 from nx_mct.direct import Direct
+from nx_mct.errors import at_each_look, warn_caller
 from nx_mct.inputs.neighbourhood import load_around
 from nx_mct.inputs.source import load
 from nx_mct.search import kernels
 from nx_mct.search.listing import neighbourhoods
 from nx_mct.search.listing.batches import Batches
 from nx_mct.search.model import NO_VERTICES, Problem
+from nx_mct.search.outlook import warning_when_long
 from nx_mct.search.run import Meter, Run
 
 
+def _unlimited_run() -> Run:
+    return Run(Meter(), tuning.current(), kernels.chosen(), threads=1)
+
+
 def _batches(adjacency: Adjacency, min_size: int) -> Batches:
-    run = Run(Meter(), tuning.current(), kernels.chosen(), threads=1)
-    return neighbourhoods.batches(Problem(adjacency), lambda: min_size, run)
+    return neighbourhoods.batches(Problem(adjacency), lambda: min_size, _unlimited_run())
 
 
 def _maximal(adjacency: Adjacency, labels: list[Any]) -> Iterator[list[Any]]:
@@ -94,7 +101,14 @@ def enumerate_all_cliques(G: Any) -> Iterator[list[Any]]:
         yield from cliques
     else:
         source = load(plain(G))
-        yield from AllCliques(source.adjacency(), source.labels_of(range(source.n)))
+        rest = AllCliques(source.adjacency(), source.labels_of(range(source.n)))
+        yield from islice(rest, values.cliques_unmeasured)
+        for clique in islice(rest, 1):
+            warn_caller(
+                "listing every clique may be far beyond reach: nx_mct.count_cliques takes time_limit="
+            )
+            yield clique
+        yield from rest
 
 
 def k_clique_communities(G: Any, k: Any, cliques: Any = None) -> Iterator[frozenset[Any]]:
@@ -160,4 +174,9 @@ def _numbers_of(G: Any, wanted: list[Any]) -> list[int]:
 
 
 def _clique_numbers(adjacency: Adjacency, wanted: Vertices | None) -> list[int]:
-    return list(kernels.load("node_numbers", kernels.chosen()).clique_numbers(adjacency, wanted).tolist())
+    run, context = _unlimited_run(), copy_context()
+    message = "these clique numbers may be far beyond reach: nx_mct.solve takes containing= and time_limit="
+    context.run(at_each_look.set, warning_when_long(run, message))
+    return list(
+        context.run(kernels.load("node_numbers", run.kernel).clique_numbers, adjacency, wanted).tolist()
+    )

@@ -1,6 +1,8 @@
 """Warns once when a call that has no limit is far beyond reach."""
 
 import math
+import time
+from collections.abc import Callable
 
 from nx_mct.errors import warn_caller
 from nx_mct.search.run import Run
@@ -32,3 +34,14 @@ def warn_once(run: Run, message: str) -> None:
     if not (run.meter.is_limited or run.meter.has_warned):
         run.meter.has_warned = True
         warn_caller(message)
+
+
+def warning_when_long(run: Run, message: str) -> Callable[[], None]:
+    """For a search that has no measure of its progress to call now and then."""
+    due = time.monotonic() + run.tuning.seconds_of_blind_search
+
+    def look() -> None:
+        if time.monotonic() >= due:
+            warn_once(run, message)
+
+    return look

@@ -8,6 +8,7 @@ import numpy as np
 
 from nx_mct.search import kernels
 from nx_mct.search.model import Outcome, Problem
+from nx_mct.search.outlook import warning_when_long
 from nx_mct.search.run import Run
 
 if TYPE_CHECKING:
@@ -44,6 +45,9 @@ def solve(problem: Problem, run: Run) -> Outcome:
 
 def _run(search: "PaperSearch", problem: Problem, run: Run, enough: int) -> None:
     adjacency, report, next_report = problem.adjacency, problem.report, 0.0
+    look = warning_when_long(
+        run, "this search may be far beyond reach: pass time_limit=, or leave tuned=True"
+    )
 
     def pause(steps: int) -> None:
         nonlocal next_report
@@ -52,6 +56,7 @@ def _run(search: "PaperSearch", problem: Problem, run: Run, enough: int) -> None
             size = len(problem.initial) if problem.is_too_light(search.size) else search.size
             report(size, search.bound, search.done)
             next_report = time.monotonic() + run.tuning.seconds_between_reports
+        look()
         run.meter.check()
 
     n, dens = adjacency.n, adjacency.density

@@ -27,6 +27,9 @@ HOPELESS = {
     "count": lambda: nx_mct.count_cliques(nx.path_graph(150), complement=True),
     "list": lambda: drained(nx_mct.maximal_cliques(dense(300, 0.9))),
     "best": lambda: nx_mct.top_cliques(dense(1000, 0.9), 3),
+    "paper": lambda: nx_mct.max_clique(dense(500, 0.9), tuned=False),
+    "numbers": lambda: nx.node_clique_number(nx.Graph(dense(300, 0.9)), backend="mct"),
+    "all": lambda: drained(nx.enumerate_all_cliques(nx.complete_graph(60), backend="mct")),
     "sparse list": lambda: drained(nx_mct.maximal_cliques(nx.path_graph(400), complement=True)),
     "many optima": lambda: drained(nx_mct.maximum_cliques(nx.path_graph(900), within=9, complement=True)),
 }
@@ -35,13 +38,19 @@ WITHIN_REACH = {
     "clique": lambda: nx_mct.max_clique(dense(200, 0.9)),
     "count": lambda: nx_mct.count_cliques(dense(350, 0.5)),
     "list": lambda: drained(nx_mct.maximal_cliques(dense(250, 0.5))),
+    "all": lambda: drained(nx.enumerate_all_cliques(nx.empty_graph(1000), backend="mct")),
     "limited": lambda: nx_mct.solve(dense(1000, 0.9), time_limit=0.3),
 }
 
 
 @pytest.fixture(autouse=True)
 def _impatient(tune):
-    tune(work_before_warning=10**8, seconds_unmeasured=0.05)
+    tune(
+        work_before_warning=10**8,
+        seconds_unmeasured=0.05,
+        cliques_unmeasured=1000,
+        seconds_of_blind_search=0.05,
+    )
 
 
 @pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs a timer to end the call")
@@ -51,7 +60,7 @@ def test_a_hopeless_call_warns_once_at_the_callers_line(name):
 
     def note_and_stop_later(message, category, filename, *_):
         seen.append((category, filename, "reach" in str(message) and "time_limit=" in str(message)))
-        signal.setitimer(signal.ITIMER_REAL, 0.3)
+        signal.setitimer(signal.ITIMER_REAL, 0.15)
 
     handler = signal.signal(signal.SIGALRM, signal.default_int_handler)
     try:

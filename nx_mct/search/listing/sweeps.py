@@ -18,7 +18,7 @@ from nx_mct.search.outlook import Outlook, warn_once
 from nx_mct.search.run import Run
 from nx_mct.search.workers.local import LocalWorkers, Task
 
-REMEDY = "pass time_limit=, or ask for less, as with min_size= or max_size=; max_clique() finds one best"
+REMEDY = "nx_mct's own functions take time_limit=, and min_size= or max_size=; its max_clique finds one best"
 
 
 class Span(NamedTuple):

@@ -9,7 +9,7 @@ from collections import deque
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from nx_mct import machine
-from nx_mct.errors import is_called_off
+from nx_mct.errors import Expired, at_each_look
 from nx_mct.search.job import Job, Slice, Stack
 from nx_mct.search.run import Run
 
@@ -126,12 +126,16 @@ class LocalWorkers:
             self._allowed = int(min(1 if self._wanted == 1 else machine.wanted_threads(self._wanted), room))
         return self._allowed
 
+    def _expire_if_closed(self) -> None:
+        if self._is_closed:
+            raise Expired
+
     def _submit(self, job: Job, task: Task) -> "Future[Slice] | None":
         if self._pool is None:
             from concurrent.futures import ThreadPoolExecutor  # slow, for its logging
 
             self._pool = ThreadPoolExecutor(
-                self._threads(), "nx-mct", is_called_off.set, (lambda: self._is_closed,)
+                self._threads(), "nx-mct", at_each_look.set, (self._expire_if_closed,)
             )
         future = _submitted(self._pool, job, task)
         if future is not None and not task.is_prompt:
