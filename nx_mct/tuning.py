@@ -302,8 +302,8 @@ class Tuning(NamedTuple):
 
     # Memory. An engine may take the greater of the two allowances, if the machine has it.
     large_graph: int = 100_000  # vertices and edges, from which memory and the length of one pass matter
-    engine_memory: int = 1_000_000_000  # bytes
-    engine_memory_per_item: int = 400  # bytes for each vertex and edge; a program of bare edges needs 900
+    engine_memory: int = 600_000_000  # bytes
+    engine_memory_per_item: int = 500  # bytes for each vertex and edge; a program of bare edges needs 1300
     share_of_machine: float = 0.75  # of its memory; the rest is for the user's graph and our copies of it
     address_space_per_thread: int = 150_000_000  # bytes that glibc maps for a thread's stack and heap
     memory_for_copies: int = 250_000_000  # bytes for the copies of a graph that further threads branch on

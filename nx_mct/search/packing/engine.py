@@ -30,7 +30,7 @@ class PackingEngine(Engine):
         graph = problem.adjacency
         size = max(clique_size(graph, run), 2)
         entries = min(2 * graph.m / (size - 1), run.tuning.cover_entries * graph.n)
-        return int(600 * graph.n + 700 * entries / size + 150 * entries)
+        return int(900 * graph.n + 1000 * entries / size + 220 * entries)
 
     def is_prompt(self, frontier: Frontier) -> bool:
         """HiGHS cannot be stopped while it factorises a basis, which gets dearer as the simplex goes on."""
