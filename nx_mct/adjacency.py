@@ -84,3 +84,9 @@ def distinct(vertices: Vertices) -> Vertices:
 def loops_in(pairs: Vertices) -> Vertices:
     """The vertices that an (m, 2) array pairs with themselves."""
     return distinct(pairs[:, 0][pairs[:, 0] == pairs[:, 1]])
+
+
+def arcs_of(pairs: Vertices) -> NDArray[np.int64]:
+    """A number for each row of an (m, 2) array, equal where both ends are."""
+    arcs: NDArray[np.int64] = pairs[:, 0].astype(np.int64) << 32 | pairs[:, 1].astype(np.uint32)
+    return arcs

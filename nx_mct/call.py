@@ -111,7 +111,7 @@ class _Call:
         if progress is True:
             from nx_mct.progress import Bar
 
-            with closing(Bar()) as bar:
+            with closing(Bar(time_limit=self._run.meter.deadline - self._started)) as bar:
                 return self.answer(containing, initial, stop_at, at_least, bar)
         source, report = self._source, partial(self._report, progress) if progress else None
         required = NO_VERTICES if containing is NO_NODES else source.vertices_of(containing, "containing")

@@ -111,15 +111,15 @@ def _client(address: str) -> Any:
 
 def _run_file(file: str, arguments: Namespace, client: Any) -> int:
     from nx_mct.command import jobs
-    from nx_mct.inputs.files import name_of, read_all
+    from nx_mct.files.formats import name_of
+    from nx_mct.inputs.files import read_all
 
     name = name_of(file)
     graph = None
     statuses = [PROVEN]
     try:
-        for graph, how, place in jobs.graphs_in(
-            read_all(file, arguments.format, arguments.columns), arguments
-        ):
+        options = {name: getattr(arguments, name) for name in flags.READ_OPTIONS}
+        for graph, how, place in jobs.graphs_in(read_all(file, **options), arguments):
             if not arguments.listing:
                 statuses.append(
                     PROVEN if jobs.solve(file, graph, arguments, client, how, place) else UNPROVEN

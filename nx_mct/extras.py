@@ -7,6 +7,8 @@ _EXTRAS = {
     "distributed": ("Dask", "dask"),
     "matplotlib": ("matplotlib", "plot"),
     "openpyxl": ("openpyxl", "excel"),
+    "pandas": ("pandas", "arrow"),
+    "pyarrow": ("pyarrow", "arrow"),
     "scipy": ("SciPy", "scipy"),
 }
 

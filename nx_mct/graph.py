@@ -6,13 +6,16 @@ from bisect import bisect_right
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from itertools import islice
 from types import MappingProxyType
-from typing import Any, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
 
 from nx_mct._native.edges import MAX_VERTICES, from_pairs
 from nx_mct.adjacency import Adjacency, Cliques, Vertices, loops_in
+
+if TYPE_CHECKING:
+    from nx_mct.tables.parts import Parts
 
 _EDGES_PER_BATCH = 1 << 14
 
@@ -55,6 +58,10 @@ class Graph:
         object.__setattr__(graph, "_cliques", cliques)
         object.__setattr__(graph, "_loops", loops)
         return graph
+
+    @classmethod
+    def _of_parts(cls, parts: "Parts") -> "Graph":
+        return cls._of(parts.adjacency, parts.labels, parts.attributes, loops=parts.loops)
 
     @classmethod
     def from_edges(cls, edges: Iterable[Any], n: int | None = None) -> "Graph":
@@ -106,25 +113,62 @@ class Graph:
         return cls._of(adjacency, labels, cliques=cliques)
 
     @classmethod
-    def from_table(cls, table: Any, source: Hashable = None, target: Hashable = None) -> "Graph":
-        """The graph with an edge for each row of a pandas DataFrame. Its labels are sorted if they can be.
+    def from_table(
+        cls,
+        table: Any,
+        source: Hashable = None,
+        target: Hashable = None,
+        *,
+        nodes: Any = None,
+        bipartite: bool | None = None,
+        min_score: float | None = None,
+        max_score: float | None = None,
+        score: Hashable = None,
+        absolute: bool = False,
+    ) -> "Graph":
+        """The graph of a table of edges or scores, whose labels are sorted if they can be; or of a matrix.
 
         Parameters
         ----------
-        table : DataFrame
+        table : DataFrame or array
+            A pandas or Polars frame, or an Arrow table. A NumPy array is a matrix.
         source, target : column names, optional
-            The columns that hold the two ends. By default they are the first two, unless the names or the
-            values point to others.
+            The columns that hold the two ends. By default they are the first two, unless the header names
+            others.
+        nodes : str, path or DataFrame, optional
+            A table of nodes. Its ids add the nodes that have no edge, and its other columns become attributes.
+        bipartite : bool, optional
+            Whether the two columns, or a matrix's rows and columns, are different nodes. If the two sides
+            share a label, all become ``(0, x)`` and ``(1, x)``.
+        min_score, max_score : float, optional
+            The rows or cells whose scores are within these, ends included, are the edges. Every node stays.
+        score : column name, optional
+            The column of scores, unless the table is a known one or has no other column.
+        absolute : bool
+            Compare the sizes of the scores, whatever their signs.
 
         Raises
         ------
         KeyError, TypeError, ValueError
-            If a column is absent, a value is missing or unhashable, or the choice of columns is in doubt.
+            If a column is absent, a node is missing or unhashable, the choice of columns is in doubt, or the
+            table scores every pair and has no cut-off.
         """
-        from nx_mct.tables.frames import edges_of
+        from nx_mct.tables import faults, frames, options
 
-        pairs, labels = edges_of(table, source, target)
-        return cls._of(from_pairs(pairs, len(labels)), labels, loops=loops_in(pairs))
+        if (source is None) != (target is None):
+            raise TypeError("give both source and target, or neither")
+        columns = None if source is None else (source, target)
+        chosen = options.checked_options(bipartite, min_score, max_score, score, absolute, columns=columns)
+        try:
+            parts = frames.parts_of_object(table, chosen)
+            if nodes is not None:
+                from nx_mct.files.node_tables import with_table_of_nodes
+
+                parts = with_table_of_nodes(parts, nodes)
+        except faults.Fault as fault:
+            arguments = ["table", *map(repr, columns or ()), *["bipartite=True"] * bool(bipartite)]
+            raise fault.error("Graph.from_table", ", ".join(arguments)) from None
+        return cls._of_parts(parts)
 
     @classmethod
     def from_correspondences(cls, source: Any, target: Any, tolerance: float) -> "Graph":

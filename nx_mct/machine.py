@@ -1,6 +1,5 @@
 """The user's settings, and how many cores and how much memory the process may use."""
 
-import math
 import os
 import sys
 from contextlib import suppress
@@ -38,37 +37,16 @@ def threads_from_environment() -> int | None:
 
 
 def usable_cores() -> int:
-    return max(1, math.ceil(min(_cores_in_affinity(), cgroup_quota())))
+    """Those that affinity and the container's quota allow."""
+    import loky
 
-
-def _cores_in_affinity() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    if sys.platform == "win32":
-        import ctypes
-
-        own, every, this_process = ctypes.c_size_t(), ctypes.c_size_t(), ctypes.c_void_p(-1)
-        ctypes.windll.kernel32.GetProcessAffinityMask(this_process, ctypes.byref(own), ctypes.byref(every))
-        if own.value != every.value:  # the masks cover only one group of up to 64 cores
-            return own.value.bit_count()
-    return os.cpu_count() or 1
+    return int(loky.cpu_count())
 
 
 def _openmp_threads() -> int:
     # It may list a count for each level of nesting. A faulty one is not ours to refuse.
     text = os.environ.get("OMP_NUM_THREADS", "").split(",")[0].strip()
     return int(text) if text.isdecimal() and int(text) else usable_cores()
-
-
-def cgroup_quota(root: str = "/sys/fs/cgroup", membership: str = "/proc/self/cgroup") -> float:
-    """The least CPU quota, in cores, on the process's control groups and their parents."""
-    quota = math.inf
-    for group in _control_groups(membership):
-        version_1 = " ".join(_read(f"{root}/cpu/{group}/cpu.cfs_{part}_us") for part in ("quota", "period"))
-        for fields in (_read(f"{root}/{group}/cpu.max").split(), version_1.split()):
-            if len(fields) == 2 and all(field.isdecimal() and int(field) for field in fields):
-                quota = min(quota, int(fields[0]) / int(fields[1]))
-    return quota
 
 
 def memory() -> int:

@@ -3,7 +3,6 @@
 import math
 import os
 import sys
-from importlib import import_module
 from typing import Any, TextIO
 
 from nx_mct.result import Progress
@@ -11,32 +10,34 @@ from nx_mct.result import Progress
 _REDRAW_SECONDS = 0.1
 _LOG_SECONDS = 10.0
 _QUIET_SECONDS = 0.5
-_CELLS = 24
+_LEAST_DONE = 1e-6  # below which the time left is unknown
+_COLUMNS = 80
+_FORMAT = "{percentage:3.0f}%|{bar}| {desc}  {elapsed}, {remaining} left"
 
 
 class Bar:
-    """A `progress` callback. It writes to `stream`: by default the notebook's cell, or standard error.
+    """A `progress` callback. It writes to `stream`, or else to standard error.
 
-    A `transient` bar stays away from short searches, and `close` wipes it from a terminal.
+    It shows whichever is nearer its end: the search, or the `time_limit`. A `transient` bar stays away from
+    short searches, and `close` wipes it from a terminal.
     """
 
-    def __init__(self, stream: TextIO | None = None, *, transient: bool = False) -> None:
-        self._in_notebook = stream is None and _in_notebook()
+    def __init__(
+        self, stream: TextIO | None = None, *, time_limit: float | None = None, transient: bool = False
+    ) -> None:
         self._stream: TextIO | None = stream or sys.stderr
-        self._on_terminal = is_terminal(self._stream)
-        self._transient = transient
+        self._redraws = is_terminal(self._stream) or (stream is None and _in_notebook())
+        self._time_limit, self._transient = time_limit or math.inf, transient
         self._latest: Progress | None = None
         self._shown: Progress | None = None
-        self._cell: Any = None
         self._width = 0
 
     def __call__(self, progress: Progress) -> None:
         self._latest = progress
         if self._transient and progress.seconds < _QUIET_SECONDS:
             return
-        redraws = self._in_notebook or self._on_terminal
         since = progress.seconds - self._shown.seconds if self._shown else math.inf
-        if since >= (_REDRAW_SECONDS if redraws else _LOG_SECONDS):
+        if since >= (_REDRAW_SECONDS if self._redraws else _LOG_SECONDS):
             self._show(progress)
 
     def close(self) -> None:
@@ -47,33 +48,22 @@ class Bar:
         self._latest, self._shown, self._width = None, None, 0
 
     def _show(self, progress: Progress) -> None:
-        self._shown = progress
-        done = min(1.0, max(0.0, progress.done))
-        minutes, seconds = divmod(int(progress.seconds), 60)
-        text = (
-            f"{int(100 * done):3}%  best {_figure(progress.weight)}, at most {_figure(progress.upper_bound)}"
-            f"  {minutes // 60}:{minutes % 60:02}:{seconds:02}"
-        )
-        if self._in_notebook:
-            self._display(done, text)
-        elif self._on_terminal:
-            # A line that wrapped could not be drawn over.
-            room = _columns(self._stream) - 1
-            line = (_cells(done, min(_CELLS, room - len(text) - 3)) + text).ljust(self._width)[:room]
-            self._width = len(line)
-            self._write("\r" + line)
-        else:
-            self._write(f"{_cells(done, _CELLS)}{text}\n")
+        # A tqdm object would start a thread, and fix the program's way of starting processes.
+        from tqdm import tqdm
 
-    def _display(self, done: float, text: str) -> None:
-        forms = {
-            "text/plain": _cells(done, _CELLS) + text,
-            "text/html": f'<progress value="{done:.4f}" max="1"></progress> {text}',
-        }
-        if self._cell is None:
-            self._cell = import_module("IPython.display").display(forms, raw=True, display_id=True)
-        else:
-            self._cell.update(forms, raw=True)
+        self._shown = progress
+        done = min(1.0, max(progress.done, progress.seconds / self._time_limit))
+        line = tqdm.format_meter(
+            done if done >= _LEAST_DONE else 0,
+            1,
+            progress.seconds,
+            _columns(self._stream) - 1,  # a line that wrapped could not be drawn over
+            f"best {_figure(progress.weight)}, at most {_figure(progress.upper_bound)}",
+            ascii=" #",
+            bar_format=_FORMAT,
+        )
+        self._width = len(line) * self._redraws
+        self._write(f"\r{line}" if self._redraws else f"{line}\n")
 
     def _write(self, text: str) -> None:
         if self._stream is None:
@@ -99,13 +89,9 @@ def _in_notebook() -> bool:
 
 def _columns(stream: Any) -> int:
     try:
-        return os.get_terminal_size(stream.fileno()).columns or 80
+        return os.get_terminal_size(stream.fileno()).columns or _COLUMNS
     except (AttributeError, OSError, ValueError):
-        return 80
-
-
-def _cells(done: float, count: int) -> str:
-    return f"[{'#' * int(done * count):.<{count}}] " if count >= 4 else ""
+        return _COLUMNS
 
 
 def _figure(weight: int | float) -> str:

@@ -67,15 +67,10 @@ cdef inline Text take_field(Text p, unsigned char delimiter, Field* field) noexc
     return p
 
 
-cdef inline bint is_error_cell(Text p, unsigned char delimiter) noexcept nogil:
-    """Whether a row begins with what a spreadsheet leaves of a failed formula: #N/A, #REF!, #NAME?..."""
-    cdef Text start = p
-    p += 1
-    while c"A" <= p[0] <= c"Z" or p[0] == c"/" or p[0] == c"0":
-        p += 1
-    if p - start == 4 and start[2] == c"/":
-        return p[0] == delimiter
-    return p - start > 3 and (p[0] == c"!" or p[0] == c"?") and p[1] == delimiter
+cdef inline bint could_be_thousands(Field* field, unsigned char delimiter) noexcept nogil:
+    """Whether it is like 1,234. Where semicolons part the fields, a comma is the decimal mark."""
+    cdef Text p = field.start + (field.start[0] == c"-")
+    return delimiter != c";" and 5 <= field.stop - p <= 7 and p[0] != c"0" and (field.stop - 4)[0] == c","
 
 
 cdef inline bint is_cut_name(Field* field) noexcept nogil:

@@ -9,14 +9,12 @@ line feed, so the block's last byte keeps all of them in bounds.
 cimport cython
 from libc.stdint cimport INT32_MAX, int64_t, uint64_t
 from libc.stdlib cimport free, realloc
-from libc.string cimport memchr, memcmp
+from libc.string cimport memchr, memcmp, memcpy
 
-from inputs.fields cimport (
-    QUOTE, Field, after_padding, ends_field, is_cut_name, is_error_cell, take_field,
-)
+from inputs.fields cimport Field, after_padding, could_be_thousands, ends_field, is_cut_name, take_field
 from inputs.name_cache cimport NAME_BYTES, Name, NameCache, make_room, slot_for, spell
 from inputs.words cimport (
-    Text, after_blanks, after_line, ends_word, is_blank, is_digit, opens_comment, take_digits,
+    Text, after_blanks, after_line, ends_word, is_blank, is_digit, opens_comment, read_value, take_digits,
     take_number, take_value,
 )
 from base.watch cimport Watch, tick, watch_until
@@ -31,6 +29,8 @@ cdef extern from "base/bits.h":
 cdef enum:
     # Labels that are plain numbers below this stand for themselves, and need no look-up.
     PLAIN_LIMIT = 100_000_000
+    MOST_LABELS = 4  # of a row: two nodes, and their families
+    KEPT_COMMENTS = 1000
 
 
 cdef Text end_of(bytes block, Py_ssize_t position) except NULL:
@@ -53,7 +53,10 @@ def with_line_feeds(bytes text not None):
 
 @cython.final
 cdef class Pairs:
-    """A growing list of edges. `numpy.asarray` gives an (m, 2) view, after which it cannot grow."""
+    """A growing list of edges. `numpy.asarray` gives an (m, 2) view, after which it cannot grow.
+
+    An edge's value takes the room of one more pair, after it.
+    """
 
     cdef int* ends
     cdef readonly Py_ssize_t count
@@ -86,6 +89,17 @@ cdef class Pairs:
         self.count += 1
         return 0
 
+    cdef inline int push_value(self, double value) except -1:
+        cdef int halves[2]
+        memcpy(halves, &value, sizeof(double))
+        return self.push(halves[0], halves[1])
+
+    def drain(self):
+        """Empties the list into an (m, 2) array."""
+        data = bytearray((<char*>self.ends)[:self.count * 2 * sizeof(int)])
+        self.count = 0
+        return np.frombuffer(data, np.int32).reshape(-1, 2)
+
     def add(self, int u, int v):
         self.push(u, v)
 
@@ -100,7 +114,7 @@ cdef class Pairs:
 
 
 def scan_dimacs(Pairs pairs not None, int n, bytes block not None, Py_ssize_t position):
-    """Takes comments, and `e u v` or `u v` with both vertices in 1..n."""
+    """Takes comments, and `e u v`, `a u v` or `u v` with both vertices in 1..n."""
     cdef Text end = end_of(block, position)
     cdef Text line = <Text>block + position
     cdef Text p
@@ -108,7 +122,7 @@ def scan_dimacs(Pairs pairs not None, int n, bytes block not None, Py_ssize_t po
     cdef int64_t u, v
     while line < end:
         p = after_blanks(line)
-        if (p[0] | 32 == c"e" and is_blank(p[1])) or is_digit(p[0]):
+        if (p[0] | 32 in (c"e", c"a") and is_blank(p[1])) or is_digit(p[0]):
             p += not is_digit(p[0])
             u = take_number(&p)
             v = take_number(&p)
@@ -123,24 +137,27 @@ def scan_dimacs(Pairs pairs not None, int n, bytes block not None, Py_ssize_t po
 
 
 def scan_matrix(Pairs pairs not None, int n, int values, bytes block not None, Py_ssize_t position):
-    """Takes comments, and a row and a column in 1..n with `values` numbers. A zero becomes a loop."""
+    """Takes comments, and a row and a column in 1..n with up to two `values`."""
     cdef Text end = end_of(block, position)
     cdef Text line = <Text>block + position
     cdef Text p
     cdef Py_ssize_t lines = 0
     cdef int64_t u, v
-    cdef int non_zero
+    cdef double real = 0, imaginary = 0
     while line < end:
         p = after_blanks(line)
         if not (p[0] == c"\n" or opens_comment(p)):
             u = take_number(&p)
             v = take_number(&p)
-            non_zero = values == 0
-            for _ in range(values):
-                non_zero |= take_value(&p)
-            if not (0 < u <= n and 0 < v <= n and non_zero >= 0):
+            if not (0 < u <= n and 0 < v <= n):
                 break
-            pairs.push(u - 1, (v if non_zero else u) - 1)
+            if (values > 0 and not take_value(&p, &real)) or (values > 1 and not take_value(&p, &imaginary)):
+                break
+            pairs.push(u - 1, v - 1)
+            if values > 0:
+                pairs.push_value(real)
+            if values > 1:
+                pairs.push_value(imaginary)
         line = after_line(p, end)
         lines += 1
     return line - <Text>block, lines
@@ -177,6 +194,7 @@ cdef class MetisRows:
 
     cdef int take_row(self, Text p) except -1:
         cdef int64_t number
+        cdef double weight
         cdef int i
         for i in range(self.leading):
             number = take_number(&p)
@@ -186,7 +204,7 @@ cdef class MetisRows:
                 self.weights.append(number)
         while after_blanks(p)[0] != c"\n":
             number = take_number(&p)
-            if not 0 < number <= self.n or (self.edge_weights and take_value(&p) < 0):
+            if not 0 < number <= self.n or (self.edge_weights and not take_value(&p, &weight)):
                 return False
             self.pairs.push(self.rows, number - 1)
         return True
@@ -215,50 +233,75 @@ def split(bytes line not None, unsigned char delimiter, Py_ssize_t most):
         p = take_field(p, delimiter, &field)
         if p == NULL:
             return None
-        fields.append(text_of(&field))
+        fields.append(text_of(&field).decode())
     return fields
+
+
+def values_of(bytes line not None, unsigned char delimiter, double empty, bint exactly=False):
+    """A number for each field: `empty` for an empty one, and NaN for a word. And which fields are words.
+
+    A mark for a missing value is NaN, but no word. If the size must be known `exactly`, 1,234 is a word.
+    """
+    cdef bytes ended = line + b"\n"
+    cdef Text p = ended
+    cdef Field field
+    cdef Py_ssize_t count = 0
+    result, words = np.empty(len(ended)), []
+    cdef double[::1] values = result
+    while p != NULL and after_padding(p, delimiter)[0] != c"\n":
+        p = take_field(p, delimiter, &field)
+        if p != NULL and field.start == field.stop:
+            values[count] = empty
+        elif (
+            p == NULL
+            or not read_value(field.start, field.stop, &values[count])
+            or (exactly and could_be_thousands(&field, delimiter))
+        ):
+            values[count] = np.nan
+            words.append(count)
+        count += 1
+    return result[:count], words
 
 
 @cython.final
 cdef class LabelRows:
-    """Takes comments, empty rows, repeats of the header, and rows with a label in each of two columns.
+    """Takes comments, empty rows, repeats of the header, and rows with a label in each of some columns.
 
-    A plain number is stored as itself, and any other label as ~i, where i is its place in `names`.
-    The delimiter " " stands for any run of blanks.
+    Those are two or four. A plain number is stored as itself, and any other label as ~i, where i is its place
+    in `names`. The value in the column `score` follows, if that is not -1. The delimiter " " stands for any
+    run of blanks.
     """
 
     cdef Pairs pairs
     cdef unsigned char delimiter
-    cdef int first, second
-    cdef bytes first_title, second_title  # the header's, or empty
+    cdef int columns[MOST_LABELS + 1]  # of the labels, and then of the score
+    cdef int labels, last_column
+    cdef bint is_scored, is_plain
+    cdef bytes first_title, last_title  # the header's, or empty
     cdef NameCache cache
     cdef readonly dict names
     cdef readonly list first_lines  # where each name first stands
     cdef readonly int64_t line  # the last that was taken
-    cdef readonly int64_t tight_comment  # the first line like "#word", which could also be a row; or 0
+    cdef readonly dict tight_comments  # the first lines like "#word", which could also be rows, by number
+    cdef public bint has_tight_comments  # if not, they are rows
     cdef readonly int64_t cut_name  # the first line where " # " ends a name, and could be part of it; or 0
-    cdef readonly int64_t stray_quote  # the first line whose quotation takes in lines and ends mid-cell; or 0
-    cdef readonly bint further  # some row has more than the two columns
-    cdef public bint notes_have_quotes  # a quotation in a further column may hold line breaks
-    cdef bint in_quotation  # a further column runs on from the line before
-    cdef int64_t opened  # the line of the last opening quote
+    cdef readonly bint further  # some row has more than these columns
 
-    def __cinit__(self, Pairs pairs not None, unsigned char delimiter, columns, header, int64_t line):
+    def __cinit__(self, Pairs pairs not None, unsigned char delimiter, int64_t line=0, columns=(0, 1),
+                  int score=-1, titles=None):
+        if len(columns) not in (2, MOST_LABELS) or min(columns) < 0 or delimiter == c"\n":
+            raise ValueError("a row needs two or four columns, and a delimiter")
         self.pairs, self.delimiter, self.line = pairs, delimiter, line
-        self.first_title, self.second_title = header or (b"", b"")
-        self.first, self.second = sorted(columns)
-        if not 0 <= self.first < self.second or delimiter == c"\n":
-            raise ValueError("a row needs two columns and a delimiter")
-        self.names, self.first_lines = {}, []
-        self.notes_have_quotes = True
+        for i, column in enumerate([*columns, score]):
+            self.columns[i] = column
+        self.labels, self.last_column, self.is_scored = len(columns), max(*columns, score), score >= 0
+        self.is_plain = tuple(columns) == (0, 1) and not self.is_scored
+        self.first_title, self.last_title = titles or (b"", b"")
+        self.names, self.first_lines, self.tight_comments, self.has_tight_comments = {}, [], {}, True
         make_room(&self.cache, 0)
 
     def __dealloc__(self):
         free(self.cache.slots)
-
-    @property
-    def unclosed(self):
-        return self.in_quotation
 
     def scan(self, bytes block not None, Py_ssize_t position):
         cdef Text end = end_of(block, position)
@@ -266,15 +309,12 @@ cdef class LabelRows:
         cdef Text p
         cdef int64_t before = self.line
         while line < end:
-            p = self.take_plain_row(line) if self.second == 1 and not self.in_quotation else NULL
+            p = self.take_plain_row(line) if self.is_plain else NULL
             if p == NULL:
-                p = self.take_row(line)
+                p = self.take_row(line, end)
                 if p == NULL:
                     break
-            if p[0] != c"\n":
-                self.further = True
-                if self.delimiter != c" " and self.notes_have_quotes:
-                    p = self.pass_further_columns(p)
+            self.further |= p[0] != c"\n"
             line = after_line(p, end)
             self.line += 1
         return line - <Text>block, self.line - before
@@ -316,62 +356,53 @@ cdef class LabelRows:
         self.pairs.push(u, v)
         return p + (p[0] != c"\n")
 
-    cdef Text take_row(self, Text line) except? NULL:
+    cdef Text take_row(self, Text line, Text end) except? NULL:
         cdef Text p = line
-        cdef Field one, other
-        cdef int column
-        if self.in_quotation:
-            return p
+        cdef Field field
+        cdef Field cells[MOST_LABELS + 1]
+        cdef Field* last = &cells[self.labels - 1]
+        cdef Field* scored = &cells[self.labels]
+        cdef int column, i, empty = 0
+        cdef int64_t code
+        cdef double score = 0
         while is_blank(p[0]) or p[0] == self.delimiter:
             p += 1
         if p[0] == c"\n":
             return p
         p = after_blanks(line)
-        if opens_comment(p) and not is_error_cell(p, self.delimiter):
-            if not self.tight_comment and not ends_word(p[1]):
-                self.tight_comment = self.line + 1
-            while p[0] != c"\n":
-                p += 1
-            return p
+        if opens_comment(p) and (self.has_tight_comments or ends_word(p[1])):
+            end = after_line(p, end) - 1
+            if not ends_word(p[1]) and len(self.tight_comments) < KEPT_COMMENTS:
+                self.tight_comments[self.line + 1] = p[:end - p]
+            return end
         p = line
-        for column in range(self.second + 1):
-            p = take_field(p, self.delimiter, &other)
+        for column in range(self.last_column + 1):
+            p = take_field(p, self.delimiter, &field)
             if p == NULL:
                 return NULL
-            if column == self.first:
-                one = other
-        if one.start == one.stop and other.start == other.stop and one.quote:
-            return p
-        if one.start == one.stop or other.start == other.stop:
+            for i in range(self.labels + self.is_scored):
+                if self.columns[i] == column:
+                    cells[i] = field
+        for i in range(self.labels):
+            empty += cells[i].start == cells[i].stop
+        if empty:
+            return p if empty == self.labels and cells[0].quote else NULL
+        if self.delimiter == c" " and not last.quote and last.stop - last.start == 1 and last.start[0] == c"#":
             return NULL
-        if self.delimiter == c" " and not other.quote and other.stop - other.start == 1:
-            if other.start[0] == c"#":
-                return NULL
-        if not (says(&one, self.first_title) and says(&other, self.second_title)):
-            if self.delimiter != c" " and not self.cut_name and is_cut_name(&other):
-                self.cut_name = self.line + 1
-            self.push_labels(&one, &other)
+        if says(&cells[0], self.first_title) and says(last, self.last_title):
+            return p
+        if self.is_scored and (
+            not read_value(scored.start, scored.stop, &score) or could_be_thousands(scored, self.delimiter)
+        ):
+            return NULL
+        if self.delimiter != c" " and not self.cut_name and is_cut_name(last):
+            self.cut_name = self.line + 1
+        for i in range(0, self.labels, 2):
+            code = self.code_of(&cells[i])
+            self.pairs.push(code, self.code_of(&cells[i + 1]))
+        if self.is_scored:
+            self.pairs.push_value(score)
         return p
-
-    cdef Text pass_further_columns(self, Text p) noexcept:
-        """Follows double quotes to the end of the line, since a cell of notes may hold line breaks."""
-        cdef bint at_start = not self.in_quotation
-        while p[0] != c"\n":
-            if p[0] == QUOTE and self.in_quotation:
-                self.in_quotation = p[1] == QUOTE
-                p += self.in_quotation
-                if not (self.in_quotation or self.stray_quote or self.opened > self.line):
-                    if not ends_field(after_padding(p + 1, self.delimiter), self.delimiter):
-                        self.stray_quote = self.opened
-            elif p[0] == QUOTE and at_start:
-                self.in_quotation, self.opened = True, self.line + 1
-            at_start = p[0] == self.delimiter or (at_start and p[0] == c" ")
-            p += 1
-        return p
-
-    cdef int push_labels(self, Field* one, Field* other) except -1:
-        cdef int64_t u = self.code_of(one)
-        return self.pairs.push(u, self.code_of(other))
 
     cdef int64_t code_of(self, Field* field) except? -1:
         cdef Text p = field.start
@@ -414,37 +445,38 @@ cdef inline int64_t take_plain(Text* cursor) noexcept nogil:
 def renumber(int[::1] ends not None):
     """Turns the codes of `LabelRows` into vertices: the plain numbers in rising order, then the names.
 
-    Returns those numbers.
+    Returns the code of each vertex.
     """
     cdef Py_ssize_t count = ends.shape[0], i
-    cdef int largest = 0, code, total = 0
+    cdef int largest = -1, least = 0, code, total = 0
     cdef Watch watch = watch_until(float("inf"))
     for i in range(count):
-        largest = max(largest, ends[i])
-    cdef uint64_t[::1] present = np.zeros(largest // 64 + 1, np.uint64)
-    cdef int[::1] before = np.empty(largest // 64 + 1, np.int32)
+        largest, least = max(largest, ends[i]), min(least, ends[i])
+    cdef uint64_t[::1] present = np.zeros((largest - least) // 64 + 1, np.uint64)
+    cdef int[::1] before = np.empty(present.shape[0], np.int32)
     for i in range(count):
-        if ends[i] >= 0:
-            present[ends[i] >> 6] |= <uint64_t>1 << (ends[i] & 63)
+        code = ends[i]
+        if code < 0:
+            code = ends[i] = largest - code
+        present[code >> 6] |= <uint64_t>1 << (code & 63)
         tick(&watch, 1)
     for i in range(present.shape[0]):
         before[i] = total
         total += mct_popcount(present[i])
-    numbers = np.empty(total, np.int32)
-    cdef int[::1] number_of = numbers
+    codes = np.empty(total, np.int32)
+    cdef int[::1] code_of = codes
     cdef uint64_t word
+    cdef int v = 0
     for i in range(present.shape[0]):
-        word, code = present[i], before[i]
+        word = present[i]
         while word:
-            number_of[code] = <int>(64 * i) + mct_lowest(word)
+            code = <int>(64 * i) + mct_lowest(word)
+            code_of[v] = code if code <= largest else largest - code
             word &= word - 1
-            code += 1
-    for i in range(count):
+            v += 1
+    for i in range(count if total <= largest - least else 0):
         code = ends[i]
-        if code < 0:
-            ends[i] = total + ~code
-        elif total <= largest:
-            word = present[code >> 6] & ((<uint64_t>1 << (code & 63)) - 1)
-            ends[i] = before[code >> 6] + mct_popcount(word)
+        word = present[code >> 6] & ((<uint64_t>1 << (code & 63)) - 1)
+        ends[i] = before[code >> 6] + mct_popcount(word)
         tick(&watch, 1)
-    return numbers
+    return codes

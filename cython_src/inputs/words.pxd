@@ -1,5 +1,6 @@
 # Blanks, comments and numbers, in a line that a line feed ends. Only `after_line` passes that line feed.
 
+from cpython.conversion cimport PyOS_string_to_double
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memchr
 
@@ -50,20 +51,42 @@ cdef inline int64_t take_number(Text* cursor) noexcept nogil:
     return <int64_t>value if 0 < p - start <= 18 and ends_word(p[0]) else -1
 
 
-cdef inline int take_value(Text* cursor) noexcept nogil:
-    """Passes blanks and a decimal number. Gives whether it is non-zero, or -1 for any other word."""
-    cdef Text p = after_blanks(cursor[0])
-    cdef bint any_digit = False, non_zero = False, point = False
-    p += p[0] == c"-" or p[0] == c"+"
-    while is_digit(p[0]) or (p[0] == c"." and not point):
-        point |= p[0] == c"."
-        any_digit |= p[0] != c"."
-        non_zero |= p[0] > c"0"
+cdef inline bint read_value(Text start, Text stop, double* value) except -1:
+    """Whether the text is a number, a truth value or a missing one, which is NaN.
+
+    The decimal mark may be a comma.
+    """
+    cdef Text p = start + (start < stop and start[0] == c"-")
+    cdef Text first = p
+    cdef uint64_t digits = take_digits(&p), scale = 1
+    cdef char* end
+    if first < p < stop and (p[0] == c"." or p[0] == c","):
         p += 1
-    if p[0] == c"e" or p[0] == c"E":
-        p += 1 + (p[1] == c"-" or p[1] == c"+")
-        any_digit &= is_digit(p[0])
         while is_digit(p[0]):
-            p += 1
-    cursor[0] = p
-    return non_zero if any_digit and ends_word(p[0]) else -1
+            digits, scale, p = 10 * digits + (p[0] - c"0"), 10 * scale, p + 1
+    if first < p == stop and stop - first <= 15:  # a double holds both exactly, so it rounds only once
+        value[0] = (<double>digits if first == start else -<double>digits) / scale
+        return True
+    if first < p:
+        value[0] = PyOS_string_to_double(<const char*>start, &end, NULL)
+        if <Text>end == stop:
+            return True
+    word = start[:stop - start].lower()
+    if word in (b"", b"-", b".", b"?", b"na", b"n/a", b"#n/a", b"<na>", b"null", b"none"):
+        word = b"nan"
+    elif word in (b"true", b"yes", b"false", b"no"):
+        word = b"1" if word in (b"true", b"yes") else b"0"
+    try:
+        value[0] = float(word.replace(b",", b".").replace(b"d", b"e"))  # Fortran has D for E
+    except ValueError:
+        return False
+    return True
+
+
+cdef inline bint take_value(Text* cursor, double* value) except -1:
+    """Passes blanks and a word. Gives whether it is a number."""
+    cdef Text start = after_blanks(cursor[0])
+    cursor[0] = start
+    while not ends_word(cursor[0][0]):
+        cursor[0] += 1
+    return read_value(start, cursor[0], value) and value[0] == value[0]

@@ -1,3 +1,8 @@
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
 from nx_mct.adjacency import Vertices
 
 def with_line_feeds(text: bytes) -> bytes: ...
@@ -5,6 +10,7 @@ def with_line_feeds(text: bytes) -> bytes: ...
 class Pairs:
     @property
     def count(self) -> int: ...
+    def drain(self) -> NDArray[np.int32]: ...
     def add(self, u: int, v: int) -> None: ...
 
 def scan_dimacs(pairs: Pairs, n: int, block: bytes, position: int) -> tuple[int, int]: ...
@@ -16,24 +22,27 @@ class MetisRows:
     def __init__(self, pairs: Pairs, n: int, leading: int, weight_at: int, edge_weights: bool) -> None: ...
     def scan(self, block: bytes, position: int) -> tuple[int, int]: ...
 
-def split(line: bytes, delimiter: int, most: int) -> list[bytes] | None: ...
+def split(line: bytes, delimiter: int, most: int) -> list[str] | None: ...
+def values_of(
+    line: bytes, delimiter: int, empty: float, exactly: bool = False
+) -> tuple[NDArray[np.float64], list[int]]: ...
 
 class LabelRows:
     names: dict[bytes, int]
     first_lines: list[int]
-    tight_comment: int
+    tight_comments: dict[int, bytes]
+    has_tight_comments: bool
+    line: int
     cut_name: int
-    stray_quote: int
-    unclosed: bool
     further: bool
-    notes_have_quotes: bool
     def __init__(
         self,
         pairs: Pairs,
         delimiter: int,
-        columns: tuple[int, int],
-        header: tuple[bytes, bytes] | None,
-        line: int,
+        line: int = 0,
+        columns: Sequence[int] = (0, 1),
+        score: int = -1,
+        titles: tuple[bytes, bytes] | None = None,
     ) -> None: ...
     def scan_cells(self, block: bytes, position: int) -> tuple[int, int]: ...
     def scan(self, block: bytes, position: int) -> tuple[int, int]: ...

@@ -9,6 +9,17 @@ from typing import NoReturn
 from nx_mct.command import certificates
 from nx_mct.text import printable
 
+READ_OPTIONS = (
+    "format",
+    "columns",
+    "nodes",
+    "bipartite",
+    "encoding",
+    "min_score",
+    "max_score",
+    "score",
+    "absolute",
+)
 SOLVE_OPTIONS = (
     "algorithm",
     "tuned",
@@ -27,7 +38,7 @@ Finds a maximum clique, and proves it. A file's node weights are used if it has 
 
 Reads edge lists, CSV and Excel, adjacency lists and matrices, kinship tables, DIMACS,
 Matrix Market, METIS, GraphML, GML, GEXF, Pajek, DOT, JSON, SIF, UCINET, LAD, graph6,
-sparse6, .npy, .npz and .mat: plain, gzip, bzip2, xz or zip."""
+sparse6, Parquet, Feather, .npy, .npz and .mat: plain, gzip, bzip2, xz or zip."""
 
 _EPILOG = """\
 examples:
@@ -40,6 +51,8 @@ examples:
   nx-mct --top 10 friends.csv              the ten largest maximal cliques
   nx-mct --containing Ann --plot ann.png friends.csv
   nx-mct --columns buyer,seller deals.csv  the two columns that hold the nodes
+  nx-mct --min-score 0.8 --absolute r.csv  a cut-off makes edges of scores
+  nx-mct --nodes people.csv ties.csv       weights, and nodes that have no edge
   grep -v draft links.tsv | nx-mct -       read standard input
 
 exit status:
@@ -85,7 +98,11 @@ def _columns(text: str) -> list[str | int]:
     ]
     if len(words) != 2 or not all(words) or words[0] == words[1]:
         raise argparse.ArgumentTypeError(f"must be two names or positions, such as a,b or 1,2, not {text!r}")
-    return [int(word) if word.isdecimal() else word for word in words]
+    return list(map(_column, words))
+
+
+def _column(text: str) -> str | int:
+    return int(text) if text.isdecimal() else text
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -108,6 +125,17 @@ def _parser() -> argparse.ArgumentParser:
         metavar="A,B",
         help="a table's columns of nodes: names, or positions from 0",
     )
+    add("--min-score", type=_number, metavar="X", help="only rows or cells that score at least X are edges")
+    add("--max-score", type=_number, metavar="X", help="only those that score at most X, such as distances")
+    add("--score", type=_column, metavar="COLUMN", help="the column of scores: a name, or a position from 0")
+    add("--absolute", action="store_true", help="compare the sizes of the scores, whatever their signs")
+    add("--nodes", metavar="FILE", help="a table of nodes: their ids, and attributes such as weight")
+    add(
+        "--bipartite",
+        action=argparse.BooleanOptionalAction,
+        help="the two columns, or a matrix's sides, are different nodes",
+    )
+    add("--encoding", metavar="NAME", help="of text that is not UTF-8, UTF-16, UTF-32 or Windows-1252")
     add("--weight", metavar="NAME", help="the node attribute that holds the weights (default: weight)")
     add("--unweighted", action="store_true", help="ignore the file's node weights")
 
@@ -149,8 +177,11 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     arguments = parser.parse_intermixed_args(argv)
     if not arguments.files and not arguments.version:
         parser.error("give a FILE, or - for standard input")
-    if arguments.files.count("-") > 1:
+    if arguments.files.count("-") + len(arguments.files) * (arguments.nodes == "-") > 1:
         parser.error("standard input can be read only once")
+    if arguments.min_score is None and arguments.max_score is None:
+        for name in ("--absolute",) * arguments.absolute + ("--score",) * (arguments.score is not None):
+            parser.error(f"{name} needs --min-score or --max-score")
     if arguments.weight is not None and arguments.unweighted:
         parser.error("--weight does not go with --unweighted")
     for name in (

@@ -19,9 +19,9 @@ from nx_mct.command import certificates, output
 from nx_mct.command.arguments import SOLVE_OPTIONS
 from nx_mct.command.covers import Cover
 from nx_mct.errors import Interrupted, TimeLimitReached
+from nx_mct.files.formats import name_of
+from nx_mct.files.reading import Reading
 from nx_mct.graph import Graph
-from nx_mct.inputs.files import name_of
-from nx_mct.inputs.files.reading import Reading
 from nx_mct.progress import Bar, is_terminal
 from nx_mct.result import Result
 
@@ -65,7 +65,7 @@ def graphs_in(readings: Iterator[Reading], arguments: Namespace) -> Iterator[tup
         if getattr(arguments, name) is not None:
             raise ValueError(f"--{name} takes one graph at a time, and the file has several")
     for number, reading in enumerate(chain(first, readings), 1):
-        yield reading.graph, reading.how, number if len(first) > 1 else None
+        yield Graph._of_parts(reading.parts), reading.how, number if len(first) > 1 else None
 
 
 def solve(file: str, graph: Graph, arguments: Namespace, client: Any, how: str, place: int | None) -> bool:
@@ -76,7 +76,7 @@ def solve(file: str, graph: Graph, arguments: Namespace, client: Any, how: str, 
             options[name] = _nodes(graph, texts, f"--{name}")
     if client is not None:
         options["client"] = client
-    bar = Bar(sys.stderr, transient=not arguments.progress)
+    bar = Bar(sys.stderr, time_limit=arguments.time_limit, transient=not arguments.progress)
     if arguments.progress or (arguments.progress is None and is_terminal(sys.stderr)):
         options["progress"] = bar
     weight, independent = _weight_name(graph, arguments), arguments.independent_set

@@ -2,6 +2,7 @@
 
 import sys
 import time
+from collections.abc import Sequence
 from typing import Any, NoReturn
 
 import numpy as np
@@ -12,6 +13,7 @@ from nx_mct._native.edges import MAX_VERTICES, from_cells, from_pairs, unmatched
 from nx_mct.adjacency import Adjacency, Vertices
 from nx_mct.errors import Expired
 from nx_mct.inputs.reader import Reader
+from nx_mct.tables.faults import FEWEST_SCORED_NODES, scores_fault
 
 
 class _MatrixReader(Reader):
@@ -36,6 +38,14 @@ class _MatrixReader(Reader):
 
 
 class DenseReader(_MatrixReader):
+    def __init__(self, matrix: Any, labels: Sequence[Any] | None = None) -> None:
+        """A DataFrame has labels."""
+        super().__init__(matrix)
+        self._is_frame = labels is not None
+        self.nodes = self.nodes if labels is None else labels
+        if matrix.dtype.kind != "b" and len(matrix) >= FEWEST_SCORED_NODES:
+            _check_scores(np.asarray(matrix), "frame" if self._is_frame else "A")
+
     def read_among(self, vertices: Vertices) -> Adjacency:
         cells = np.ma.filled(self._matrix[np.ix_(vertices, vertices)], 0)
         return from_pairs(np.argwhere(cells).astype(np.int32), len(vertices))
@@ -55,7 +65,10 @@ class DenseReader(_MatrixReader):
             if block.dtype.kind in "fc" and (is_nan := np.isnan(block)).any():
                 np.fill_diagonal(is_nan[:, top:], False)
                 for row, column in np.argwhere(is_nan)[:1]:
-                    _refuse_nan((top + int(row), int(column))[::way], "pass np.nan_to_num(A)")
+                    place = self.nodes[top + int(row)], self.nodes[int(column)]
+                    _refuse_nan(
+                        place[::way], "pass frame.fillna(0)" if self._is_frame else "pass np.nan_to_num(A)"
+                    )
             present = block if block.dtype == np.bool_ else block != 0
             bits.view(np.uint8)[top : top + height, : (n + 7) // 8] = np.packbits(present, 1, "little")
         if sys.byteorder == "big":
@@ -83,7 +96,23 @@ class SparseReader(_MatrixReader):
             adjacency, _ = _stored_cells(matrix, deadline)
         if cell := unmatched_cell(adjacency, deadline):
             _refuse_asymmetry(cell)
+        if adjacency.n >= FEWEST_SCORED_NODES and 2 * adjacency.m == adjacency.n * (adjacency.n - 1):
+            _check_scores(matrix.toarray(), "A.toarray()")
         return adjacency
+
+
+def _check_scores(matrix: Any, name: str) -> None:
+    """Refuses values that vary, on every pair. The first row clears most graphs."""
+    extremes: set[Any] = set()
+    for v, row in enumerate(matrix):
+        if np.count_nonzero(row) - bool(row[v]) < len(row) - 1:
+            return
+        if len(extremes) < 2:
+            others = np.delete(row, v)
+            extremes |= {x for x in (np.fmin.reduce(others), np.fmax.reduce(others)) if x == x}
+    if len(extremes) > 1:
+        cause = f"the matrix has values that vary on every pair of its {len(matrix):,} nodes"
+        raise scores_fault(cause).error("Graph.from_table", name)
 
 
 def _stored_cells(matrix: Any, deadline: float) -> tuple[Adjacency, bool]:
@@ -105,7 +134,7 @@ def _stored_cells(matrix: Any, deadline: float) -> tuple[Adjacency, bool]:
     return adjacency, len(adjacency.neighbours) < int(np.count_nonzero(wanted))
 
 
-def _refuse_nan(cell: tuple[int, ...], cure: str) -> NoReturn:
+def _refuse_nan(cell: tuple[Any, ...], cure: str) -> NoReturn:
     raise ValueError(f"cell {cell} of the matrix is NaN: to take it as an absent edge, {cure}")
 
 

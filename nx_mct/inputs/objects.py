@@ -57,16 +57,27 @@ def reader_of(G: Any) -> Reader:
         return SparseReader(G)
     if is_instance(G, "rustworkx", "PyGraph"):
         return RustworkxReader(G)
-    if is_instance(G, "pandas", "DataFrame"):
-        from nx_mct.inputs.pandas_frames import matrix_reader
+    if type(G).__module__.startswith(("polars", "pyarrow")) or is_instance(G, "pandas", "DataFrame"):
+        from nx_mct.tables.frames import frame_of
 
-        return matrix_reader(G) or GraphReader(Graph.from_table(G))
+        if (frame := frame_of(G)) is not None:
+            return _frame_reader(frame)
     if is_instance(G, "rustworkx", "PyDiGraph"):
         raise TypeError("cliques are not defined on a directed rustworkx graph: pass G.to_undirected()")
     raise TypeError(
         "G must be a NetworkX, igraph or rustworkx graph, a SciPy or NumPy adjacency matrix, "
         f"a DataFrame or an nx_mct.Graph, not {type(G).__name__}{_cure(G)}"
     )
+
+
+def _frame_reader(frame: Any) -> Reader:
+    from nx_mct.tables import faults, frames, options
+
+    try:
+        matrix = frames.matrix_of(frame, options.Options())
+    except faults.Fault as fault:
+        raise ValueError(fault.cause) from None
+    return DenseReader(matrix.cells, matrix.rows) if matrix else GraphReader(Graph.from_table(frame))
 
 
 def as_graph(G: Any) -> Graph:

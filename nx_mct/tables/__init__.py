@@ -1,1 +1,1 @@
-"""Which columns of a table hold the ends of its edges, for files and DataFrames alike. Private."""
+"""The rules by which a table or a matrix becomes a graph, for files and frames alike. Private."""

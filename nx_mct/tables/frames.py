@@ -1,178 +1,247 @@
-"""The edges of a pandas DataFrame. No step takes a Python loop over its rows."""
+"""A DataFrame as a matrix, or as a table of edges. Polars' frames and Arrow's tables become pandas'."""
 
 import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_mct.tables import headers
-from nx_mct.tables.contents import FIRST_ROWS, WEIGHED_COLUMNS, Codes, Kind, rival_of_first_two, with_families
-from nx_mct.tables.headers import Columns
+from nx_mct.adjacency import Vertices
+from nx_mct.extras import import_extra
+from nx_mct.tables import edges, matrices
+from nx_mct.tables.columns import SAMPLE_ROWS, Codes
+from nx_mct.tables.faults import Fault, quoted
+from nx_mct.tables.matrices import Matrix
+from nx_mct.tables.options import Options
+from nx_mct.tables.parts import Parts
+from nx_mct.tables.spelling import Row
 
-_CURE = "name the two with nx_mct.Graph.from_table(table, source, target)"
-_SAMPLE_ROWS = 200
+_FOREIGN_FRAMES = [("polars", "DataFrame"), ("pyarrow", "Table"), ("pyarrow", "RecordBatch")]
 
 
-def is_frame(value: Any) -> bool:
-    return isinstance(value, getattr(sys.modules.get("pandas"), "DataFrame", ()))
+def _is_a(value: Any, module: str, name: str) -> bool:
+    return isinstance(value, getattr(sys.modules.get(module), name, ()))
 
 
-def edges_of(table: Any, source: Any = None, target: Any = None) -> tuple[NDArray[np.int32], list[Any]]:
-    """Pairs of vertices, and the labels of the vertices: sorted, where they can be."""
-    if not is_frame(table):
-        raise TypeError(f"table must be a pandas DataFrame, not {type(table).__name__}")
-    if (source is None) != (target is None):
-        raise TypeError("give both source and target, or neither")
-    if source is not None:
-        columns = _position(table, source), _position(table, target)
-        if columns[0] == columns[1]:
-            raise ValueError(f"source and target are both the column {source!r}")
-        return _numbered(table, columns)
-    if table.shape[1] < 2:
-        raise ValueError(
-            f"an edge table needs two columns, and this has {table.shape[1]}: "
+def frame_of(value: Any) -> Any:
+    """As pandas' DataFrame, or None if it is no frame."""
+    if _is_a(value, "polars", "LazyFrame"):
+        value = value.collect()
+    if any(_is_a(value, *kind) for kind in _FOREIGN_FRAMES):
+        for module in ("pyarrow", "pandas"):
+            import_extra(module, "a Polars frame or an Arrow table")
+        return value.to_pandas()
+    return value if _is_a(value, "pandas", "DataFrame") else None
+
+
+def parts_of_object(table: Any, options: Options) -> Parts:
+    if isinstance(table, np.ndarray) and table.dtype.kind in "biufc" and table.ndim == 2:
+        cells = np.ma.filled(table.astype(float), np.nan) if type(table) is not np.ndarray else table
+        return Matrix.numbered(np.asarray(cells)).parts(options)
+    if (frame := frame_of(table)) is None:
+        raise TypeError(
+            f"table must be a DataFrame, an Arrow table or a matrix of numbers, not {type(table).__name__}"
+        )
+    return parts_of_frame(frame, options)
+
+
+def parts_of_frame(frame: Any, options: Options, table: "FrameTable | None" = None) -> Parts:
+    if not options.columns and options.score is None and (matrix := matrix_of(frame, options)):
+        return matrix.parts(options)
+    if frame.shape[1] < 2:
+        raise Fault(
+            f"an edge table needs two columns, and this has {frame.shape[1]}: "
             "if the index holds nodes, pass table.reset_index()"
         )
-    header = [str(name).encode(errors="replace") for name in table.columns]
-    if known := headers.known_table(header):
-        edges = _numbered(table, known.columns)
-        return with_families(*edges, *_numbered(table, known.families)) if known.families else edges
-    if named := headers.named_columns(header):
-        if not named[1]:
-            raise _two_readings(table, named[0])
-        return _numbered(table, named[0])
-    return _numbered(table, (0, 1)) if len(header) == 2 else _by_contents(table, header)
+    return edges.parts_of_table(table or FrameTable(frame), options)
 
 
-def _by_contents(table: Any, header: list[bytes]) -> tuple[NDArray[np.int32], list[Any]]:
-    kinds = [_kind(table.iloc[:_SAMPLE_ROWS, i]) for i in range(min(len(header), WEIGHED_COLUMNS))]
-    counts_up = kinds[0] is Kind.INTEGER and _counts_up(table.iloc[:, 0])
-    if headers.starts_with_row_id(header, counts_up):
-        return _numbered(table, (1, 2))
-    are_ends = headers.starts_with_ends(header)
-    if not (are_ends and table.index.dtype.kind in "iu") and _is_like_a_matrix(table, kinds):
-        raise ValueError(
-            f"the table looks like a matrix, but its index is not its columns: make them equal, or {_CURE}"
+def matrix_of(frame: Any, options: Options) -> Matrix | None:
+    """None if the frame is a table of edges."""
+    height, width = frame.shape
+    is_unnamed = frame.columns.tolist() == [*range(width)]
+    if width == height + 1 > 2 and not is_unnamed and _order(frame.iloc[:, 0], frame.columns[1:]) is not None:
+        frame, width = frame.set_index(frame.columns[0]), height  # as read_csv gives it without index_col
+    is_numeric = all(kind.kind in "biufc" for kind in frame.dtypes)
+    order = _order(frame.index, frame.columns) if width == height else None
+    if order is not None and not (is_unnamed and 0 < height <= matrices.SMALL):
+        return _matrix(
+            frame.iloc[:, order] if (np.diff(order) < 0).any() else frame, frame.index, frame.index
         )
-    if are_ends:
-        return _numbered(table, (0, 1))
-    if headers.sound_like_ends(header[1:3]):
-        raise _two_readings(table, (1, 2))
-    for i in range(2):
-        if kinds[i] is Kind.OTHER and table.dtypes.iloc[i].kind in "fbmM" and table.iloc[:, i].notna().all():
-            raise ValueError(f"the values in column {table.columns[i]!r} do not look like nodes: {_CURE}")
-    pairs, labels = _numbered(table, (0, 1))
+    if width == height >= 3 - is_unnamed and is_numeric and frame.index.tolist() == [*range(height)]:
+        rows = frame.iloc[:SAMPLE_ROWS].to_numpy(complex, na_value=0)
+        verdict = matrices.square_is_matrix(rows)
+        if verdict is None and len(set(rows.diagonal())) == 1 and (rows == rows.T).all():
+            verdict = True
+        if verdict is None and is_unnamed:
+            raise Fault(
+                f"the frame could be {height} edges, or a matrix: pass nx_mct.Graph.from_table(frame, 0, 1) "
+                "for edges, or frame.to_numpy() for a matrix"
+            )
+        if verdict and (is_unnamed or np.isin(rows, (0, 1)).all() or _is_symmetric(rows)):
+            return _matrix(frame, frame.columns, frame.columns)
+    return _two_mode_matrix(frame, is_numeric, options) if width else None
 
-    def read(columns: Columns, is_whole: bool) -> Codes | None:
+
+def _is_symmetric(rows: NDArray[Any]) -> bool:
+    corner = rows[: matrices.CORNER, : matrices.CORNER]
+    return bool(np.allclose(corner, corner.T))
+
+
+def _two_mode_matrix(frame: Any, is_numeric: bool, options: Options) -> Matrix | None:
+    """The labels of its rows are its index, or else its first column, or else their numbers."""
+    is_indexed = is_numeric and (frame.index.name is not None or frame.index.dtype.kind not in "iu")
+    header, rows = list(map(str, frame.columns)), texts_of(frame.iloc[:SAMPLE_ROWS])
+    if is_indexed:
+        header, rows = ["", *header], [[str(v), *row] for v, row in zip(frame.index, rows, strict=False)]
+    if not matrices.is_like_a_matrix(header, rows, is_two_mode=bool(options.bipartite)):
+        return None
+    if not options.bipartite:
+        cures = f"{matrices.UNLIKE_SIDES} to Graph.from_table; for edges, {FrameTable.way_to_name_columns}"
+        raise Fault(f"the table looks like a matrix, but {cures}")
+    if not is_indexed and matrices.has_heads(header, rows):
+        frame = frame.set_index(frame.columns[0])
+    return _matrix(frame, frame.index, frame.columns)
+
+
+def _order(rows: Any, columns: Any) -> Any:
+    """The column of each row, or None. They are compared as text, since read_csv leaves a header so."""
+    if list(rows) == list(columns):
+        return np.arange(len(rows))
+    place = {str(label): i for i, label in enumerate(columns)}
+    order = [place.get(str(label), -1) for label in rows]
+    return np.array(order, np.intp) if sorted(order) == list(range(len(columns))) else None
+
+
+def _matrix(frame: Any, rows: Any, columns: Any) -> Matrix:
+    for labels in (rows, columns):
+        if not labels.is_unique:
+            raise Fault(f"the matrix has the label {labels[labels.duplicated()].tolist()[0]!r} twice")
+    cells = frame.to_numpy()
+    if cells.dtype.kind not in "biufc":
         try:
-            return _numbered(table if is_whole else table.iloc[:FIRST_ROWS], columns)[0]
+            cells = frame.astype(object).where(frame.notna(), np.nan).to_numpy(np.float64)
         except (TypeError, ValueError):
-            return None
-
-    if rival := rival_of_first_two(kinds, pairs, read, counts_up=counts_up):
-        if not rival.certain:
-            raise _two_readings(table, rival.columns)
-        return _numbered(table, rival.columns)
-    if kinds[:3] == [Kind.INTEGER, Kind.WORD, Kind.WORD]:  # as in day, buyer, seller
-        raise _two_readings(table, (1, 2))
-    return pairs, labels
-
-
-def _is_like_a_matrix(table: Any, kinds: list[Kind]) -> bool:
-    """Whether it is zeros and ones, or wide and sparse, perhaps after a column of names."""
-    cells = table.iloc[:_SAMPLE_ROWS, int(kinds[0] is Kind.WORD) :]
-    blank = int(cells.iloc[:, :2].isin([0]).all(axis=1).sum())  # as edges, one loop again and again
-    if kinds[0] is not Kind.WORD and len(kinds) > 3 and blank > max(1, len(cells) / 5):
-        return True
-    return len(table) > 1 and bool(cells.isin([0, 1, False, True]).all(axis=None))
+            raise TypeError(
+                "the frame's index equals its columns, so it is a matrix, but it does not hold numbers: "
+                "for a table of edges, use nx_mct.Graph.from_table(table, source, target)"
+            ) from None
+    if (
+        cells.size
+        and matrices.is_total(rows[-1])
+        and matrices.has_totals(cells[: matrices.CORNER], columns, is_whole=False)
+    ):
+        return Matrix(cells[:-1, :-1], rows.tolist()[:-1], columns.tolist()[:-1])
+    return Matrix(cells, rows.tolist(), columns.tolist())
 
 
-def _two_readings(table: Any, columns: Columns) -> ValueError:
-    first, second, one, other = (table.columns[i] for i in (0, 1, *columns))
-    return ValueError(
-        f"the nodes could be in the columns {first!r} and {second!r}, or in {one!r} and {other!r}: {_CURE}"
-    )
+def texts_of(frame: Any) -> list[list[str]]:
+    cells = frame.astype(object).where(frame.notna(), "").to_numpy()
+    texts: list[list[str]] = np.frompyfunc(str, 1, 1)(cells).tolist()
+    return texts
 
 
-def _position(table: Any, name: Any) -> int:
-    found = [i for i, column in enumerate(table.columns) if column == name]
-    if len(found) > 1:
-        raise ValueError(f"the table has {len(found)} columns called {name!r}")
-    if not found:
-        raise KeyError(f"the table has no column {name!r}: its columns are {list(table.columns[:20])}")
-    return found[0]
+class FrameTable:
+    """A table too large to hold has only its start in `frame`, and all its rows in `pieces`."""
+
+    line: int | None = None
+    way_to_name_columns = "name the two with nx_mct.Graph.from_table(table, source, target)"
+
+    def __init__(self, frame: Any, pieces: Callable[[], Iterable[Any]] | None = None) -> None:
+        self._frame, self._pieces = frame, pieces or (lambda: [frame])
+        self.header: Row = list(map(str, frame.columns))
+        self._labels: Any = None
+
+    def first_rows(self, count: int) -> Sequence[Row]:
+        return texts_of(self._frame.iloc[:count])
+
+    def position(self, column: Any) -> int:
+        found = [i for i, name in enumerate(self._frame.columns) if name == column]
+        if len(found) > 1:
+            raise Fault(f"the table has {len(found)} columns called {column!r}")
+        if not found:
+            raise KeyError(
+                f"the table has no column {column!r}: its columns are {list(self._frame.columns[:20])}"
+            )
+        return found[0]
+
+    def batches(self, columns: Sequence[int], score: int | None) -> Iterator[tuple[Codes, NDArray[Any]]]:
+        self._labels = None
+        for piece in filter(len, self._pieces()):
+            codes = np.empty((len(piece), len(columns)), np.int32)
+            for i, column in enumerate(columns):
+                codes[:, i] = self._coded(piece.iloc[:, column])
+            yield codes, np.empty(0) if score is None else _scores(piece.iloc[:, score])
+
+    def _coded(self, column: Any) -> NDArray[np.intp]:
+        """A label's code is its place among all that were met."""
+        codes, labels = _factorised(column)
+        known = labels[:0] if self._labels is None else self._labels
+        # A common type of number could round two labels to one.
+        kind = labels.dtype if labels.dtype == known.dtype else object
+        both = np.concatenate([known.astype(kind), labels.astype(kind)])
+        places, self._labels = sys.modules["pandas"].factorize(both)
+        result: NDArray[np.intp] = places[len(known) :][codes]
+        return result
+
+    def vertices(self, codes: Codes) -> tuple[Vertices, Sequence[Any]]:
+        """The labels are sorted, where they can be."""
+        if not codes.size:
+            return codes, []
+        is_used = np.zeros(len(self._labels), bool)
+        is_used[codes] = True
+        used = np.flatnonzero(is_used)
+        labels = self._labels[used]
+        order = labels.argsort() if labels.dtype != object else _sorted_order(labels.tolist())
+        vertex_of = np.empty(len(self._labels), np.int32)
+        vertex_of[used[order]] = np.arange(len(used))
+        return vertex_of[codes], labels[order].tolist()
 
 
-def _kind(column: Any) -> Kind:
-    values = column.tolist()
-    if all(type(value) is int or (type(value) is float and value.is_integer()) for value in values):
-        return Kind.INTEGER
-    return Kind.WORD if all(isinstance(value, str) for value in values) else Kind.OTHER
+def _scores(column: Any) -> NDArray[Any]:
+    if isinstance(column.dtype, np.dtype) and column.dtype.kind in "biufc":
+        return np.asarray(column)
+    try:
+        if column.dtype.kind in "mM":
+            raise TypeError("it has times")
+        return np.asarray(column.astype(object).where(column.notna(), np.nan), np.float64)
+    except (TypeError, ValueError) as error:
+        raise Fault(
+            f"the scores in column {column.name!r} must be numbers: {quoted(str(error), 99)}"
+        ) from None
 
 
-def _counts_up(column: Any) -> bool:
-    if not len(column) or column.iloc[0] not in (0, 1) or column.hasnans:
-        return False
-    return bool(np.array_equal(column.to_numpy(), np.arange(len(column)) + column.iloc[0]))
-
-
-def _factorised(table: Any, position: int) -> tuple[NDArray[np.intp], Any]:
-    name, column, pandas = table.columns[position], table.iloc[:, position], sys.modules["pandas"]
+def _factorised(column: Any) -> tuple[NDArray[np.intp], NDArray[Any]]:
     try:
         if column.dtype == object:  # for which pandas 1.5 would guess a type, and warn of that
-            codes, uniques = pandas.factorize(column.to_numpy())
-            values = pandas.Index(uniques, dtype=object, tupleize_cols=False)
+            codes, values = sys.modules["pandas"].factorize(column.to_numpy())
         else:
             codes, values = column.factorize()
     except TypeError as error:
-        raise TypeError(f"column {name!r} has a value that cannot be a node: {error}") from None
-    if len(codes) and codes.min() < 0:
-        row = table.index[[codes.argmin()]].tolist()[0]
-        raise ValueError(f"column {name!r} has no value in row {row!r}: drop such rows, as dropna does")
+        raise TypeError(f"column {column.name!r} has a value that cannot be a node: {error}") from None
+    if codes.min() < 0:
+        row = column.index[[codes.argmin()]].tolist()[0]
+        raise Fault(f"column {column.name!r} has no value in row {row!r}: drop such rows, as dropna does")
     if hasattr(values, "categories"):
         values = values.astype(values.categories.dtype)
-    if values.dtype.kind in "iu":  # pandas 1.5 lists its own integers as NumPy's scalars
-        values = values.astype(getattr(values.dtype, "numpy_dtype", values.dtype))
+    is_number = values.dtype.kind in "iuf"
+    labels = np.asarray(values, getattr(values.dtype, "numpy_dtype", values.dtype) if is_number else object)
     # A column of whole numbers becomes floats once it has had a gap.
-    if values.dtype.kind == "f" and ((abs(values) <= 2**53) & (values == np.floor(values))).all():
-        values = values.astype(np.int64)
-    return codes, values
+    if labels.dtype.kind == "f" and ((abs(labels) <= 2**53) & (labels == np.floor(labels))).all():
+        labels = labels.astype(np.int64)
+    return codes, labels
 
 
-def _numbered(table: Any, columns: Columns) -> tuple[NDArray[np.int32], list[Any]]:
-    (first, ones), (second, others) = (_factorised(table, position) for position in columns)
-    if ones.dtype != others.dtype:  # a common type of number could round two labels to one
-        ones, others = ones.astype(object), others.astype(object)
-    vertices, labels = ones.append(others).factorize() if ones.dtype != object else _of_objects(ones, others)
-    nodes = labels.tolist()
-    order = np.arange(len(nodes))
-    if labels.dtype.kind in "iuf":
-        order = labels.argsort()
-    else:
-        with suppress(TypeError):
-            order = np.array(sorted(order.tolist(), key=nodes.__getitem__), np.intp)
-        if len(set(map(type, nodes))) > 1:
-            order = _mixed_order(nodes, order)
-    rank = np.empty(len(nodes), np.int32)
-    rank[order] = np.arange(len(nodes))
-    pairs = np.empty((len(first), 2), np.int32)
-    pairs[:, 0] = rank[vertices[: len(ones)]][first]
-    pairs[:, 1] = rank[vertices[len(ones) :]][second]
-    return pairs, labels.take(order).tolist()
-
-
-def _of_objects(ones: Any, others: Any) -> Any:
-    """`Index.append` would infer a type for them again."""
-    return sys.modules["pandas"].factorize(np.concatenate([ones.to_numpy(), others.to_numpy()]))
-
-
-def _mixed_order(nodes: list[Any], order: NDArray[np.intp]) -> NDArray[np.intp]:
+def _sorted_order(nodes: list[Any]) -> NDArray[np.intp]:
     """Numbers come before strings. A number that is there as a string too is refused."""
-    texts = {node for node in nodes if isinstance(node, str)}
-    if twin := next((str(n) for n in nodes if isinstance(n, int | float) and str(n) in texts), None):
-        raise ValueError(f"{twin} and {twin!r} could be one node or two: give both columns one type")
+    keys = nodes
+    if len(set(map(type, nodes))) > 1:
+        texts = {node for node in nodes if isinstance(node, str)}
+        if twin := next((str(n) for n in nodes if isinstance(n, int | float) and str(n) in texts), None):
+            raise Fault(f"{twin} and {twin!r} could be one node or two: give both columns one type")
+        keys = [(isinstance(node, str), node) for node in nodes]
     with suppress(TypeError):
-        order = np.array(sorted(order.tolist(), key=lambda v: (nodes[v] in texts, nodes[v])), np.intp)
-    return order
+        return np.array(sorted(range(len(nodes)), key=keys.__getitem__), np.intp)
+    return np.arange(len(nodes))

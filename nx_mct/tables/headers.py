@@ -1,106 +1,158 @@
-"""What the names in a header say of a table's columns."""
+"""What the names in a header say of a table's columns: rule 2."""
 
 import re
-from collections.abc import Sequence
 from typing import NamedTuple
 
-Columns = tuple[int, int]
-Wanted = tuple[str | int, str | int]
-"""The user's two columns, by name or position."""
+from nx_mct.tables.spelling import Row
 
-_SUFFIX = rb"(?:[ _.-]?(?:node|vertex))?(?:[ _.-]?(?:id|name|label))?"
-_NODE = rb"(?:node|vertex|id|name)[ _.-]?(?:id)?[ _.-]?"
+Columns = tuple[int, int]
+
+_SUFFIX = r"(?:[ _.-]?(?:node|vertex))?(?:[ _.-]?(?:id|name|label))?"
+_NODE = r"(?:node|vertex|id|name)[ _.-]?(?:id)?[ _.-]?"
 # The names of the two columns of nodes. Those after the first three also name other things, such as dates.
 _COLUMN_NAMES = [
-    (re.compile(first), re.compile(second))
-    for first, second in [
-        (rb"(?:source|src)" + _SUFFIX, rb"(?:target|tgt|trg|dst|dest|destination)" + _SUFFIX),
-        (_NODE + rb"(?:1|a|u|from)", _NODE + rb"(?:2|b|v|to)"),
-        (rb"origin" + _SUFFIX, rb"(?:dest|destination)" + _SUFFIX),
-        (rb"from" + _SUFFIX, rb"to" + _SUFFIX),
-        (rb":?start" + _SUFFIX, rb":?end" + _SUFFIX),
-        (rb"u", rb"v"),
-    ]
+    (r"(?:source|src)" + _SUFFIX, r"(?:target|tgt|trg|dst|dest|destination)" + _SUFFIX),
+    (_NODE + r"(?:1|a|u|from)", _NODE + r"(?:2|b|v|to)"),
+    (r"origin" + _SUFFIX, r"(?:dest|destination)" + _SUFFIX),
+    (r"from" + _SUFFIX, r"to" + _SUFFIX),
+    (r":?start" + _SUFFIX, r":?end" + _SUFFIX),
+    (r"u", r"v"),
 ]
 _CLEAR_NAMES = 3
-_ROW_ID = re.compile(
-    rb"unnamed: 0|index|idx|(?:edge|interaction|link|pair|row|record)[ _.]?(?:id|no\.?|number|index)"
+_PEOPLE = (
+    "user|person|people|customer|client|buyer|author|reviewer|actor|director|student|teacher|employee|member"
+    "|patient|player|visitor|reader|voter"
 )
-_ANY_ID = re.compile(rb"row|no\.?|nr\.?|id|edge|#")
-_MEASURE = re.compile(rb"w|weight|value|score|count|cost|length|dist(?:ance)?|time(?:stamp)?|date|year|type")
-_ROLE = re.compile(
-    rb"(?:node|vertex|neighbou?rs?|name|person|friends?|user|follower|followee|sender|receiver|recipient"
-    rb"|parent|child|author|coauthor|paper|employee|manager|gene|protein|item|first|second|left|right|head"
-    rb"|tail)(?:[ _.-]?(?:id|name))?|.+[ _.]id"
+_THINGS = (
+    "item|product|movie|film|book|song|track|artist|album|playlist|game|anime|paper|article|post|question|tag"
+    "|topic|keyword|term|word|doc|document|shop|store|business|company|venue|place|site|event|group|club|team"
+    "|project|repo|course|class|job|task|machine|skill|order|basket|session|category|recipe|ingredient|drug"
+    "|disease|plant|pollinator|species"
 )
-_TWINS = re.compile(rb"(.{2,}?|v)[ _.-]?[1a]\n\1[ _.-]?[2b]")
+_ENTITY = rf"(?:(?:{_PEOPLE})|({_THINGS}))s?(?:[ _.-]?(?:id|no|number|index|idx|key))?"
+_ROLE = (
+    r"(?:node|vertex|neighbou?rs?|name|person|friends?|user|follower|followee|sender|receiver|recipient"
+    r"|parent|child|author|coauthor|paper|employee|manager|gene|protein|item|first|second|left|right|head"
+    r"|tail)(?:[ _.-]?(?:id|name))?|.+[ _.]id"
+)
+_TWINS = r"(.{2,}?|v)[ _.-]?[1a]\n\1[ _.-]?[2b]"
+_ROW_ID = r"|unnamed: 0|index|idx|(?:edge|interaction|link|pair|row|record)[ _.]?(?:id|no\.?|number|index)"
+_ANY_ID = r"row|no\.?|nr\.?|id|edge|#"
+_TIME = r"(?:.*[ _.])?(?:time(?:stamp)?|date|day|week|month|year)"
+_MEASURE = r"w|weight|value|score|rating|count|cost|length|dist(?:ance)?|type|" + _TIME
 # Best first: BioGRID's own ids are never missing, and symbols recur between organisms.
-_INTERACTORS = [b"biogrid id ", b"", b"id ", b"entrez gene ", b"systematic name ", b"official symbol "]
+_INTERACTORS = ["biogrid id ", "", "id ", "entrez gene ", "systematic name ", "official symbol "]
+# The columns of scores in known tables, each with a usual cut-off: for kinship, relatives of second degree.
+USUAL_CUTOFFS = {
+    "kinship": 0.0884,
+    "pi_hat": 0.1768,
+    "r2": 0.5,
+    "phased_r2": 0.5,
+    "unphased_r2": 0.5,
+    "r": 0.7,
+}
+KINSHIP = "a kinship table"
 
 
-class KnownTable(NamedTuple):
-    kind: str
-    columns: Columns
+class Plan(NamedTuple):
+    """Where a table has what."""
+
+    columns: Columns  # Cytoscape has both ends in one
+    kind: str = "an edge list"
     families: Columns | None = None  # an id is unique only within its family
+    score: int | None = None
 
 
-def _words(header: Sequence[bytes]) -> list[bytes]:
-    return [name.lower().lstrip(b"#% ") or name.strip() for name in header]
+def plain_names(header: Row) -> list[str]:
+    return [name.lower().lstrip("#% ") or name.strip() for name in header]
 
 
-def known_table(header: Sequence[bytes]) -> KnownTable | None:
-    """The kinship tables of PLINK and KING, and BioGRID's interactions."""
-    words = [word.replace(b"_", b" ") for word in _words(header)]
+def known_table(header: Row) -> Plan | None:
+    """Those of PLINK, KING, BioGRID and Cytoscape."""
+    names = plain_names(header)
+    words = [name.replace("_", " ") for name in names]
+    score = next((names.index(name) for name in USUAL_CUTOFFS if name in names), None)
 
-    def find(first: bytes, second: bytes) -> Columns | None:
+    def find(first: str, second: str) -> Columns | None:
         return (words.index(first), words.index(second)) if first in words and second in words else None
 
-    families = find(b"fid1", b"fid2") or find(b"fid", b"fid")
-    if columns := find(b"iid1", b"iid2") or (families and find(b"id1", b"id2")):
-        return KnownTable("a kinship table", columns, families)
+    families = find("fid1", "fid2") or find("fid", "fid")
+    if columns := find("iid1", "iid2") or ((families or "kinship" in words) and find("id1", "id2")):
+        return Plan(columns, KINSHIP, families, score)
+    if score is not None and (columns := find("snp a", "snp b") or find("id a", "id b")):
+        return Plan(columns, "a table of linkage", None, score)
     for prefix in _INTERACTORS:
-        if columns := find(prefix + b"interactor a", prefix + b"interactor b"):
-            return KnownTable("a table of interactions", columns)
+        if columns := find(prefix + "interactor a", prefix + "interactor b"):
+            return Plan(columns, "a table of interactions")
+    for prefix in ("", "shared "):
+        if (columns := find(prefix + "name", prefix + "interaction")) and not named_columns(header):
+            return Plan((columns[0], columns[0]), "Cytoscape's table of edges")
     return None
 
 
-def named_columns(header: Sequence[bytes]) -> tuple[Columns, bool] | None:
+def named_columns(header: Row) -> tuple[Columns, bool] | None:
     """The leftmost pair of familiar names, and whether they can only mean nodes."""
-    words = _words(header)
+    words = plain_names(header)
     found = []
     for rank, patterns in enumerate(_COLUMN_NAMES):
-        first, second = (next((i for i, word in enumerate(words) if p.fullmatch(word)), -1) for p in patterns)
-        if min(first, second) >= 0:
-            columns = min(first, second), max(first, second)
-            found.append((columns, rank < _CLEAR_NAMES or columns[0] < 2))
+        places = (next((i for i, w in enumerate(words) if re.fullmatch(p, w)), -1) for p in patterns)
+        first, second = sorted(places)
+        if first >= 0:
+            found.append(((first, second), rank < _CLEAR_NAMES or first < 2))
     return min(found, default=None)
 
 
-def is_role(name: bytes) -> bool:
-    return bool(_ROLE.fullmatch(name.lower()))
+def _is(pattern: str, name: str) -> bool:
+    return bool(re.fullmatch(pattern, plain_names([name])[0]))
 
 
-def sound_like_ends(names: Sequence[bytes]) -> bool:
-    """Whether they are two names such as gene_1 and gene_2, or parent and child."""
-    return len(names) == 2 and (bool(_TWINS.fullmatch(b"\n".join(names).lower())) or all(map(is_role, names)))
+def is_role(name: str) -> bool:
+    return _is(_ROLE, name)
 
 
-def _are_ends(titles: Sequence[bytes]) -> bool:
-    """Of a row that is known to be a header."""
-    return sound_like_ends(titles) or b"".join(titles) in (b"ab", b"xy", b"ij")
+def is_time(name: str) -> bool:
+    return _is(_TIME, name)
 
 
-def starts_with_ends(header: Sequence[bytes]) -> bool:
+def is_id(name: str) -> bool:
+    return bool(name) and _is(f"{_ROW_ID}|{_ANY_ID}", name)
+
+
+def sound_like_ends(names: Row) -> bool:
+    """Whether they are two names such as gene_1 and gene_2, parent and child, or user and movie."""
+    if len(names) != 2:
+        return False
+    return _is(_TWINS, "\n".join(names)) or all(map(is_role, names)) or name_two_modes(names)
+
+
+def name_two_modes(names: Row) -> bool:
+    """Whether they are two kinds of thing, whose numbers have nothing to do with each other."""
+    things = [found[1] for name in plain_names(names) if (found := re.fullmatch(_ENTITY, name))]
+    return len(set(things)) == 2
+
+
+def starts_with_ends(header: Row) -> bool:
     """Whether the names leave no doubt that the first two columns are the nodes."""
-    words = _words(header[:3])
-    if _are_ends(words[:2]) or (len(words) == 3 and _MEASURE.fullmatch(words[2])):
+    if _are_ends(header[:2]):
         return True
-    return len(words) == 3 and words[0] == b"id" and is_role(words[1]) and not _are_ends(words[1:])
+    if len(header) < 3 or not header[0] or any(map(is_time, header[:2])):
+        return False
+    is_tree = _is("id", header[0]) and is_role(header[1]) and not _are_ends(header[1:3])
+    return is_tree or _is(_MEASURE, header[2])
 
 
-def starts_with_row_id(header: Sequence[bytes], counts_up: bool) -> bool:
+def _are_ends(names: Row) -> bool:
+    return sound_like_ends(names) or (len(names) == 2 and "".join(names).lower() in ("ab", "xy", "ij"))
+
+
+def starts_with_row_id(header: Row, counts_up: bool) -> bool:
     """Whether the first of three or more columns names the rows. A mere 'id' could also be a node's."""
-    first, *others = _words(header[:3])
-    if not first or starts_with_ends(header):
-        return not first
-    return bool(_ROW_ID.fullmatch(first) or (_ANY_ID.fullmatch(first) and (counts_up or _are_ends(others))))
+    if len(header) < 3 or starts_with_ends(header):
+        return False
+    return _is(_ROW_ID, header[0]) or (_is(_ANY_ID, header[0]) and (counts_up or _are_ends(header[1:3])))
+
+
+def is_table_of_nodes(header: Row) -> bool:
+    return (
+        len(header) > 1 and _is(r"(?:node[ _]?)?id|node|name", header[0]) and _is("label|weight", header[1])
+    )

@@ -15,7 +15,7 @@ import scipy.sparse
 from support.graph_files import PACKERS, WRITERS, dimacs, dimacs_binary, edge_set, lines, random_edges, view
 
 from nx_mct import read_graph
-from nx_mct.inputs.files import limits, unpacking
+from nx_mct.files import limits, unpacking
 
 EDGES = [(1, 2), (1, 3), (2, 3), (3, 4), (4, 5), (2, 4), (5, 6), (4, 6)]
 NAMES = dict(enumerate(["Ann Lee", "Zoë", "O'Neil", 'Bo "Bee"', "Ray, Dan", "José"], 1))

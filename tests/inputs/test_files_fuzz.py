@@ -12,8 +12,8 @@ from support.graph_files import PACKERS, WRITERS, lines, random_edges
 from support.graph_formats import FORMATS
 
 from nx_mct import read_graph
-from nx_mct._native import matrix_rows, parse
-from nx_mct.inputs.files import limits, unpacking
+from nx_mct._native import parse
+from nx_mct.files import limits, unpacking
 
 ROUNDS = int(os.environ.get("NX_MCT_FUZZ_ROUNDS", "400"))
 PIECES = [

@@ -11,8 +11,7 @@ import pytest
 from support.graph_files import edge_set, lines, view
 
 from nx_mct import read_graph
-from nx_mct.inputs.files import limits, unpacking
-from nx_mct.tables import contents
+from nx_mct.files import limits, unpacking
 
 
 def text(rows):

@@ -1,37 +1,11 @@
 """Keeps a second search off a checkpoint. The system frees the lock when its process dies."""
 
-import errno
 import os
 import sys
 from contextlib import suppress
 from io import FileIO
 
-if sys.platform == "win32":
-    import msvcrt
-
-    def _take(file: FileIO) -> bool:
-        try:
-            msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
-        except OSError:  # of any kind, since Wine gives no reason
-            return False
-        return True
-
-    def _remove(file: FileIO) -> None:
-        file.close()
-        os.unlink(file.name)  # which fails if another search has opened it
-
-else:
-    import fcntl
-
-    def _take(file: FileIO) -> bool:
-        try:
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except OSError as error:
-            return error.errno not in (errno.EWOULDBLOCK, errno.EACCES)
-        return True
-
-    def _remove(file: FileIO) -> None:
-        os.unlink(file.name)
+from filelock import lock_descriptor
 
 
 def _open_or_create(path: str, flags: int) -> int:
@@ -39,7 +13,8 @@ def _open_or_create(path: str, flags: int) -> int:
 
 
 class Lock:
-    """It has a file of its own, since every save replaces the checkpoint's.
+    """It has a file of its own, since every save replaces the checkpoint's. `filelock.FileLock` would
+    leave that file behind.
 
     `release` undoes whatever `acquire` did, wherever Ctrl-C stopped either of them.
     """
@@ -55,10 +30,11 @@ class Lock:
             self.release()
             try:
                 self._file = FileIO(self._path, "r+", opener=_open_or_create)
+                if not lock_descriptor(self._file.fileno(), blocking=False):
+                    return False
             except OSError:
+                self._is_held = self._file is not None
                 return True
-            if not _take(self._file):
-                return False
             with suppress(FileNotFoundError):  # its last holder may have removed it since it was opened
                 self._is_held = os.path.samestat(os.fstat(self._file.fileno()), os.stat(self._path))
         return True
@@ -69,6 +45,8 @@ class Lock:
         if self._is_held:
             self._is_held = False
             with suppress(OSError):
-                _remove(self._file)
+                if sys.platform == "win32":  # which removes no open file, and so none that another search has
+                    self._file.close()
+                os.unlink(self._path)
         with suppress(OSError):
             self._file.close()

@@ -1,7 +1,0 @@
-EMPTY: int
-ZERO: int
-ONE: int
-NUMBER: int
-WORD: int
-
-def cell_kinds(line: bytes, delimiter: int) -> bytes: ...

@@ -1,0 +1,187 @@
+"""Tells a file's format: by content that declares itself, then by name, then by shape."""
+
+import re
+
+from nx_mct.files.content import Content, Sample
+from nx_mct.files.dimacs import is_binary
+from nx_mct.files.foreign import refuse_by_bytes, refuse_by_text
+from nx_mct.tables.faults import Fault, option
+
+ANY_TABLE = "csv"
+"""A table whose readings are still to be weighed."""
+
+_ENDINGS = {
+    "dimacs": "clq wclq col mis b",
+    "edgelist": "",
+    "table": "",
+    "counted": "nde",
+    "adjlist": "",
+    "matrix": "",
+    ANY_TABLE: "edges el tsv ncol genome kin kin0 ld vcor",
+    "mtx": "mm",
+    "metis": "graph",
+    "graphml": "",
+    "gml": "",
+    "graph6": "g6 sparse6 s6 d6",
+    "gexf": "",
+    "pajek": "net paj",
+    "dot": "gv",
+    "json": "cyjs",
+    "sif": "",
+    "ucinet": "dl",
+    "lad": "",
+    "npy": "",
+    "mat": "",
+    "parquet": "pq",
+    "feather": "arrow ipc",
+    "zip": "npz xlsx xlsm",
+}
+FORMATS = tuple(_ENDINGS)
+FORMAT_OF_ENDING = {name: format for format, others in _ENDINGS.items() for name in [format, *others.split()]}
+_PACKED_ENDINGS = ("gz", "gzip", "bz2", "xz")
+
+_LINE = rb"(?im)^[ \t]*"
+_PROBLEM = _LINE + rb"p[ \t]+(?:edges?|col|clq|clique|graph|td|tw|cnf|sp)[ \t]+\d"
+_BANNER = _LINE + rb"%+ ?MatrixMarket"
+_START_BYTES = 1 << 12
+
+_MARKS = {
+    b"PK\x03\x04": "zip",
+    b"PK\x05\x06": "zip",
+    b"\x93NUMPY": "npy",
+    b"PAR1\x15": "parquet",
+    b"ARROW1\0": "feather",
+    b"\xff\xff\xff\xff": "feather",
+}
+_DECLARATIONS = {
+    "gexf": rb"(?is)\s*<(?:[?!].*<)?(?:\w+:)?gexf",
+    "graphml": rb"\s*<(?:\?xml|!--|!DOCTYPE|graphml)",
+    "graph6": rb"\s*>>(?:graph|digraph|sparse)6<<",
+    "json": rb'\s*(?:\{\s*"|\[\s*[\[{])',
+}
+# These may follow any number of comments.
+_DOT_GAP = rb"(?:\s|(?://|#).*\n|/\*(?:[^*]|\*(?!/))*\*/)*"
+_DOT_NAME = rb'(?:(?:"(?:[^"\\]|\\.)*"|[\w.\x80-\xff]+)\s*)?'
+# The edge "graph x" with NetworkX's attributes is no DOT.
+_DOT_BRACE = rb"\{(?!'|\}\s*\n\S+ \S+ \{)"
+_DOT = rb"(?i)%b(?:strict\s+)?(?:di)?graph\b%b%b%b" % (_DOT_GAP, _DOT_GAP, _DOT_NAME, _DOT_BRACE)
+_FIRST_ROWS = {
+    "pajek": rb"(?i)\s*\*\s*(?:vertices\s+\d|network\b)",
+    "ucinet": rb"(?i)\s*dl(?:[\s,]+(?:n[mrc]?\s*=|n\s+\d+[\s,]+[a-z]+\s*[=:]|format\s*=)|\s*\n\s*n\s+\d)",
+}
+
+
+def format_of_name(name: str) -> str | None:
+    endings = [ending for ending in name.lower().split(".")[1:] if ending not in _PACKED_ENDINGS]
+    format = FORMAT_OF_ENDING.get(endings[-1]) if endings else None
+    return ANY_TABLE if format in ("edgelist", "table") else format
+
+
+def container_of(content: Content) -> str | None:
+    """The binary formats, which their first bytes give away."""
+    if content.head.startswith(b"MATLAB ") and b"MAT-file" in content.head[:20]:
+        return "mat"
+    return next((format for mark, format in _MARKS.items() if content.head.startswith(mark)), None)
+
+
+def detect(content: Content, name: str, *, has_columns: bool = False) -> str:
+    """The format."""
+    if container := container_of(content):
+        return container
+    if is_binary(content.head):
+        return "dimacs"
+    refuse_by_bytes(content.head)
+    start, named = content.start[:_START_BYTES], ANY_TABLE if has_columns else format_of_name(name)
+    if re.search(_PROBLEM, start):
+        return "dimacs"
+    refuse_by_text(content.start, name)
+    if re.search(_BANNER, start) and named != ANY_TABLE:
+        return "mtx"
+    for format, pattern in _DECLARATIONS.items():
+        if re.match(pattern, start):
+            return "gexf" if format == "graphml" and named == "gexf" and b"<graphml" not in start else format
+    if re.match(_DOT, content.start):
+        return "dot"
+    if re.search(rb"(?m)^[^#%\n]*?\bgraph\s*\[\s", start):
+        return "gml"
+    if named in ("dimacs", "metis", "graphml", "gml", "graph6"):
+        return named
+    sample = content.sample
+    rows = list(sample.rows.values())
+    for format, pattern in _FIRST_ROWS.items():
+        if re.match(pattern, b"\n".join(rows[:3])) or (format == "pajek" and _has_line(pattern, rows[:10])):
+            return format
+    if re.search(_BANNER, start) and _starts_with_sizes(rows):
+        return "mtx"
+    return named if named and _name_fits(named, sample) else _by_shape(sample, content, named == ANY_TABLE)
+
+
+def _has_line(pattern: bytes, rows: list[bytes]) -> bool:
+    return any(re.match(pattern + rb"[\d\s]*$", row) for row in rows)
+
+
+def _name_fits(named: str, sample: Sample) -> bool:
+    """People give all these endings to plain edge lists too."""
+    rows = [row.split() for row in sample.rows.values()]
+    if named == "mtx":  # with no banner
+        numbers = [row for row in sample.rows.values() if row.split()[:1] and row.split()[0].isdigit()]
+        return bool(re.search(_BANNER, sample.text)) or _starts_with_sizes(numbers)
+    if named in ("lad", "counted"):
+        return bool(rows) and len(rows[0]) == 1 and (named != "lad" or set(map(len, rows[1:])) != {2})
+    if named == "dot":
+        return bool(re.search(rb"(?im)^\s?(?:strict|(?:di)?graph)\b", sample.text)) and b"{" in sample.text
+    if named == "json":  # after a comment, say
+        return any(row[0].startswith((b"{", b"[")) for row in rows[:2] if row)
+    if named == "sif":
+        return any(len(row) != 2 for row in rows) and not all(b"," in b"".join(row) for row in rows)
+    if named == "adjlist":
+        uniform = len(set(map(len, rows))) == 1
+        return not uniform or (len({row[0] for row in rows if row}) == len(rows) and b"{" not in sample.text)
+    return False
+
+
+def _starts_with_sizes(rows: list[bytes]) -> bool:
+    """Some collections keep the banner on files from which they have cut the line of sizes."""
+    words = rows[0].split() if rows else []
+    return len(words) == 3 and words[0] == words[1]
+
+
+def _is_dimacs(sample: Sample) -> bool:
+    """Whether it has a late or unusual 'p' line, or the 'e' lines of a file that has lost it."""
+    rows = [row[:100] for row in sample.rows.values() if not re.match(rb"(?i)\s*c(?:\s|$)", row)]
+    marked = [bool(re.match(rb"(?i)\s*[en]\s+\d+\s+\d", row)) for row in rows]
+    if re.search(_PROBLEM, sample.text) or (
+        len(rows) > 1 and all(marked[1:]) and rows[0][:2].lower() == b"p "
+    ):
+        return True
+    # Each year's PACE challenge has a word of its own.
+    if rows and re.fullmatch(rb"(?i)\s*p\s+[a-z]+(?:\s+\d+){2,4}\s*", rows[0]):
+        return all(re.fullmatch(rb"(?i)\s*[en]?[\d\s]+", row) for row in rows[1:])
+    return len(rows) > 2 and all(marked[len(rows) // 2 :])
+
+
+def _by_shape(sample: Sample, content: Content, is_table: bool) -> str:
+    rows = list(sample.rows.values())
+    if _is_dimacs(sample):
+        return "dimacs"
+    if is_table:
+        return ANY_TABLE
+    # One word cannot be an edge. The head stands in for a line that is longer than the sample.
+    if all(re.fullmatch(rb"\s*[:&]?[?-~]+\s*", row) for row in rows or [content.start]):
+        from nx_mct.files import graph6
+
+        if not rows or graph6.fits(rows[0].strip()):
+            return "graph6"
+    from nx_mct.files import metis
+
+    if not metis.fits(sample):
+        return ANY_TABLE
+    widths = {len(row.split()) for row in rows}
+    if len(widths) > 1:
+        return "metis"
+    n, m = map(int, rows[0].split()[:2])
+    if sample.is_whole or 2 * m == n * widths.pop():
+        raise Fault(
+            f"the file could be METIS or an edge list: pass {option('metis')} or {option('edgelist')}"
+        )
+    return ANY_TABLE

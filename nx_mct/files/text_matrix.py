@@ -1,0 +1,266 @@
+"""A matrix as text: a square, a triangle or two-mode data, with or without labels."""
+
+import re
+from collections.abc import Iterator
+from itertools import islice, takewhile
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_mct._native.parse import values_of
+from nx_mct.files.content import Content
+from nx_mct.files.reading import Reading
+from nx_mct.files.table_layout import BLANKS, DELIMITERS, fields
+from nx_mct.tables import headers, matrices
+from nx_mct.tables.columns import SAMPLE_ROWS
+from nx_mct.tables.faults import Fault, Misfit, option, quoted
+from nx_mct.tables.matrices import CORNER, SMALL
+from nx_mct.tables.options import Options
+from nx_mct.tables.spelling import Row, are_numbers, are_values, count_up, label_of, number_or_text, typed
+
+_TITLE_ROWS = 10
+_ANY_WIDTH = 1 << 30
+
+
+class _Plan(NamedTuple):
+    delimiter: int
+    start: int  # the number of rows before the values
+    first: int  # the column of the first value
+    has_heads: bool  # each row has a label, just before its values
+    width: int  # the number of columns; a lower triangle has it only from a count
+    header: Row = ()  # their labels
+    step: int = 0  # 1 in a lower triangle, and -1 in an upper one
+    gap: int = 0  # 1 in a triangle without its diagonal
+    weights: Row = ()
+    is_two_mode: bool = False
+
+    @property
+    def is_matched(self) -> bool:
+        return self.has_heads and bool(self.header) and not self.is_two_mode
+
+
+def read(content: Content, options: Options) -> Reading:
+    if found := fit(content, options) or fit(content, options, of_triangles=True):
+        return found
+    raise Fault(
+        "this is no square or triangle of numbers, with or without labels: it may be cut off. "
+        "If its rows and columns are different nodes, pass bipartite=True (--bipartite)"
+    )
+
+
+def fit(content: Content, options: Options, *, of_triangles: bool = False) -> Reading | None:
+    lines = list(content.sample.rows.values())
+    is_whole = content.sample.is_whole and len(lines) < SAMPLE_ROWS
+    for delimiter in DELIMITERS:
+        if len(lines) < 2 or (delimiter != BLANKS and delimiter not in lines[-1] + lines[-2]):
+            continue
+        rows = [fields(line, delimiter, _ANY_WIDTH) for line in [*lines[: _TITLE_ROWS + CORNER], lines[-1]]]
+        margin = next((i for i, cell in enumerate(rows.pop()) if cell), 0)
+        rows = [row[margin:] for row in rows]
+        labelled = list(islice(_labelled(rows, delimiter, len(lines)), 1))
+        squares = labelled or _squares(rows, delimiter, len(lines), is_whole)
+        for plan in _triangles(rows, delimiter) if of_triangles else squares:
+            plan = plan._replace(first=plan.first + margin)
+            if found := _weighed(content, plan, lines[plan.start :], options):
+                return found
+        if options.bipartite and not of_triangles and (two_mode := _two_mode(rows, delimiter, options)):
+            return _read(content, two_mode._replace(first=two_mode.first + margin), options)
+    return None
+
+
+def _key(label: str) -> str:
+    """R's read.csv puts dots in a header for other marks, and an X before a digit."""
+    return re.sub(r"^X(?=\d)", "", re.sub(r"\W", ".", label_of(label)))
+
+
+def _step(rows: list[list[str]]) -> int:
+    """1 or -1 if each row is so much longer than the last, and otherwise 0."""
+    steps = set(np.diff(list(map(len, rows))).tolist())
+    return steps.pop() if steps in ({1}, {-1}) else 0
+
+
+def _bodies(rows: list[list[str]]) -> Iterator[tuple[int, list[str], list[list[str]]]]:
+    """Each place where the values could start, the row above it, and the first rows from there on."""
+    for start in range(min(_TITLE_ROWS, len(rows))):
+        body = rows[start : start + CORNER]
+        if start > 1 and 2 < len(rows[start - 2]) == len(rows[start - 1]) == len(body[0]):
+            return  # those are no titles
+        cells = [cell for row in body for cell in row[1:CORNER]]
+        if all(body) and 2 * sum(not are_values([cell]) for cell in cells) < len(
+            cells
+        ):  # a diagonal may have any mark
+            yield start, rows[start - 1] if start else [], body
+
+
+def _labelled(rows: list[list[str]], delimiter: int, least: int) -> Iterator[_Plan]:
+    """The rows have the labels of the columns, in any order. The file has at `least` so many rows."""
+    for start, above, body in _bodies(rows):
+        heads, widths = {_key(row[0]) for row in body}, [len(row) for row in body]
+        # R leaves the corner out, and so must a file that has only blanks between its cells.
+        has_corner = bool(above) and not are_numbers(above[:1]) and _key(above[0]) not in heads
+        labels = list(takewhile(bool, above[has_corner:]))  # a note may stand further right
+        n = len(labels)
+        is_full = has_corner or (set(widths) == {n + 1} if are_numbers(labels) else max(widths) > n)
+        is_full &= len(body) > 1 or above[:1] == [""]
+        are_distinct = len(set(labels)) == n and len({row[0] for row in body}) == len(body)
+        if is_full and are_distinct and n >= max(2, least - start - 1) and heads <= set(map(_key, labels)):
+            plan = _Plan(delimiter, start, 1, True, n, labels)
+            is_upper = _step(body) == -1 and all(map(all, body)) and widths[0] >= n > 2
+            yield plan._replace(step=-1, gap=int(widths[0] == n)) if is_upper else plan
+
+
+def _squares(rows: list[list[str]], delimiter: int, least: int, is_whole: bool) -> Iterator[_Plan]:
+    """At most the rows or the columns have labels."""
+    for start, above, body in _bodies(rows):
+        width = len(body[0])
+        if not all(len(row) == width and all(row) for row in body):
+            continue
+        for has_heads in (False, True) if are_values(row[0] for row in body[1:]) else (True,):
+            plan = _Plan(delimiter, start, has_heads, has_heads, n := width - has_heads)
+            if n + start < least or (is_whole and n + start > least):
+                continue
+            if rows[start - 2 : start - 1] == [[str(n)]] and are_numbers(above) and not count_up(above):
+                yield plan._replace(weights=above if len(above) == n else ())
+            elif not headers.named_columns(above):
+                is_header = not has_heads and len(set(above) - {""}) == len(above) == n
+                yield plan._replace(header=above if is_header else ())
+
+
+def _triangles(rows: list[list[str]], delimiter: int) -> Iterator[_Plan]:
+    """PHYLIP has the count of the rows above them. A bare triangle has its diagonal if that is constant."""
+    for start in range(min(_TITLE_ROWS, len(rows) - 2)):
+        body, step = rows[start:], _step(rows[start:])
+        if not step or not all(map(all, body)) or not all(body) or body[0] == [str(len(body) - 1)]:
+            continue
+        has_heads = not all(are_values(row[:1]) for row in body)
+        values = [row[has_heads:] for row in body]
+        if not are_values(cell for row in values for cell in row) or (has_heads and are_numbers(body[0])):
+            continue
+        above = "".join(rows[start - 1]) if start and len(rows[start - 1]) == 1 else ""
+        count = int(above) if re.fullmatch(r"[0-9]{1,9}", above) else 0
+        gap = int(len({row[-1 if step > 0 else 0] for row in values if row}) > 1)
+        if step > 0 and len(values[0]) <= 1:
+            gap = int(not values[0]) if has_heads else gap
+            yield _Plan(delimiter, start, has_heads, has_heads, count, (), step, gap)
+        elif step < 0 and (len(values[-1]) <= 1 or len(rows) == _TITLE_ROWS + CORNER):
+            gap = int(count > len(values[0])) if count else gap or int(not values[-1])
+            yield _Plan(delimiter, start, has_heads, has_heads, len(values[0]) + gap, (), step, gap)
+
+
+def _two_mode(rows: list[list[str]], delimiter: int, options: Options) -> _Plan | None:
+    start = next((i for i, row in enumerate(rows[:-1]) if len(row) > 1), None)
+    if start is None:
+        return None
+    top, *body = rows[start:]
+    width = max(map(len, rows[start:]))
+    is_numbered = not are_values(top[:1]) and (are_numbers(body[0][:1]) or (width > 3 and count_up(top[1:])))
+    header = top if not top[0] or not are_values(top[1:]) or is_numbered else []
+    header, body = (["", *header][-width:], body) if header else ([], [top, *body])
+    if options.format != "matrix" and not matrices.is_like_a_matrix(header, body, is_two_mode=True):
+        return None
+    has_heads = matrices.has_heads(header, body)
+    labels = header[has_heads:]
+    return _Plan(
+        delimiter, start + bool(header), has_heads, has_heads, width - has_heads, labels, is_two_mode=True
+    )
+
+
+def _weighed(content: Content, plan: _Plan, lines: list[bytes], options: Options) -> Reading | None:
+    """A few edges with their weights can be square by chance, unless labels say otherwise."""
+    has_names = plan.is_matched and (plan.width >= SMALL or not are_numbers(plan.header))
+    if options.format == "matrix" or has_names or plan.step or plan.weights:
+        return _read(content, plan, options)
+    rows = [values_of(line, plan.delimiter, 0)[0][plan.first :] for line in lines]
+    if plan.width < 3 - plan.is_matched or set(map(len, rows)) != {plan.width}:
+        return None
+    verdict = matrices.square_is_matrix(np.nan_to_num(rows))
+    heads = [fields(line, plan.delimiter, plan.first)[-1] for line in lines[:SMALL] if plan.has_heads]
+    if verdict is None and (plan.is_matched or not are_numbers(heads)):
+        verdict = True
+    elif (
+        verdict
+        and heads
+        and not plan.is_matched
+        and plan.width <= SMALL
+        and are_numbers(heads)
+        and np.isin(rows, (0, 1)).all()
+    ):
+        verdict = None
+    try:
+        reading = None if verdict is False else _read(content, plan, options)
+    except Misfit:
+        if verdict and len(lines) == plan.width > SMALL:
+            raise
+        return None
+    if verdict is None:
+        cause = f"the file could be a matrix of {plan.width} rows or an edge list"
+        raise Fault(f"{cause}: pass {option('matrix')} or {option('edgelist')}", min(content.sample.rows))
+    return reading
+
+
+def _read(content: Content, plan: _Plan, options: Options) -> Reading:
+    key = _key if len(set(map(_key, plan.header))) == len(plan.header) else label_of
+    column_of = {key(label): i for i, label in enumerate(plan.header)}
+    names, heads = list(map(label_of, plan.header)), dict[int, str]()
+    sample = list(content.sample.rows.values())[plan.start :]
+    corner = [values_of(line, plan.delimiter, 0)[0][plan.first :] for line in sample[:CORNER] + sample[-1:]]
+    has_totals = not plan.step and matrices.has_totals(corner, names, is_whole=len(sample) == plan.width)
+    # A bare triangle without its diagonal has no row for its first, or last, node.
+    unlisted = plan.gap * (not plan.has_heads)
+    cells, number = matrices.Cells(options), None
+    for number, line in islice(content.rows(), plan.start, None):
+        head = "".join(fields(line, plan.delimiter, plan.first)[plan.first - 1 :]) if plan.has_heads else ""
+        v = column_of.get(key(head), -1) if plan.is_matched else len(heads) + unlisted * (plan.step > 0)
+        if has_totals and (matrices.is_total(head) or (v == plan.width - 1 and not plan.is_two_mode)):
+            continue
+        if v < 0 or v in heads or (v >= plan.width > 0 and not plan.is_two_mode):
+            raise Misfit(
+                f"the matrix has no column for the row {quoted(head or line)}, or has it twice", number
+            )
+        heads[v] = label_of(head)
+        skipped = v + plan.gap if plan.step < 0 else 0
+        width = v + 1 - plan.gap if plan.step > 0 else plan.width - skipped
+        diagonal = -1 if plan.is_two_mode else v - skipped
+        values = _values(line, number, plan, width, diagonal, is_cut=bool(options.cutoff))
+        cells.add_row(v, values[: width - has_totals], skipped)
+    if plan.step < 0 and plan.gap and names:
+        heads.setdefault(plan.width - 1, names[-1])
+    n, width = len(heads) + unlisted, plan.width - has_totals
+    if n < width and not plan.is_two_mode:
+        lacking = [f", and none for {quoted(name)}" for v, name in enumerate(names) if v not in heads]
+        cause = f"the file is cut off: it has {n:,} of the matrix's {width:,} rows{''.join(lacking[:1])}"
+        raise Misfit(cause, number)
+    column_labels = typed(names[:width]) or range(width)
+    labels = typed([heads[v] for v in range(n)]) if plan.has_heads else range(n)
+    if not plan.is_two_mode:
+        labels = column_labels = column_labels if names and not plan.has_heads else labels
+    if len(set(labels)) < len(labels) or len(set(column_labels)) < len(column_labels):
+        raise Misfit("two rows or two columns of the matrix have one label")
+    parts = cells.parts(labels, column_labels)
+    how = "a " + "labelled " * bool(plan.has_heads or names) + "two-mode " * bool(options.bipartite)
+    how += ("triangle" if plan.step else "matrix") + ", less its totals" * has_totals
+    if plan.weights:
+        weights = [number_or_text(weight.replace(",", ".")) for weight in plan.weights]
+        return Reading(parts._replace(attributes={"weight": weights}), f"{how} below its count and weights")
+    return Reading(parts, how)
+
+
+def _values(
+    line: bytes, number: int, plan: _Plan, width: int, diagonal: int, *, is_cut: bool
+) -> NDArray[Any]:
+    """Under a cut-off an empty or missing cell is NaN. Otherwise an empty one is 0, and a missing one a fault."""
+    values, words = values_of(line, plan.delimiter, np.nan if is_cut else 0, is_cut)
+    may_be_short = plan.is_matched or (plan.is_two_mode and plan.delimiter != BLANKS)
+    if len(values) < plan.first + width and not may_be_short:
+        raise Misfit(f"the row has {len(values) - plan.first:,} values, and needs {width:,}", number)
+    suspects = words if is_cut else np.flatnonzero(np.isnan(values)).tolist()
+    suspects = [i for i in suspects if i >= plan.first and i != plan.first + diagonal]
+    if suspects := suspects + list(range(plan.first + width, len(values))):
+        row = fields(line, plan.delimiter, _ANY_WIDTH)
+        for i in (i for i in suspects if any(row[i : i + 1])):
+            cure = "lies outside it: delete it" if i >= plan.first + width else "is no number: 0 is no edge"
+            if i < plan.first + width and are_values([row[i]]) and not is_cut:
+                cure += ", and so is a missing score under a cut-off such as min_score (--min-score)"
+            raise Misfit(f"the matrix has {quoted(row[i])}, in column {i + 1}, which {cure}", number)
+    return values[plan.first :]

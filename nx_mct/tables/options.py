@@ -1,0 +1,65 @@
+"""What the user says of a table: rule 1."""
+
+import numbers
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_mct.tables.faults import Fault
+
+
+class Cutoff(NamedTuple):
+    least: float | None
+    most: float | None
+    absolute: bool
+
+    def keeps(self, scores: NDArray[Any]) -> NDArray[np.bool_]:
+        """A missing score, which is NaN, is no edge."""
+        if scores.dtype.kind == "c" and not self.absolute:
+            raise Fault("complex numbers have no order: to compare their sizes, pass absolute=True")
+        if scores.dtype.kind not in "fc":  # the size of the least integer would overflow
+            scores = scores.astype(np.float64)
+        sizes = abs(scores) if self.absolute else scores
+        least, most = (
+            -np.inf if self.least is None else self.least,
+            np.inf if self.most is None else self.most,
+        )
+        return (sizes >= least) & (sizes <= most)
+
+
+class Options(NamedTuple):
+    format: str | None = None
+    columns: tuple[Any, Any] | None = None
+    bipartite: bool | None = None
+    cutoff: Cutoff | None = None
+    score: Any = None
+    has_nodes: bool = False  # a table of nodes comes with it, so it may have no edges
+
+
+def checked_options(
+    bipartite: Any, min_score: Any, max_score: Any, score: Any, absolute: Any, **others: Any
+) -> Options:
+    if not isinstance(bipartite, bool | np.bool_ | None):
+        raise TypeError(f"bipartite must be True, False or None, not {bipartite!r}")
+    if not isinstance(absolute, bool | np.bool_):
+        raise TypeError(f"absolute must be True or False, not {absolute!r}")
+    least, most = _bound("min_score", min_score), _bound("max_score", max_score)
+    if least is not None and most is not None and least > most:
+        raise ValueError(f"min_score is {least}, which is above max_score, {most}")
+    cutoff = None if least is None and most is None else Cutoff(least, most, bool(absolute))
+    if not cutoff and (absolute or score is not None):
+        raise ValueError(f"{'absolute' if absolute else 'score'} needs min_score or max_score")
+    return Options(
+        bipartite=None if bipartite is None else bool(bipartite), cutoff=cutoff, score=score, **others
+    )
+
+
+def _bound(name: str, value: Any) -> float | None:
+    if value is None:
+        return None
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a number, not {value!r}")
+    if value != value:
+        raise ValueError(f"{name} must be a number, not NaN")
+    return float(value)
