@@ -1,6 +1,7 @@
 """A picture of a result."""
 
 import math
+import re
 from collections.abc import Iterable
 from decimal import ROUND_CEILING, ROUND_HALF_EVEN, Context, Decimal
 from typing import TYPE_CHECKING, Any
@@ -8,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from nx_mct import layouts
 from nx_mct._native.subgraph import faulty_pair, induced
 from nx_mct.adjacency import Adjacency, Vertices
 from nx_mct.extras import import_extra
@@ -29,6 +31,16 @@ _MATRIX_ROWS = 150
 _MOST_MATRIX_ROWS = 600
 _MOST_LABELLED_ROWS = 50
 _MOST_PLACED_EDGES = 50_000
+_MOST_SPREAD = 400
+_LABEL_POINTS = 8
+_LABELS_SHARE = 0.55  # of the radius of a picture in circles
+_LABEL_STYLE: dict[str, Any] = {
+    "bbox": {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 0.6},
+    "parse_math": False,
+    "usetex": False,
+    "in_layout": False,  # they lie within the axes
+    "zorder": 4,
+}
 _TITLE_POINTS, _POINTS_PER_INCH = 11, 72
 _TITLE_SHARE = 0.92  # of the width: the layout may yet narrow the axes
 _MOST_DIGITS = 12
@@ -41,8 +53,9 @@ def import_matplotlib(module: str) -> Any:
 def draw(G: Any, result: Result | Iterable[Any], *, ax: "Axes | None" = None, pos: Any = None) -> "Axes":
     """Draws the clique (or independent set) of a result with matplotlib.
 
-    It is highlighted in its neighbourhood. If the graph is dense, or the set is large, it is a block of the
-    reordered adjacency matrix. Of a large graph, only the nodes with most edges to the set are shown.
+    A clique is highlighted in its neighbourhood, and an independent set or a cover in a layout of the graph.
+    If the graph is dense, or the clique is large, it is a block of the reordered adjacency matrix. Of a
+    large graph, only a part is shown.
 
     Parameters
     ----------
@@ -68,13 +81,21 @@ def draw(G: Any, result: Result | Iterable[Any], *, ax: "Axes | None" = None, po
     if ax is None:
         ax = import_matplotlib("pyplot").figure(**FIGURE).add_subplot()
     others, touching = _by_edges_to(adjacency, chosen)
+    is_dense = not adjacency.is_sparse and adjacency.m > _MOST_DENSE_EDGES
+    if places is None and kind != "clique" and not is_dense:
+        shown = layouts.nearest(adjacency, _MOST_SPREAD)
+        places = layouts.spread(_matrix(adjacency, shown))
+    else:
+        shown = np.arange(adjacency.n, dtype=np.int32)
     if places is not None:
-        caption = _draw_at(ax, source, adjacency, chosen, places)
-    elif len(chosen) > _MOST_IN_CIRCLE or (not adjacency.is_sparse and adjacency.m > _MOST_DENSE_EDGES):
+        caption = _draw_at(ax, adjacency, shown, chosen, places)
+    elif is_dense or len(chosen) > _MOST_IN_CIRCLE:
         caption = _draw_matrix(ax, source, adjacency, chosen, others)
     else:
         caption = _draw_neighbourhood(ax, source, adjacency, chosen, others[:touching])
     _set_title(ax, f"{_headline(result, kind, len(chosen))}\n{caption}")
+    if places is not None and len(named := np.flatnonzero(np.isin(shown, chosen))) <= _MOST_IN_CIRCLE:
+        _label_at(ax, _names(source, shown[named]), named.astype(np.int32), places)
     return ax
 
 
@@ -106,19 +127,29 @@ def _figure(value: float, rounding: str) -> str:
     return f"{Context(_MOST_DIGITS, rounding).plus(exact):,}"
 
 
+def _room(ax: "Axes") -> NDArray[np.float64]:
+    """The width and the height of the axes, in points, once the figure is laid out."""
+    figure: Any = ax.figure.figure  # which may be the parent of a subfigure
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+    ax.apply_aspect()
+    return np.array(ax.bbox.size) * _POINTS_PER_INCH / ax.figure.dpi
+
+
+def _width(text: str, points: float, weight: str = "normal") -> float:
+    font = import_matplotlib("font_manager").FontProperties(size=points, weight=weight)
+    measure = import_matplotlib("textpath").text_to_path.get_text_width_height_descent
+    # A letter that the font lacks would warn once more, and is about as wide as an M.
+    lines = re.sub(r"[^\0-\u052f]", "M", text).split("\n")
+    return float(max(measure(line, font, False)[0] for line in lines))
+
+
 def _set_title(ax: "Axes", title: str) -> None:
     """Breaks it before its bound, and then shrinks it, until it is no wider than the axes."""
-    ax.apply_aspect()
-    room = _TITLE_SHARE * ax.get_position().width * ax.figure.bbox.width * _POINTS_PER_INCH / ax.figure.dpi
-    font = ax.set_title("", fontsize=_TITLE_POINTS).get_fontproperties()
-    measure = import_matplotlib("textpath").TextToPath().get_text_width_height_descent
-
-    def width(text: str) -> float:
-        return float(max(measure(line, font, False)[0] for line in text.split("\n")))
-
-    if width(title) > room:
+    room = _TITLE_SHARE * _room(ax)[0]
+    if _width(title, _TITLE_POINTS) > room:
         title = title.replace(" (", "\n(")
-    ax.set_title(title, fontsize=_TITLE_POINTS * min(1.0, room / width(title)))
+    ax.set_title(title, fontsize=_TITLE_POINTS * min(1.0, room / _width(title, _TITLE_POINTS)))
 
 
 def _places(source: Source, pos: Any) -> NDArray[np.float64]:
@@ -143,11 +174,10 @@ def _places(source: Source, pos: Any) -> NDArray[np.float64]:
 
 
 def _draw_at(
-    ax: "Axes", source: Source, adjacency: Adjacency, chosen: Vertices, places: NDArray[np.float64]
+    ax: "Axes", whole: Adjacency, vertices: Vertices, chosen: Vertices, places: NDArray[np.float64]
 ) -> str:
-    n = adjacency.n
-    is_chosen = np.zeros(n, bool)
-    is_chosen[chosen] = True
+    adjacency = whole if len(vertices) == whole.n else induced(whole, vertices)
+    n, is_chosen = adjacency.n, np.isin(vertices, chosen)
     ends = np.column_stack([np.repeat(np.arange(n), np.diff(adjacency.offsets)), adjacency.neighbours])
     edges = ends[ends[:, 0] < ends[:, 1]]
     inside = is_chosen[edges].all(axis=1)
@@ -160,15 +190,28 @@ def _draw_at(
     x, y = places.T
     size = min(45.0, max(1.0, 9000 / max(n, 1)))
     ax.scatter(x[~is_chosen], y[~is_chosen], s=size, color=_OTHER, linewidths=0, zorder=3)
-    ax.scatter(x[chosen], y[chosen], s=2.5 * size, color=_CHOSEN, linewidths=0, zorder=3)
-    named = chosen[: len(chosen) * (len(chosen) <= _MOST_IN_CIRCLE)]
-    style: dict[str, Any] = {"fontsize": 8, "fontweight": "bold", "parse_math": False, "usetex": False}
-    for name, place in zip(_names(source, named), places[named], strict=True):
-        ax.annotate(name, place, (5, 5), textcoords="offset points", zorder=4, **style)
+    ax.scatter(x[is_chosen], y[is_chosen], s=2.5 * size, color=_CHOSEN, linewidths=0, zorder=3)
     ax.set_aspect("equal", "datalim")
     ax.set_axis_off()
+    if n < whole.n:
+        return f"in a part of the graph: {n:,} of its {whole.n:,} nodes"
     part_of = f", with {shown:,} of its {len(edges):,} edges" * (shown < len(edges))
     return f"in a graph of {n:,} nodes{part_of}"
+
+
+def _label_at(ax: "Axes", names: list[str], named: Vertices, places: NDArray[np.float64]) -> None:
+    """Each goes where it covers no other, and a line leads to it."""
+    room = _room(ax)
+    dots = ax.transLimits.transform(places) * room
+    sizes = np.array([[_width(name, _LABEL_POINTS, "bold") + 4, _LABEL_POINTS + 3] for name in names])
+    offsets = layouts.label_offsets(dots[:_MOST_SPREAD], dots[named], sizes, room)
+    line = import_matplotlib("lines").Line2D
+    style = {"ha": "center", "va": "center", "fontsize": _LABEL_POINTS, "fontweight": "bold", **_LABEL_STYLE}
+    for name, place, offset in zip(names, places[named], offsets, strict=True):
+        if offset is not None:
+            ax.annotate(name, place, offset, textcoords="offset points", **style)
+            end = place + offset / room * ax.viewLim.size
+            ax.add_artist(line(*np.transpose([place, end]), color=_CHOSEN, linewidth=0.7))
 
 
 def _by_edges_to(adjacency: Adjacency, chosen: Vertices) -> tuple[Vertices, int]:
@@ -224,7 +267,18 @@ def _draw_neighbourhood(
     wishes = np.angle(matrix[size:, :size] @ inner)
     outer = _circle(len(wishes), 0)[np.argsort(np.argsort(wishes, kind="stable"))]
     outer *= np.exp(1j * np.angle(np.sum(np.exp(1j * wishes) / outer)))
-    points = np.concatenate([inner * (1.0 if size <= 16 else 1.25), 2 * outer])
+    # The labels of the set must fit between the two circles, and the others between those and the edge.
+    ax.update_datalim([(-1, -1), (1, 1)])
+    ax.margins(0)
+    ax.set_aspect("equal", "datalim")
+    ax.set_axis_off()
+    names, radius = _names(source, shown), _TITLE_SHARE * _room(ax).min() / 2
+    parts = (names[:size], "bold"), (names[size:], "normal")
+    widths = np.array([_width("\n".join(part), _LABEL_POINTS, weight) for part, weight in parts]) / radius
+    scale = min(1.0, _LABELS_SHARE / max(widths.sum(), _LABELS_SHARE))
+    outer_radius = 0.93 - scale * widths[1]
+    inner_radius = min(outer_radius * (0.5 if size <= 16 else 0.62), outer_radius - 0.08 - scale * widths[0])
+    points = np.concatenate([inner_radius * inner, outer_radius * outer])
     places = np.column_stack([points.real, points.imag])
     edges = np.argwhere(np.triu(matrix))
     members = (edges < size).sum(axis=1)
@@ -243,10 +297,8 @@ def _draw_neighbourhood(
         edgecolors="white",
         zorder=3,
     )
-    for i, (name, point) in enumerate(zip(_names(source, shown), points, strict=True)):
-        _label(ax, name, point, is_chosen=i < size)
-    ax.set(xlim=(-2.75, 2.75), ylim=(-2.75, 2.75), aspect="equal")
-    ax.set_axis_off()
+    for i, (name, point) in enumerate(zip(names, points, strict=True)):
+        _label(ax, name, point, scale * _LABEL_POINTS, is_chosen=i < size)
     count = len(neighbours)
     part = f"the closest {_MOST_NEIGHBOURS} of its" if count > _MOST_NEIGHBOURS else "its"
     return f"with {part} {count:,} neighbour{'s' * (count != 1)}, in a graph of {adjacency.n:,} nodes"
@@ -257,12 +309,12 @@ def _circle(count: int, start: float) -> NDArray[np.complex128]:
     return np.asarray(np.exp(1j * angles))
 
 
-def _label(ax: "Axes", name: str, point: complex, *, is_chosen: bool) -> None:
+def _label(ax: "Axes", name: str, point: complex, points: float, *, is_chosen: bool) -> None:
     """Along the ray from the centre, so that neighbouring labels keep apart. Never upside down."""
     direction = point / abs(point) if point else 1 + 0j
     on_left = direction.real < -1e-9
     upright = len(name) <= 3
-    place = point + ((0.13 if is_chosen else 0.08) + 0.08 * upright) * direction
+    place = point + ((0.045 if is_chosen else 0.03) + 0.03 * upright) * direction
     ax.text(
         place.real,
         place.imag,
@@ -271,11 +323,8 @@ def _label(ax: "Axes", name: str, point: complex, *, is_chosen: bool) -> None:
         rotation_mode="anchor",
         horizontalalignment="center" if upright else "right" if on_left else "left",
         verticalalignment="center",
-        fontsize=8,
+        fontsize=points,
         fontweight="bold" if is_chosen else "normal",
         color="black" if is_chosen else "#3b5266",
-        bbox={"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 0.6},
-        parse_math=False,
-        usetex=False,
-        zorder=4,
+        **_LABEL_STYLE,
     )

@@ -1,6 +1,6 @@
 """Text that does not say what it is. An exact fit decides, and otherwise it is a list of edges: rule 3."""
 
-from nx_mct.files import adjacency_rows, text_matrix
+from nx_mct.files import adjacency_rows, counts, text_matrix
 from nx_mct.files.content import Content
 from nx_mct.files.edge_list import read_edges
 from nx_mct.files.reading import Reading
@@ -8,7 +8,7 @@ from nx_mct.tables.options import Options
 
 
 def read(content: Content, options: Options) -> Reading:
-    if options.format or options.columns or options.score is not None:
+    if options.format or options.columns or options.score is not None or counts.are_declared(content.sample):
         return read_edges(content, options)
     return (
         text_matrix.fit(content, options)

@@ -36,6 +36,11 @@ class Sample(NamedTuple):
     rows: dict[int, bytes]  # the first lines that are neither empty nor comments, by number
     is_whole: bool
 
+    @property
+    def comments(self) -> bytes:
+        """All that precedes the first row."""
+        return self.text[: found.start()] if (found := _ROW.search(self.text)) else self.text
+
 
 class Content:
     """Each form starts afresh, so only one may be under way at a time."""

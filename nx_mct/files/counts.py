@@ -27,15 +27,17 @@ _SNAP = re.compile(rb"(?im)^#[ \t]*nodes:?[ \t]*(\d{1,18})[ \t,;]+edges:?[ \t]*\
 _KONECT = re.compile(rb"(?m)^%[ \t]*(sym|asym|bip)\b.*\n+(?:%[ \t]*\d+[ \t]+(\d{1,18})[ \t]+(\d{1,18})\b)?")
 
 
+def are_declared(sample: Sample) -> bool:
+    return bool(_KONECT.search(sample.comments) or _SNAP.search(sample.comments))
+
+
 def in_comments(sample: Sample, options: Options) -> tuple[Sides, Options]:
     """SNAP's '# Nodes: 5 Edges: 2'; KONECT's '% bip', and its line of edges, rows and columns."""
-    first_row = min(sample.rows, default=limits.TITLE_LINES)
-    comments = b"\n".join(sample.text.split(b"\n", first_row)[: first_row - 1]) + b"\n"
-    if found := _KONECT.search(comments):
+    if found := _KONECT.search(sample.comments):
         options = options._replace(bipartite=found[1] == b"bip") if options.bipartite is None else options
         sides = (int(found[2]), int(found[3])) if found[2] else ()
         return sides if options.bipartite or not sides else (max(sides),), options
-    found = _SNAP.search(comments)
+    found = _SNAP.search(sample.comments)
     return (int(found[1]),) if found and not options.bipartite else (), options
 
 

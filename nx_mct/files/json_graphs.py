@@ -29,9 +29,10 @@ def read(content: Content, options: Options) -> Reading:
     limits.check_nesting("JSON", int(np.cumsum((brackets & 2).astype(np.int8) - 1).max(initial=0)))
     with libraries.faults_of("JSON"):
         top = json.loads(data.decode())
-        if isinstance(top, list) and all(isinstance(row, list) and len(row) == len(top) > 2 for row in top):
-            if top and (array := np.array(top)).dtype.kind in "biuf":
-                return arrays.reading_of(array, "JSON", options)
+        rows = top if isinstance(top, list) else []
+        is_square = len(rows) > 2 and all(isinstance(row, list) and len(row) == len(rows) for row in rows)
+        if is_square and (array := np.array(rows)).dtype.kind in "biuf":
+            return arrays.reading_of(array, "JSON", options)
         if options.cutoff or options.bipartite or options.columns:
             raise Fault(ONLY_FOR_TABLES.format("a graph in JSON"))
         return _reading(top)

@@ -97,7 +97,7 @@ def _entries(
     for row, column in pairs[(pairs >= shape).any(axis=1)][:1].tolist() if shape[0] != shape[1] else ():
         raise Fault(f"cell ({row + 1}, {column + 1}) is outside a matrix of {shape[0]} by {shape[1]}")
     if not count:
-        return pairs, np.ones(len(pairs), bool)
+        return pairs, np.ones(len(pairs), np.int8)
     return pairs, np.ascontiguousarray(entries[:, 2:]).view(float if count == 1 else complex).ravel()
 
 

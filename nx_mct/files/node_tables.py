@@ -2,19 +2,22 @@
 
 import os
 from collections.abc import Sequence
-from itertools import zip_longest
+from itertools import chain, zip_longest
 from typing import Any
 
 from nx_mct.files.content import Content
 from nx_mct.files.detection import ANY_TABLE, detect
 from nx_mct.files.formats import content_of
-from nx_mct.files.table_layout import BLANKS, DELIMITERS, TAB, fields
+from nx_mct.files.table_layout import DELIMITERS, TAB, fields
 from nx_mct.tables import frames
 from nx_mct.tables.faults import Fault, quoted
 from nx_mct.tables.headers import is_role, plain_names
 from nx_mct.tables.nodes import ID_NAMES, columns_of_frame, with_nodes
 from nx_mct.tables.parts import Parts
 from nx_mct.tables.spelling import MISSING, NUMBER, are_numbers, label_of
+
+_HEADER_ROWS = 10
+_Columns = tuple[Sequence[str], Sequence[Sequence[Any]]]
 
 
 def with_table_of_nodes(parts: Parts, nodes: Any, encoding: str | None = None) -> Parts:
@@ -23,85 +26,65 @@ def with_table_of_nodes(parts: Parts, nodes: Any, encoding: str | None = None) -
     if not isinstance(nodes, str | os.PathLike):
         raise TypeError(f"nodes must be a file's name or a DataFrame, not {type(nodes).__name__}")
     with content_of(nodes, encoding) as content:
-        return with_nodes(parts, *_columns(content, parts))
+        return with_nodes(parts, *_columns(content, set(map(str, parts.labels))))
 
 
-def _columns(content: Content, parts: Parts) -> tuple[Sequence[str], Sequence[Sequence[Any]]]:
+def _columns(content: Content, nodes: set[str]) -> _Columns:
     format = detect(content, "", has_columns=True)
     if format in ("parquet", "feather"):
         from nx_mct.files.arrow import pieces_of
 
-        pieces = [columns_of_frame(piece) for piece in pieces_of(content)]
-        return pieces[0][0], [
-            sum(columns, []) for columns in zip(*(piece[1] for piece in pieces), strict=True)
-        ]
+        headers, pieces = zip(*map(columns_of_frame, pieces_of(content)), strict=True)
+        return headers[0], [list(chain(*column)) for column in zip(*pieces, strict=True)]
     if format == "zip":
         from nx_mct.files import archives, spreadsheets
 
         archive = archives.Archive(content)
         if "xl/workbook.xml" not in archive.names:
-            return _columns(archive.member(archive.graph_name()), parts)
+            return _columns_of_text(archive.member(archive.graph_name()), nodes)
         sheets = list(spreadsheets.sheets_of(archive, r"nodes?(?:[ _]?list)?|vertices"))
         if len(sheets) != 1:
             raise Fault("call the sheet that holds the table of nodes 'nodes'")
-        content = sheets[0][1]
-    elif format != ANY_TABLE:
+        return _columns_of_text(sheets[0][1], nodes)
+    if format != ANY_TABLE:
         raise Fault(f"a table of nodes must be text, .xlsx, Parquet or Feather, and this is read as {format}")
-    return _columns_of_text(content, set(map(str, parts.labels)))
+    return _columns_of_text(content, nodes)
 
 
-def _columns_of_text(content: Content, nodes: set[str]) -> tuple[Sequence[str], Sequence[Sequence[Any]]]:
-    """It has a header, unless it is a plain list of ids."""
-    lines = dict(content.rows())
+def _columns_of_text(content: Content, nodes: set[str]) -> _Columns:
+    """It has a header, perhaps as a comment, unless it is a plain list of ids."""
+    lines = [line.strip(b" ") for _, line in content.rows()]
     if not lines:
         raise Fault("the table of nodes has no rows")
-    body = list(content.sample.rows.values())[len(content.sample.rows) // 2 :]
-    is_list = any(b" " in line.strip() and line.decode().strip() in nodes for line in body)
-    delimiter = next(
-        (
-            d
-            for d in DELIMITERS[: -1 if is_list else None]
-            if 2 * sum(d in line.strip() for line in body) > len(body)
-        ),
-        TAB,
-    )
-    rows = [list(map(label_of, fields(line, delimiter))) for line in lines.values()]
+    body = lines[len(lines) // 2 :][:100]
+    is_list = lines[0].decode().lower() != "fid iid" and any(line.decode() in nodes for line in body)
+    delimiter = next((d for d in DELIMITERS if not is_list and any(d in line for line in body)), TAB)
+    comments = content.sample.comments.strip().splitlines()
+    rows = [list(map(label_of, fields(line.lstrip(b"#% "), delimiter))) for line in comments[-1:]]
+    rows += (list(map(label_of, fields(line, delimiter))) for line in lines)
     width = max(len(fields(line, delimiter)) for line in body)
-    comments = content.sample.text.split(b"\n", min(lines))[: min(lines) - 1]
-    rows = [fields(line.lstrip(b"#% "), delimiter) for line in comments[-1:]] + rows
-    # The header is the last row above the first node, or else the first that is as wide as the table.
-    familiar = [
-        i
-        for i, row in enumerate(rows[:10])
-        if {*plain_names(row)} & {*ID_NAMES, "weight"} and len(row) >= min(width, 2)
-    ]
-    start = (
-        familiar[0]
-        if familiar
-        else next(i for i, row in enumerate(rows) if i >= bool(comments) and len(row) >= width)
-    )
-    header, *rows = rows[start:]
-    if not familiar and (header[0] in nodes or any(map(NUMBER.fullmatch, header)) or width == 1):
-        if width > 1:
-            raise Fault(
-                f"a table of nodes needs a header, such as 'id,weight', but starts with {quoted(' '.join(header))}"
-            )
-        is_title = header[0] not in nodes and (
-            is_role(header[0]) or (not are_numbers(header) and rows and are_numbers(row[0] for row in rows))
+    # The header is the first row with a familiar name, or else the first that is as wide as the table.
+    names = [{*plain_names(row)} for row in rows[:_HEADER_ROWS]]
+    familiar = [i for i, row in enumerate(names) if row & {*ID_NAMES, "weight"} and 2 * len(row) >= width]
+    wide = (i for i, row in enumerate(rows) if i >= bool(comments) and len(row) >= width)
+    header, *rows = rows[next(chain(familiar, wide)) :]
+    if not familiar and width == 1:
+        is_title = is_role(header[0]) or (not are_numbers(header) and are_numbers(chain(*rows)))
+        header, rows = ["id"], rows if is_title and header[0] not in nodes else [header, *rows]
+    elif not familiar and (header[0] in nodes or any(map(NUMBER.fullmatch, header))):
+        raise Fault(
+            f"a table of nodes needs a header, such as 'id,weight', but starts with {quoted(header[0])}"
         )
-        header, rows = ["id"], rows if is_title else [header, *rows]
     if rows and all(len(row) == len(header) + 1 for row in rows):
         header = ["", *header]  # R's row names have no title
     for row in (row for row in rows if len(row) > len(header)):
-        cure = ": put names with spaces in quotes" * (delimiter == BLANKS)
-        raise Fault(f"the row of {quoted(row[0])} has more columns than the header{cure}")
-    columns = list(zip_longest(*(row for row in [header, *rows]), fillvalue=""))
-    return header, [[_value(cell, delimiter, nodes) for cell in column[1:]] for column in columns]
+        raise Fault(f"the row of {quoted(row[0])} has more columns than the header: put such names in quotes")
+    columns = zip_longest(header, *rows, fillvalue="")
+    return header, [[cell if cell in nodes else _value(cell, delimiter) for cell in c[1:]] for c in columns]
 
 
-def _value(cell: str, delimiter: int, nodes: set[str]) -> str | None:
-    if cell in nodes:
-        return cell
+def _value(cell: str, delimiter: int) -> str | None:
+    """With a point for a decimal comma, unless that could part thousands."""
     if MISSING.fullmatch(cell):
         return None
     is_thousands = delimiter != ord(";") and cell[-4:-3] == "," and cell[0] != "0"

@@ -88,7 +88,7 @@ def layout_of(sample: Sample, options: Options) -> Layout:
     )
     if options.format == "table" and (not start or len(top.rows[start - 1]) < 2):
         start += 1
-    header = top.rows[start - 1] if start else commented_header(sample, delimiter, top.width)
+    header = top.rows[start - 1] if start else _commented_header(sample, delimiter, top.width)
     if len(header) == top.width - 1 > 1 and start and not options.columns:
         header = top.with_row_names(header, start, numbers, options)
     is_indexed = len(header) > 2 and not header[0]
@@ -135,10 +135,9 @@ def positions_of(header: Row, name: str) -> list[int]:
     return exact or [i for i, title in enumerate(headers.plain_names(header)) if title == name.lower()]
 
 
-def commented_header(sample: Sample, delimiter: int, width: int) -> list[str]:
+def _commented_header(sample: Sample, delimiter: int, width: int) -> list[str]:
     """The comment just above the first row, if it has a name for each of three or more columns."""
-    first = next(iter(sample.rows))
-    above = [line for line in sample.text.split(b"\n", first - 1)[: first - 1] if line.strip()]
+    above = sample.comments.strip().splitlines()
     header = fields(above[-1].lstrip(b"#% "), delimiter) if above else []
     return header if len(header) == width > 2 and header[0] else []
 
@@ -173,9 +172,9 @@ class _Top:
         row, below = self.rows[index], self.rows[max(index + 1, len(self.rows) - len(self._body)) :]
         for i, title in enumerate(row if len(row) > max(self.columns) else ()):
             column = [other[i] if i < len(other) else "" for other in below]
-            if i not in self.columns and title[:1].isalpha() and not are_values([title]):
-                if any(column) and are_values(column):
-                    return True
+            is_title = i not in self.columns and title[:1].isalpha() and not are_values([title])
+            if is_title and any(column) and are_values(column):
+                return True
         return False
 
     def named_header(self, numbers: list[int], *, is_trusting: bool) -> int:
@@ -195,13 +194,16 @@ class _Top:
         """The number of rows that are plainly not edges."""
         columns, first = self.columns, self.rows[0]
         if len(self.rows) == 1:
-            return int(all(map(headers.is_role, cells(first, columns))) or (len(first) > 3 and not first[0]))
+            return int(
+                all(map(headers.is_role, cells(first, columns)))
+                or (len(first) > 2 and not first[0] and not are_numbers(first[1:3]))
+            )
         is_numeric = 2 * sum(are_numbers(cells(row, columns)) for row in self._body) > len(self._body)
         for index, row in enumerate(self.rows[: min(limits.TITLE_LINES, len(self.rows) - 1)]):
             ends = cells(row, columns)
             if are_numbers(ends):
                 return index + (not row[0] and all(other[:1] != [""] for other in self._body))
-            if self._heads_values(index):
+            if self._heads_values(index) or headers.is_table_of_nodes(row):
                 return index + 1
             if self._names_recur(index):
                 return index

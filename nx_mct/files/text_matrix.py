@@ -34,6 +34,7 @@ class _Plan(NamedTuple):
     gap: int = 0  # 1 in a triangle without its diagonal
     weights: Row = ()
     is_two_mode: bool = False
+    has_other_header: bool = False  # its labels are not those of the rows
 
     @property
     def is_matched(self) -> bool:
@@ -58,14 +59,14 @@ def fit(content: Content, options: Options, *, of_triangles: bool = False) -> Re
         rows = [fields(line, delimiter, _ANY_WIDTH) for line in [*lines[: _TITLE_ROWS + CORNER], lines[-1]]]
         margin = next((i for i, cell in enumerate(rows.pop()) if cell), 0)
         rows = [row[margin:] for row in rows]
+        if options.bipartite and not of_triangles and (two_mode := _two_mode(rows, delimiter, options)):
+            return _read(content, two_mode._replace(first=two_mode.first + margin), options)
         labelled = list(islice(_labelled(rows, delimiter, len(lines)), 1))
         squares = labelled or _squares(rows, delimiter, len(lines), is_whole)
         for plan in _triangles(rows, delimiter) if of_triangles else squares:
             plan = plan._replace(first=plan.first + margin)
             if found := _weighed(content, plan, lines[plan.start :], options):
                 return found
-        if options.bipartite and not of_triangles and (two_mode := _two_mode(rows, delimiter, options)):
-            return _read(content, two_mode._replace(first=two_mode.first + margin), options)
     return None
 
 
@@ -123,8 +124,9 @@ def _squares(rows: list[list[str]], delimiter: int, least: int, is_whole: bool) 
             if rows[start - 2 : start - 1] == [[str(n)]] and are_numbers(above) and not count_up(above):
                 yield plan._replace(weights=above if len(above) == n else ())
             elif not headers.named_columns(above):
-                is_header = not has_heads and len(set(above) - {""}) == len(above) == n
-                yield plan._replace(header=above if is_header else ())
+                is_header = len(set(above[-n:]) - {""}) == n and len(above) <= width
+                header = above if is_header and not has_heads else ()
+                yield plan._replace(header=header, has_other_header=is_header and has_heads)
 
 
 def _triangles(rows: list[list[str]], delimiter: int) -> Iterator[_Plan]:
@@ -168,6 +170,11 @@ def _two_mode(rows: list[list[str]], delimiter: int, options: Options) -> _Plan 
 
 def _weighed(content: Content, plan: _Plan, lines: list[bytes], options: Options) -> Reading | None:
     """A few edges with their weights can be square by chance, unless labels say otherwise."""
+    if plan.step and not (plan.has_heads or plan.gap or options.format):
+        rows = [values_of(line, plan.delimiter, 0)[0][plan.first :] for line in lines[:CORNER]]
+        if rows[0][0] == 1 and np.isin(np.concatenate(rows), (0, 1)).all():
+            cause = "the ones at the triangle's edge could be its diagonal, or edges"
+            raise Fault(f"{cause}: pass {option('matrix')} for a diagonal, or add a diagonal of zeros")
     has_names = plan.is_matched and (plan.width >= SMALL or not are_numbers(plan.header))
     if options.format == "matrix" or has_names or plan.step or plan.weights:
         return _read(content, plan, options)
@@ -175,6 +182,13 @@ def _weighed(content: Content, plan: _Plan, lines: list[bytes], options: Options
     if plan.width < 3 - plan.is_matched or set(map(len, rows)) != {plan.width}:
         return None
     verdict = matrices.square_is_matrix(np.nan_to_num(rows))
+    corner = np.array(rows)[:CORNER, :CORNER]
+    is_one_mode = np.array_equal(corner, corner.T) and (
+        not corner.trace() or not np.isin(corner, (0, 1)).all()
+    )
+    if plan.has_other_header and verdict and not is_one_mode:
+        cures = f"bipartite=True (--bipartite) if they are different nodes, or {option('matrix')} if the same"
+        raise Fault(f"the matrix's rows and columns have different labels: pass {cures}")
     heads = [fields(line, plan.delimiter, plan.first)[-1] for line in lines[:SMALL] if plan.has_heads]
     if verdict is None and (plan.is_matched or not are_numbers(heads)):
         verdict = True

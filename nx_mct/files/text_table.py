@@ -75,12 +75,13 @@ class TextTable:
         return vertices_of(codes, self.scanner, doubting=self._is_doubting)
 
     def columns_described(self, columns: Sequence[int]) -> str:
-        names = cells(self.header, (columns[0], columns[-1]))
+        columns = sorted(columns) if len(columns) == 2 else columns[::2]
+        names = cells(self.header, (columns[0], columns[1]))
         if all(names) and not any(map(str.isdigit, names)):
             return "columns {} and {}".format(*map(quoted, names))
         if tuple(columns) == (0, 1):
             return "the first two columns"
-        return f"columns {columns[0]} and {columns[-1]} (counted from 0)"
+        return f"columns {columns[0]} and {columns[1]} (counted from 0)"
 
     def _fault_in(self, line: bytes, columns: Sequence[int], score: int | None) -> str:
         delimiter = self.layout.delimiter

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 
 from nx_mct.adjacency import Vertices
 from nx_mct.tables import headers
-from nx_mct.tables.faults import Fault, quoted
+from nx_mct.tables.faults import Fault, option, quoted
 from nx_mct.tables.headers import Columns, Plan
-from nx_mct.tables.matrices import UNLIKE_SIDES, is_like_a_matrix
+from nx_mct.tables.matrices import SMALL, UNLIKE_SIDES, is_like_a_matrix
 from nx_mct.tables.options import Options
 from nx_mct.tables.spelling import Kind, Row, count_up, kind_of
 
@@ -113,6 +113,8 @@ def _columns_of_nodes(table: Table, options: Options, score: int | None) -> Colu
         raise _doubt(table, "this is a table of nodes: give it as nodes= (--nodes) beside the edges; or else")
     if is_doubting and is_like_a_matrix(header, rows):
         raise _doubt(table, f"this looks like a matrix, but {UNLIKE_SIDES} (--bipartite); for edges")
+    if is_doubting and options.bipartite and not header and len(used) > SMALL:
+        raise _doubt(table, f"this could be a matrix, for which pass {option('matrix')}; for edges")
     if len(used) > 2 and used[0] == 0 and headers.starts_with_row_id(header, count_up(cells[0])):
         return used[1], used[2]
     if options.cutoff and score is None and len(used) == 3 and kind_of(cells[used[2]]) is not Kind.WORD:

@@ -156,7 +156,7 @@ def _check_scores(table: Table, plan: Plan, n: int, is_every_pair: bool) -> None
     else:
         example = {}
         columns = other_columns(table, plan) if is_every_pair and n >= FEWEST_SCORED_NODES else []
-    for column in (column for column in columns if _varies(table, plan, column)):
+    for column in (column for column in reversed(columns) if _varies(table, plan, column)):
         name = table.header[column] if column < len(table.header) else ""
         named = {"score": name or column} if len(columns) > 1 else {}
         cause = (

@@ -39,11 +39,17 @@ def is_like_a_matrix(header: Row, rows: Sequence[Row], *, is_two_mode: bool = Fa
     """Whether a table that is no square has a value for each row and column, and not an edge in each row."""
     width = max(map(len, [header, *rows]))
     body = {cell for row in rows for cell in row[1:]}
-    names_ends = headers.named_columns(header) or headers.sound_like_ends(header[1:3])
+    names_ends = headers.named_columns(header) or (
+        headers.sound_like_ends(header[1:3])
+        and not any(name.endswith(("3", "c", "C")) for name in header[3:4])
+    )
     if len(rows) < 2 or width < 3 or names_ends or headers.starts_with_ends(header):
         return False
     heads = [row[0] if row else "" for row in rows]
-    are_distinct, has_corner = len(set(heads)) == len(heads), bool(header) and not header[0]
+    are_distinct, has_corner = (
+        len(set(heads)) == len(heads),
+        any(name in ("", "Unnamed: 0") for name in header[:1]),
+    )
     are_names = are_distinct and kind_of(heads) is Kind.WORD
     if width > 3 and sum(all(cell in ("0", "0.0") for cell in row[:2]) for row in rows) > max(
         1, len(rows) / 5
@@ -56,7 +62,9 @@ def is_like_a_matrix(header: Row, rows: Sequence[Row], *, is_two_mode: bool = Fa
         return are_names or width > 5 or (width > 3 and (has_corner or all(map(BIT.fullmatch, heads))))
     if is_two_mode and are_distinct and (width > SMALL or (header and (width > 3 or are_names))):
         return True
-    if has_corner and ((are_names and width > 3) or kind_of(row[1] for row in rows if row[1:]) is Kind.VALUE):
+    if (header and are_names and width > 3) or (
+        has_corner and kind_of(row[1] for row in rows if row[1:]) is Kind.VALUE
+    ):
         return True
     size = min(len(rows), min(map(len, rows)) - 1, CORNER)
     corners = ([tuple(row[skipped : skipped + size]) for row in rows[:size]] for skipped in (0, 1))

@@ -37,6 +37,11 @@ def folder(tmp_path_factory):
         "many.clq": dimacs(60, turan),
         "two.g6": lines("Bw", "Bg"),
         "deals.csv": lines("day,buyer,seller", "1,7,8", "1,8,9", "2,7,9"),
+        "scores.csv": lines(
+            "p,q,n,r", *(f"{u},{v},{u + v},{(v - 2 * u) / 4}" for u, v in combinations(range(5), 2))
+        ),
+        "people.csv": lines("id,weight", "7,1", "8,5", "9,1", "10,2"),
+        "koi8.csv": "Иван,Оля\n".encode("koi8-r"),
         "names.csv": lines("source,target", 'Zoë,"Lee, Ann"', '"Lee, Ann",\x1b[2J', "\x1b[2J,Zoë", "Zoë,Bo"),
     }
     for name, data in files.items():
@@ -116,6 +121,12 @@ def test_json_has_the_file_and_the_fields_of_a_result(run):
         ("kite.clq --complement --containing 4", {"nodes": [1, 4]}),
         ("kite.clq --containing 2,4", {"nodes": [2, 3, 4]}),
         ("kite.clq --containing 5 --containing 4", {"nodes": [4, 5]}),
+        ("scores.csv --score r --min-score 1", {"nodes": [0, 4]}),
+        ("scores.csv --score 3 --max-score -0.5", {"nodes": [3, 4]}),
+        ("scores.csv --score r --min-score 0.25 --absolute", {"weight": 4}),
+        ("deals.csv --columns 1,2 --nodes people.csv --independent-set", {"nodes": [8, 10], "weight": 7}),
+        ("deals.csv --columns 1,2 --bipartite", {"weight": 2}),
+        ("koi8.csv --encoding koi8-r", {"nodes": ["Иван", "Оля"]}),
         ("kite.clq --algorithm mcs --no-tuned", {"weight": 3, "algorithm": "mcs"}),
     ],
 )
@@ -183,6 +194,10 @@ def test_bad_files_get_a_line_each_and_the_others_still_run(run):
     [
         ("", "give a FILE"),
         ("- -", "only once"),
+        ("scores.csv", "(--min-score 0.5 --score r)"),
+        ("scores.csv --absolute", "--absolute needs --min-score or --max-score"),
+        ("kite.clq --min-score 1", "are for tables and matrices"),
+        ("deals.csv --columns 1,2 --nodes absent.csv", "absent.csv: No such file"),
         ("deals.csv --columns buyer", "must be two names or positions"),
         ("kite.clq --vertex-cover --independent-set", "does not go with --independent-set"),
         ("kite.clq --vertex-cover --verify c", "does not go with --verify"),

@@ -2,6 +2,8 @@
 
 import dataclasses
 import io
+import itertools
+import math
 
 import networkx as nx
 import numpy as np
@@ -9,6 +11,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import nx_mct
+from nx_mct.drawing import FIGURE
 
 ANY_RESULT = nx_mct.Result([], 0, 0, True, "k5_mct", "portable", 0, 0, 0.0)
 
@@ -43,10 +46,41 @@ def test_a_dense_graph_shows_the_clique_as_a_block():
     assert "at most 20" in ax.get_title()
 
 
-def test_a_large_independent_set_is_sampled():
-    ax = drawn(nx.path_graph(5001), range(0, 5001, 2))
+def test_a_large_clique_is_sampled():
+    ax = drawn(np.ones((700, 700), bool), range(700))
     assert len(ax.images[0].get_array()) <= 600
-    assert "independent set: 2,501 nodes" in ax.get_title()
+    assert "clique: 700 nodes" in ax.get_title()
+
+
+def test_of_a_large_sparse_graph_a_part_is_laid_out():
+    ax = drawn(nx.path_graph(5001), range(0, 5001, 2))
+    assert [len(dots.get_offsets()) for dots in ax.collections[2:]] == [200, 200]
+    assert (
+        ax.get_title()
+        == "Maximum independent set: 2,501 nodes\nin a part of the graph: 400 of its 5,001 nodes"
+    )
+
+
+def test_a_grid_is_drawn_as_a_grid():
+    G = nx.grid_2d_graph(12, 12)
+    ax = drawn(G, [(x, y) for x, y in G if (x + y) % 2])
+    lengths = [math.dist(*edge) for edge in ax.collections[0].get_segments()]
+    points = np.concatenate([dots.get_offsets() for dots in ax.collections[2:]])
+    assert (len(lengths), len(points)) == (264, 144)
+    assert max(lengths) < 1.3 * min(itertools.starmap(math.dist, itertools.combinations(points, 2)))
+
+
+@pytest.mark.parametrize("complement", [True, False])
+def test_the_title_and_every_label_of_les_miserables_can_be_read(complement):
+    G = nx.les_miserables_graph()
+    result = nx_mct.solve(G, complement=complement)
+    ax = nx_mct.draw(G, result, ax=Figure(**FIGURE).add_subplot())
+    ax.figure.draw_without_rendering()
+    boxes = [text.get_window_extent() for text in (ax.title, *ax.texts)]
+    assert {text.get_text() for text in ax.texts} >= set(result.nodes)
+    assert all(ax.figure.bbox.contains(*corner) for box in boxes for corner in box.corners())
+    upright = [box for box, text in zip(boxes, (ax.title, *ax.texts), strict=True) if not text.get_rotation()]
+    assert not any(one.overlaps(other) for one, other in itertools.combinations(upright, 2))
 
 
 @pytest.mark.parametrize("n", [0, 1, 2])

@@ -1,14 +1,16 @@
 """The progress bar on a terminal, in a log and in a notebook."""
 
 import io
+import re
 import sys
 from types import SimpleNamespace
 
 import networkx as nx
+import numpy as np
 from support.stoppable import random_matrix
 
 import nx_mct
-from nx_mct import progress
+from nx_mct import cli, progress
 from nx_mct.progress import Bar
 from nx_mct.result import Progress
 from nx_mct.search.workers.scheduler import Race
@@ -36,9 +38,9 @@ def drawn(stream, steps=STEPS, **options):
 
 def test_a_terminal_has_one_line_that_is_drawn_over():
     _, first, second, last = drawn(Terminal()).split("\r")
-    assert second.rstrip() == "[############............]  50%  best 4, at most 7  0:00:01"
+    assert re.fullmatch(r" 50%\|#+ +\| best 4, at most 7  00:01, 00:01 left", second)
     assert len(second) == len(first)
-    assert "100%  best 5, at most 5" in last
+    assert re.match(r"100%\|#+\| best 5, at most 5", last)
     assert last.endswith("\n")
 
 
@@ -58,20 +60,27 @@ def test_a_log_gets_few_whole_lines():
     assert (text.count("\n"), text.count("\r")) == (2, 0)
 
 
-def test_a_notebook_updates_one_output(monkeypatch, capsys):
-    shown, updates = [], []
-
-    def display(forms, raw, display_id):
-        shown.append(forms)
-        return SimpleNamespace(update=lambda forms, raw: updates.append(forms))
-
+def test_a_notebook_has_one_line_too(monkeypatch, capsys):
     shell = SimpleNamespace(kernel=object())
-    ipython = SimpleNamespace(get_ipython=lambda: shell)
-    monkeypatch.setitem(sys.modules, "IPython.display", SimpleNamespace(display=display))
-    monkeypatch.setitem(sys.modules, "IPython", ipython)
+    monkeypatch.setitem(sys.modules, "IPython", SimpleNamespace(get_ipython=lambda: shell))
     drawn(None)
-    assert (len(shown), len(updates), capsys.readouterr().err) == (1, 2, "")
-    assert updates[-1]["text/html"].startswith('<progress value="1.0000"')
+    err = capsys.readouterr().err
+    assert (err.count("\r"), err.count("\n")) == (3, 1)
+
+
+def test_the_bar_moves_towards_a_time_limit_that_comes_before_the_proof():
+    steps = [Progress(50, 200, 1e-30, seconds) for seconds in (0, 1.5, 3, 6)]
+    shown = re.findall(r"(\d+)%.*?, (\S+) left", drawn(Terminal(), steps, time_limit=6))
+    assert shown == [("0", "?"), ("25", "00:04"), ("50", "00:03"), ("100", "00:00")]
+    assert drawn(Terminal(), steps).count("? left") == 4
+
+
+def test_solve_and_the_command_give_the_bar_their_time_limit(capsys, tmp_path):
+    np.save(tmp_path / "hard.npy", G := random_matrix(500, 0.9))
+    assert not nx_mct.solve(G, time_limit=0.3, threads=1, progress=True).optimal
+    assert int(re.findall(r"(\d+)%", capsys.readouterr().err)[-1]) > 0
+    assert cli.main([str(tmp_path / "hard.npy"), "--time-limit=0.3", "--threads=1", "--progress"]) == 3
+    assert int(re.findall(r"(\d+)%", capsys.readouterr().err)[-1]) > 0
 
 
 def test_a_lost_terminal_is_written_to_once():
@@ -92,7 +101,7 @@ def test_solve_is_silent_unless_asked(capsys):
     nx_mct.solve(nx.karate_club_graph(), progress=True)
     out, err = capsys.readouterr()
     assert out == ""
-    assert "100%  best 5, at most 5" in err
+    assert re.search(r"100%\|#+\| best 5, at most 5", err)
 
 
 def test_the_estimate_is_within_a_factor_of_two_of_the_work_and_leaves_the_search_alone(monkeypatch, tune):

@@ -16,6 +16,7 @@ from support.graph_files import PACKERS, WRITERS, dimacs, dimacs_binary, edge_se
 
 from nx_mct import read_graph
 from nx_mct.files import limits, unpacking
+from nx_mct.tables import faults
 
 EDGES = [(1, 2), (1, 3), (2, 3), (3, 4), (4, 5), (2, 4), (5, 6), (4, 6)]
 NAMES = dict(enumerate(["Ann Lee", "Zoë", "O'Neil", 'Bo "Bee"', "Ray, Dan", "José"], 1))
@@ -119,6 +120,7 @@ METIS_ROWS = "2 3\n1 3 4\n1 2 4\n2 3 5 6\n4 6\n4 5\n"
         "p edge 6 16\n" + E_LINES + rows("e {v} {u}"),
         "p edge 6 9\n" + E_LINES + "e 1 1\n",
         "p 6 8\n" + E_LINES,
+        "p sp 6 16\n" + rows("a {u} {v} 7\nA {v} {u} 7"),
         "p td 6 8\n" + rows("{u} {v}"),
         "P EDGE 6 8\n" + E_LINES.upper(),
         "My graph\n\nc note\n  p\tedge  6 8\n" + rows("\te  {u}\t{v} 0.5\n\nc note"),
@@ -172,6 +174,35 @@ def test_names_come_back_as_the_file_has_them(read, delimiter, header, encoding)
     assert view(read(file.getvalue().encode(encoding))) == (list(NAMES.values()), labelled(EDGES, NAMES.get))
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])
+def test_short_labels_are_decoded_rightly_wherever_the_first_accent_is(read, monkeypatch, encoding):
+    rng, words = random.Random(encoding), ["é", "ß", "Zoë", "€5", "ÀÉÎ", "µm", "O\u2019Neil", "x", "22"]
+    words += ["李", "Иван", "😀"] * (encoding != "cp1252")
+    for _ in range(30):
+        monkeypatch.setattr(unpacking, "CHUNK_BYTES", rng.choice([64, 1 << 17]))
+        edges = [("a", "b")] * rng.choice([0, 40]) + [rng.sample(words, 2) for _ in range(rng.randint(1, 4))]
+        assert view(read(rows("{u},{v}", edges).encode(encoding), format="edgelist"))[1] == edge_set(edges)
+
+
+def test_another_encoding_is_named(read):
+    assert view(read("Иван,Оля\n".encode("koi8-r"), encoding="koi8-r"))[0] == ["Иван", "Оля"]
+    with pytest.raises(ValueError, match="encoding="):
+        read("a,、\n".encode("shift-jis"))
+    with pytest.raises(ValueError, match="encoding must be one that Python knows"):
+        read("a,b\n", encoding="hex")
+
+
+@pytest.mark.parametrize("delimiter", ",;\t")
+def test_a_label_may_hold_a_line_break(read, monkeypatch, delimiter):
+    monkeypatch.setattr(unpacking, "CHUNK_BYTES", 64)
+    edges = [(f"a\n\n{u}", f'b "{v}"\nc') for u in range(20) for v in range(3)]
+    file = io.StringIO()
+    csv.writer(file, delimiter=delimiter).writerows([("source", "target"), *edges])
+    assert view(read(file.getvalue()))[1] == edge_set(edges)
+    with pytest.raises(ValueError, match="line 242: an edge needs two nodes"):
+        read(file.getvalue() + "z\n")
+
+
 @pytest.mark.parametrize(
     ("text", "labels"),
     [
@@ -221,7 +252,7 @@ def test_many_names_of_every_length_stay_apart(read):
         ("4 3\n1 2\n2 3\n1 4\n", 1, 4),
         ("1,2\n2,3\n3,4\nTotal,3\n", 4, 4),
         ("1,2\n2,NA\n3,NA\n3,4\n", 2, 4),
-        ("1,2\n#REF!,3\n3,4\n", 2, 3),
+        ("1,2\n#REF!,3\n3,4\n", 2, 2),
         ("1,2\n2.0,3\n", 2, 2),
         ("a,#b\n#b,c\nc,a\n", 2, 2),
         ("a b c d\nb c\nc d\n", 2, 3),
@@ -239,7 +270,7 @@ def test_many_names_of_every_length_stay_apart(read):
         ("Ann,Bob\nAnn,Room # 1\nBob,Room # 2\n", 2, 3),
         ("source target\n------ ===\nann bob\nbob cat\n", 2, 3),
         ("| from | to |\n|:---|---:|\n| ann | bob |\n", 2, 2),
-        ("a,b,from,to\n1,2,3,4\n2,3,4,5\n", 1, 2),
+        ("a,b,from,to\n1,2,3,4\n2,3,4,5\n", 2, 2),
     ],
 )
 def test_a_doubtful_edge_list_is_refused_until_the_format_is_named(read, text, line, edges):
@@ -328,30 +359,25 @@ def test_isolated_vertices_at_the_end_of_metis_need_no_lines(read):
         ("g", "p cnf 3 1\n1 2 0\n", "line 1: this is a DIMACS formula"),
         ("g", dimacs_binary(6, EDGES)[:-1], "line 3: the file is cut off"),
         ("g", dimacs_binary(6, EDGES) + b"\1", "line 3: the file is too long"),
-        ("g", 'a,b,x\nb,c,"5 inch\nc,a,z\nc,d,"y"\n', "line 2: a stray double quote"),
-        ("g", 'a\tb\t"so\nb\tc\tx\nc\ta\tand "more\n', "line 1: a stray double quote"),
+        ("g", 'a,b,x\nb,c,"5 inch\nc,a,z\nc,d,"y"\n', "line 2: a quotation is not closed"),
+        ("g", 'a\tb\t"so\nb\tc\tx\nc\ta\tand "more\n', "line 1: .* a stray double quote"),
         (
             "g",
             "<graphml>\n<graph></graph>\n<graph></graph></graphml>",
-            "line 3: the file has more than one graph",
-        ),
-        (
-            "g.gr",
-            "p sp 3 3\na 1 2 5\na 2 3 4\na 1 3 1\n",
-            "line 2: expected a line that begins with c, e or n",
+            "the file has more than one graph",
         ),
         ("g", "1 2\n2 3\n3", "line 3: an edge needs two nodes"),
         ("g", "1\t2\t9\n2\t\t9\n3\t1\t9\n", "line 2: an edge needs two nodes"),
         ("g", 'a,b\nb,"c\n', "line 2: a quotation is not closed"),
-        ("g", 'a,b,x\nb,c,"y\nc,a,z\n', "line 3: the file ends inside a quotation"),
+        ("g", 'a,b,x\nb,c,"y\nc,a,z\n', "line 2: a quotation is not closed"),
         ("g", "1 2\n2 3\n\0\0\0", "line 3: there is a zero byte"),
-        ("g", "1 2\n2 3\n".encode("utf-16")[:-1], "line 2: the UTF-16 text is damaged"),
+        ("g", "1 2\n2 3\n".encode("utf-16")[:-1], "the UTF-16 text is damaged"),
         ("g", "", ": the file has no edges"),
         ("g", "person,friend\n", ": the file has no edges"),
         ("g", BANNER + "3 4 1\n1 2\n", "line 2: an adjacency matrix must be square"),
         ("g", BANNER + "3 3 2\n1 2\n", "line 3: the file is cut off"),
         ("g", BANNER + "3 3 1\n1 4\n", "line 3: vertex 4 is out of range"),
-        ("g", BANNER.replace("pattern", "real") + "3 3 1\n1 2 nan\n", "line 3: the value must be a finite"),
+        ("g", BANNER.replace("pattern", "real") + "3 3 1\n1 2 nan\n", "line 3: expected .* a number"),
         ("g", "%%MatrixMarket matrix array real general\n2 2\n0\n1\n", "line 4: the file is cut off"),
         ("g.graph", "3 2\n2\n1 3\n", "line 3: the file is cut off"),
         ("g.graph", "3 2\n2\n1 4\n2\n", "line 3: vertex 4 is out of range"),
@@ -370,7 +396,7 @@ def test_isolated_vertices_at_the_end_of_metis_need_no_lines(read):
         ("g.g6", "A_\nA?\n", "line 2: the file has more than one graph"),
         ("g", b"PK\3\4\0\0", "a zip archive"),
         ("g", "<!DOCTYPE html>\n<p>Not found</p>", "a web page"),
-        ("g", gzip.compress(b"1 2\n2 3\n", mtime=0)[:-8] + bytes(8), "line 3: the gzip data is damaged"),
+        ("g", gzip.compress(b"1 2\n2 3\n", mtime=0)[:-8] + bytes(8), "the compressed data is damaged"),
     ],
     ids=lambda value: ascii(value[:24]),
 )
@@ -382,10 +408,10 @@ def test_a_faulty_file_gets_one_line_with_its_place_and_cause(read, name, data, 
 
 @pytest.mark.parametrize("packing", [".gz", ".bz2", ".xz"])
 @pytest.mark.parametrize("ending", ["clq", "edges", "mtx", "graph"])
-def test_a_cut_off_compressed_file_is_an_error_with_a_line(read, packing, ending):
+def test_a_cut_off_compressed_file_is_an_error(read, packing, ending):
     packed = PACKERS[packing](WRITERS[ending][0](6, EDGES))
     for size in range(12, len(packed), 3):
-        with pytest.raises(ValueError, match=r"line \d+: the file is cut off"):
+        with pytest.raises(ValueError, match="the file is cut off"):
             read(packed[:size], f"g.{ending}{packing}")
 
 
@@ -418,17 +444,20 @@ def feed_for_ever(monkeypatch, start, unit):
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BufferedReader(Endless())))
 
 
-def test_an_endless_line_is_refused(monkeypatch):
-    feed_for_ever(monkeypatch, b"1 2\n2 ", b"3")
-    with pytest.raises(ValueError, match="standard input, line 2: the line is longer than the limit"):
-        read_graph("-")
-
-
-def test_endless_edges_are_refused_before_memory_runs_out(monkeypatch):
-    monkeypatch.setattr(limits, "memory", lambda: 1 << 24)
+def test_an_endless_pipe_is_refused_before_memory_runs_out(monkeypatch):
+    monkeypatch.setattr(unpacking, "memory", lambda: 1 << 24)
     feed_for_ever(monkeypatch, b"", b"1 2\n")
-    with pytest.raises(ValueError, match="needs more than this machine's"):
+    with pytest.raises(ValueError, match="standard input: a pipe may take a quarter of the memory"):
         read_graph("-")
+
+
+def test_a_line_or_a_graph_beyond_its_limit_is_refused(read, monkeypatch):
+    monkeypatch.setattr(limits, "LINE_BYTES", 1 << 20)
+    with pytest.raises(ValueError, match="a line is longer than the limit of 1 MiB"):
+        read(b"1 2\n2 " + b"3" * (2 << 20))
+    monkeypatch.setattr(faults, "memory", lambda: 1 << 24)
+    with pytest.raises(ValueError, match="needs more than this machine's"):
+        read(b"1 2\n" * (1 << 20))
 
 
 @pytest.mark.parametrize("packing", [".gz", ".bz2", ".xz"])

@@ -29,6 +29,9 @@ SEEDS = {
     "csv": lambda n, edges: lines(
         "Title", ",source,target,note", *(f'0,"a ""{u}",b{v},"x,y"' for u, v in edges)
     ),
+    "kin0": lambda n, edges: lines("#FID1 IID1 FID2 IID2 KINSHIP", *(f"f {u} g {v} 0.{u}" for u, v in edges)),
+    "matrix": lambda n, edges: lines(n, *(f"s{v}" + " 0.75" * v for v in range(n))),
+    "tsv": lambda n, edges: lines("% bip", f"% 1 {n} {n}", *(f"{u}\t{v}\t{u / v}" for u, v in edges)),
     "metis": lambda n, edges: lines("3 2 111 2", "1 2 3 2 1.5", "1 2 3 1 1 3 1", "1 2 3 2 1"),
     "mm": lambda n, edges: lines("%%MatrixMarket matrix array real symmetric", "2 2", "0", "1e-3", "0"),
 }
@@ -45,11 +48,14 @@ def damaged(rng, data):
     return bytes(data)
 
 
+OPTIONS = [{}] * 4 + [{"min_score": 0.5}, {"bipartite": True}, {"bipartite": True, "max_score": 1}]
+
+
 def outcome(data, format, monkeypatch):
     monkeypatch.setattr(limits, "UNBACKED_VERTICES", 1000)
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(data)))
     try:
-        graph = read_graph("-", format)
+        graph = read_graph("-", format, **OPTIONS[len(data) % len(OPTIONS)])
     except ValueError as error:
         assert str(error).startswith("standard input") and str(error).isprintable(), data
         return "refused"
@@ -93,17 +99,20 @@ def test_the_scanners_stay_inside_any_block():
     for _ in range(10 * ROUNDS):
         block = b"".join(rng.choices(PIECES[:-1], k=rng.randint(0, 12))) + b"\n"
         pairs, delimiter = parse.Pairs(), rng.choice(b" \t,;")
-        columns = tuple(rng.sample(range(rng.choice([2, 4])), 2))
+        columns = rng.choice([(0, 1), rng.choices(range(4), k=rng.choice([2, 4]))])
         for position, taken in (
             parse.scan_dimacs(pairs, 20, block, 0),
             parse.scan_matrix(pairs, 20, rng.randint(0, 2), block, 0),
             parse.MetisRows(pairs, 20, rng.randint(0, 2), 0, rng.random() < 0.5).scan(block, 0),
-            parse.LabelRows(pairs, delimiter, columns, (b"source", b"target"), 0).scan(block, 0),
-            parse.LabelRows(pairs, delimiter, columns, None, 0).scan_cells(block, 0),
+            parse.LabelRows(pairs, delimiter, 0, columns, rng.randint(-1, 3), (b"source", b"target")).scan(
+                block, 0
+            ),
+            parse.LabelRows(pairs, delimiter).scan_cells(block, 0),
         ):
             assert position <= len(block)
             assert block.count(b"\n", 0, position) == taken
-        assert len(parse.split(block[:-1], delimiter, 3) or []) <= 3
-        cells = parse.split(block[:-1], delimiter, 99)
-        assert cells is None or len(matrix_rows.cell_kinds(block[:-1], delimiter)) == len(cells)
+        line = block[:-1].decode(errors="replace").encode()
+        assert len(parse.split(line, delimiter, 3) or []) <= 3
+        cells = parse.split(line, delimiter, 99)
+        assert cells is None or len(parse.values_of(line, delimiter, 0, rng.random() < 0.5)[0]) == len(cells)
         assert parse.with_line_feeds(block[:-1]) == block[:-1].replace(b"\r\n", b"\n").replace(b"\r", b"\n")

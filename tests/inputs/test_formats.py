@@ -1,5 +1,6 @@
 """The formats that declare themselves: round trips, dialects, faults and limits."""
 
+import ast
 import csv
 import gzip
 import io
@@ -7,6 +8,7 @@ import json
 import os
 import pickle
 import random
+import re
 import struct
 import subprocess
 import sys
@@ -18,18 +20,10 @@ import numpy as np
 import pytest
 import scipy.io
 import scipy.sparse
-from support.graph_files import edge_set, view
+from support.graph_files import edge_set, size, text, view
 from support.graph_formats import BINARY, FORMATS, saved, workbook, zipped
 
 import nx_mct
-
-
-def size(graph):
-    return len(graph), graph._adjacency.m, nx_mct.clique_number(graph)
-
-
-def text(lines):
-    return lines.replace(" / ", "\n") + "\n" if isinstance(lines, str) else lines
 
 
 def assert_same(graph, G, label):
@@ -66,6 +60,10 @@ TRIANGLE = [[0, 1], [1, 2], [0, 2]]
 MTX = "%%MatrixMarket matrix coordinate real "
 GRAPHML = '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">{}</graphml>'
 EDGE = '<node id="a"/><node id="b"/><edge source="a" target="b"/>'
+ODD_KEY = '<key id="k" attr.name="k" attr.type="{0}"/><graph><node id="a"><data key="k">{1}</data></node>'
+ODD_KEY += '<edge source="a" target="b"><data key="k">{1}</data></edge></graph>'
+ODD_VALUES = [("long", "Inf"), ("boolean", " true "), ("vector_float", "0x1p+0, 0x1p+1"), ("double", "")]
+ODD_GML = "graph [ {0} node [ id 0 {0} ] node [ id 1 ] edge [ source 0 target 1 {0} ] ]"
 NESTED = f'<graph><node id="g"><graph>{EDGE}</graph></node></graph>'
 
 
@@ -108,6 +106,12 @@ NESTED = f'<graph><node id="g"><graph>{EDGE}</graph></node></graph>'
             (3, 3, 3),
         ),
         ("a", 'graph{node[label=<<b>x</b>>] a,b--"c"+"d" / # note / "node"; 1.5--"a--b"}', (6, 3, 2)),
+        ("a", GRAPHML.replace('xmlns">', 'xmlns/graphml">').format(f"<graph>{EDGE}</graph>"), (2, 1, 2)),
+        *(("a", GRAPHML.format(ODD_KEY.format(*odd)), (2, 1, 2)) for odd in ODD_VALUES),
+        *(
+            ("a.gml", ODD_GML.format(odd), (2, 1, 2))
+            for odd in ("x Inf", "x -Inf", 'x "a\n\nb"', "_x NaN", "x 1e999")
+        ),
         ("a.s6", ":BcN", (3, 3, 3)),
         ("a", "&BP_", (3, 3, 3)),
         ("a.json", json.dumps(TRIANGLE), (3, 3, 3)),
@@ -168,6 +172,7 @@ GEXF = (
         (GEXF, [5, 2]),
         ('graph { node [weight=5]; a -- b [weight=9]; b [weight="2"] }', [5, 2]),
         ('{"nodes": [{"id": 1, "weight": 5}, {"id": 2, "weight": 2}], "links": []}', [5, 2]),
+        ('{"nodes": [{"id": 1, "weight": "2"}, {"id": 2, "weight": "3"}], "links": []}', [2, 3]),
         ("*Vertices 2 / 1 a 0 0 ellipse weight 5 / 2 b 0 0 ellipse weight 2", [5, 2]),
     ],
 )
@@ -194,6 +199,17 @@ def test_node_weights_are_kept(read, data, weights):
         ("a", "graph { / a -- ] }", "line 2: expected a name, but found '] }'"),
         ("a", "dl n=3 / data: / 0 1 1 / 1 0 1", "line 4: the file is cut off"),
         ("a", "dl nr=2 nc=3 / data: / 0 1 1 / 1 0 1", "two-mode"),
+        *((name, "# a / b 1.5 / c 2 / # b / c 1", "Large Graph Layout") for name in ("a.lgl", "a")),
+        *((name, "1 Ann / 2 Bob / # / 1 2", "Trivial Graph Format") for name in ("a.tgf", "a")),
+        (
+            "a",
+            '<?xml version="1.0"?> / <graph xmlns="http://www.cs.rpi.edu/XGMML"><node id="1"/></graph>',
+            "XGMML",
+        ),
+        ("a", "edges = [['a', 'b']]", "a program's source"),
+        ("a.rds", gzip.compress(b"X\n\0\0\0\3\0\4\3\1"), r"R's \.rds.*write\.csv"),
+        ("a.cys", zipped({"CytoscapeSession-1/3.0.0.version": ""}), "Cytoscape session.*export"),
+        ("a", b"PAR1\x15 and no more", "not valid Parquet"),
         ("a.adjlist", "# nothing", "no graph"),
         ("a.json", "// note / {}", "line 1: the file is not valid JSON"),
         ("a.lad", "3 / 2 1 2 / 2 0 2", "cut off"),
@@ -222,6 +238,15 @@ def test_a_faulty_file_gets_its_cause(read, name, data, message):
         read(text(data), name)
 
 
+def test_sparse6_keeps_the_loop_of_a_lone_vertex(read):
+    assert [nx_mct.min_vertex_cover(read(code, "a.s6")) for code in (":@^", ":@N", ":@")] == [[0], [0], []]
+
+
+def test_xml_is_decoded_as_it_declares(read):
+    data = '<?xml version="1.0" encoding="ISO-8859-2"?>' + GRAPHML.format('<graph><node id="Łódź"/></graph>')
+    assert view(read(data.encode("iso-8859-2")))[0] == ["Łódź"]
+
+
 def test_nothing_is_unpickled(read, tmp_path):
     class Maker:
         def __reduce__(self):
@@ -235,7 +260,12 @@ def test_nothing_is_unpickled(read, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("name", "module", "extra"), [("a.xlsx", "openpyxl", "excel"), ("csr.npz", "scipy.sparse", "scipy")]
+    ("name", "module", "extra"),
+    [
+        ("a.xlsx", "openpyxl", "excel"),
+        ("csr.npz", "scipy.sparse", "scipy"),
+        ("a.parquet", "pyarrow", "arrow"),
+    ],
 )
 def test_a_missing_extra_is_named(read, monkeypatch, name, module, extra):
     data = FORMATS[name][0](nx.path_graph(4))
@@ -299,8 +329,15 @@ def test_a_small_file_that_asks_for_much_is_refused_under_a_memory_cap(tmp_path)
         assert cause in message
 
 
-def test_peoples_real_files_are_read_rightly(corpus):
-    with open(corpus / "formats" / "index.tsv") as index:
+@pytest.mark.parametrize("folder", ["formats", "tables"])
+def test_peoples_real_files_are_read_rightly(corpus, folder):
+    with open(corpus / folder / "index.tsv") as index:
         rows = list(csv.DictReader(index, delimiter="\t"))
-    found = {row["file"]: size(nx_mct.read_graph(corpus / "formats" / row["file"])) for row in rows}
-    assert found == {r["file"]: (int(r["nodes"]), int(r["edges"]), int(r["clique_number"])) for r in rows}
+    for row in rows:
+        written = "min_score=0" if row["file"] == "bats-GC.genome" else row.get("options", "")
+        options = {name: ast.literal_eval(value) for name, value in re.findall(r"(\w+)=([^,]+)", written)}
+        graph = nx_mct.read_graph(corpus / folder / row["file"], **options)
+        assert size(graph) == (int(row["nodes"]), int(row["edges"]), int(row["clique_number"])), row["file"]
+        if options:
+            with pytest.raises(ValueError, match="min_score"):
+                nx_mct.read_graph(corpus / folder / row["file"])

@@ -7,11 +7,15 @@ import sys
 import networkx as nx
 import numpy as np
 import pandas as pd
+import polars as pl
+import pyarrow as pa
 import pytest
 from support.graph_files import edge_set, view
+from support.graph_formats import saved
 
 import nx_mct
 from nx_mct import Graph
+from nx_mct.files import arrow
 from nx_mct.inputs.source import load
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -56,6 +60,9 @@ def test_an_edge_table_and_a_labelled_matrix_make_the_round_trip(kind):
         (table("a,b,w / 0,1,2 / 1,2,3 / 2,3,4"), [0, 1, 2, 3], 3),
         (table("a,b / 6000000,6000001"), [6000000, 6000001], 1),
         (pd.DataFrame([["c", "d"], ["a", "b"]]), "abcd", 2),
+        (pd.DataFrame([(1, 2), (2, 3)]), [1, 2, 3], 2),
+        (table("interaction,name / pp,a (pp) b / pp,b (pp) c"), "abc", 2),
+        (table(",a,b,All / a,0,1,1 / b,1,0,1 / All,1,1,2", index_col=0), "ab", 1),
         (pd.DataFrame([[0, 1], [1, 0]]), [0, 1], 1),
         (pd.DataFrame([[1, 2], [2, 3]], [7, 8]), [1, 2, 3], 2),
         (pd.DataFrame([[1, 2, 0.5], [2, 3, 0.5]]), [1, 2, 3], 2),
@@ -75,12 +82,18 @@ def test_columns_are_chosen_as_in_files(frame, labels, edges):
 @pytest.mark.parametrize(
     ("frame", "error", "message"),
     [
-        (table("p,q,r / 0,5,6 / 1,6,7 / 2,5,7"), ValueError, "'p' and 'q', or in 'q' and 'r'.*from_table"),
-        (table("day,p,q / 1,c,b / 1,a,b / 2,a,d"), ValueError, "'day' and 'p', or in 'p' and 'q'"),
-        (table("p,q,r / .5,1,2 / .7,2,3"), ValueError, "column 'p' do not look like nodes"),
+        (table("p,q,r / 0,5,6 / 1,6,7 / 2,5,7"), ValueError, "from_table.*0 'p', 1 'q', 2 'r'"),
+        (table("day,p,q / 1,c,b / 1,a,b / 2,a,d"), ValueError, "look unlike nodes"),
+        (table("p,q,r / .5,1,2 / .7,2,3"), ValueError, "look unlike nodes"),
         (table("a,b / 1,2 / 2, / 3,4"), ValueError, "column 'b' has no value in row 1"),
-        (pd.DataFrame([[1, 2], [3, 4]]), ValueError, r"could be 2 edges.*from_table\(frame, 0, 1\)"),
+        (
+            pd.DataFrame([[1, 2, 3], [2, 3, 4], [3, 4, 5]]),
+            ValueError,
+            r"could be 3 edges.*from_table\(frame, 0, 1\)",
+        ),
         (table("p,q,r,s / 0,0,3,0 / 0,0,0,2 / 4,0,0,0"), ValueError, "looks like a matrix"),
+        (table("date,customer,shop / 20240102,1,901 / 20240103,3,902"), ValueError, "source, target"),
+        (table("Id,Label,born / p0,p0,1900 / p1,p1,1901"), ValueError, "a table of nodes"),
         (table("a / 1 / 2"), ValueError, "needs two columns"),
         (table(",x,y,z / a,0,1,1 / b,1,0,1", index_col=0), ValueError, "looks like a matrix"),
         (table(",a,b / a,0, / b,1,0", index_col=0), ValueError, r"cell \('a', 'b'\) of the matrix is NaN"),
@@ -106,6 +119,22 @@ def test_from_table_names_wrong_arguments():
         Graph.from_table(frame, "a")
     with pytest.raises(TypeError, match="not list"):
         Graph.from_table([(1, 2)])
+
+
+@pytest.mark.parametrize("label", [int, "n{}".format])
+def test_polars_arrow_parquet_and_feather_are_read_as_the_dataframe_is(read, monkeypatch, label):
+    monkeypatch.setattr(arrow, "_PIECE_ROWS", 16)
+    edges = [(label(u), label(v), u % 7) for u, v in nx.gnm_random_graph(30, 90, 1).edges]
+    frame = pd.DataFrame(edges, columns=["p", "q", "r"])
+    files = frame.to_parquet(row_group_size=10), saved(frame.to_feather, chunksize=7)
+    for other in (pl.DataFrame(edges, list("pqr"), orient="row"), pa.Table.from_pandas(frame)):
+        assert seen(other) == seen(frame)
+        assert view(Graph.from_table(other, min_score=5)) == view(Graph.from_table(frame, min_score=5))
+    for data in files:
+        assert view(read(data)) == seen(frame)
+        assert view(read(data, columns=("q", 0), min_score=5)) == view(Graph.from_table(frame, min_score=5))
+        with pytest.raises(ValueError, match="graph: the table has no column 'z'"):
+            read(data, columns=("p", "z"))
 
 
 def test_the_order_of_rows_does_not_choose_the_clique():
@@ -151,6 +180,7 @@ def test_rows_and_weights_take_no_python_loop(kind):
     n = 30_000
     frame = pd.DataFrame({"p": np.arange(n), "q": np.arange(n) + 1}).astype(kind).assign(w=3)
     assert lines_run(lambda: Graph.from_table(frame)) < n
+    assert lines_run(lambda: Graph.from_table(frame, min_score=4)) < n
     graph = Graph.from_table(frame)
     for values in (np.arange(n + 1), np.ones(n + 1, bool), np.ones(n + 1, np.float32)):
         for weight in (values, pd.Series(values, graph._labels[::-1])):

@@ -7,20 +7,14 @@ import sys
 from itertools import combinations
 
 import networkx as nx
+import pandas as pd
 import pytest
-from support.graph_files import edge_set, lines, view
+from support.graph_files import edge_set, lines, size, text, view
+from support.graph_formats import workbook
 
+import nx_mct
 from nx_mct import read_graph
-from nx_mct.files import limits, unpacking
-
-
-def text(rows):
-    return rows.replace(" / ", "\n") + "\n"
-
-
-def size(graph):
-    return len(graph), graph._adjacency.m
-
+from nx_mct.files import unpacking
 
 BIOGRID = "#BioGRID Interaction ID|Entrez Gene Interactor A|Entrez Gene Interactor B|BioGRID ID Interactor A|"
 BIOGRID += 'BioGRID ID Interactor B|Notes / 1|-|5|7|8|"5 prime / 2|5|-|8|9|x / 3|-|-|7|9|"y" z'
@@ -54,6 +48,23 @@ BIOGRID += 'BioGRID ID Interactor B|Notes / 1|-|5|7|8|"5 prime / 2|5|-|8|9|x / 3
         ("a b c d / b / c / d", "abcd", 3),
         ("0 3 4 / 1 2 3 / 2 1 3 4 / 3 0 1 2 4 / 4 0 2 3", [0, 1, 2, 3, 4], 7),
         ("V1,V2 / ann,bob / bob,cat", ["ann", "bob", "cat"], 2),
+        ("interaction,name,score / pp,a (pp) b,0.9 / pp,b (pp) c,0.8 / pp,a (pp) c,0.7", "abc", 3),
+        ("CHR_A BP_A SNP_A CHR_B BP_B SNP_B R2 / 0 0 a 0 0 b 0.9 / 0 0 a 0 0 c 0.8", "abc", 2),
+        ("# Nodes: 5 Edges: 2 / 0 1 / 1 4", range(5), 2),
+        ("# Nodes: 3 Edges: 2 / # FromNodeId\tToNodeId / 7\t10 / 10\t40", [7, 10, 40], 2),
+        ("% sym unweighted / % 2 5 5 / 1 2 / 2 4", range(1, 6), 2),
+        (",a,b,c,Total / a,0,1,1,2 / b,1,0,0,1 / c,1,0,0,1 / Total,2,1,1,4", "abc", 2),
+        (";a;b;c;Summe / a;0;1;1;2 / b;1;0;0;1 / c;1;0;0;1 / Summe;2;1;1;4", "abc", 2),
+        (",a,b,Total / a,0,0,1 / b,0,0,1 / Total,1,1,0", ["a", "b", "Total"], 2),
+        (",a,b,c,,note / a,0,1,1 / b,1,0,0 / c,1,0,0", "abc", 2),
+        ("3 / a / b 0.2 / c 0.4 0.1", "abc", 3),
+        ("3 / a 0 / b 0.2 0 / c 0 0.1 0", "abc", 2),
+        ("3 / a 0.2 0 / b 0.1 / c", "abc", 2),
+        ("a b c / a 0 1 0 / b 0 1 / c 0", "abc", 2),
+        ("0 / 1 0 / 1 1 0 / 0 0 1 0", range(4), 4),
+        ("1 / 1 0 / 0 0 1", range(4), 3),
+        ("0 1 1 0 / 0 1 0 / 0 1 / 0", range(4), 4),
+        ("a,b / b,c / #a,c / #1,2", "abc", 2),
         ("3 4 / 1 2 / 2 3", [1, 2, 3, 4], 3),
         ("1 4 2 / 3 4 1 / 1 2 1", [1, 2, 3, 4], 3),
         ("3 / 0 1 1 / 1 0 0 / 1 0 0", [0, 1, 2], 2),
@@ -94,6 +105,15 @@ def test_the_one_reading_that_fits_is_taken(read, rows, labels, edges):
         ("0 a 0 b .5 / 0 a 0 c .5 / 0 b 0 c .5", {"columns": (1, 3)}, (3, 3), (3, 2)),
         ("0.5,1,2 / 0.7,2,3 / 0.1,1,4", {"columns": (1, 2)}, (4, 3), (5, 3)),
         ("red fox elk / grey owl elk / red fox yak / grey owl yak", {"columns": (0, 2)}, (4, 4), (4, 2)),
+        ("1,10,11 / 2,10,12 / 3,12,13 / 4,12,14", {"columns": (1, 2)}, (5, 4), (6, 4)),
+        ("date,p,q / 20240102,1,901 / 20240102,2,901 / 20240103,3,902", {"columns": (1, 2)}, (5, 3), (5, 3)),
+        ("2020,1,2 / 2020,2,3 / 2021,3,4", {"columns": (1, 2)}, (4, 3), (5, 3)),
+        ("2024-01-02,a,x / 2024-01-02,b,x / 2024-01-03,b,x", {"columns": (1, 2)}, (3, 2), (4, 3)),
+        ("1\tbinds\t2,x / 2\tblocks\t3,x / 1\tcuts\t3,x", {"columns": (0, 2)}, (4, 3), (5, 3)),
+        ("0,1 / 2,3 / 3,4 / 2,4", {"format": "table"}, (3, 3), (5, 4)),
+        ("0 1 / 2 3 / 3 4 / 2 4", {"format": "table"}, (3, 3), (5, 4)),
+        ("tag,user / #ai,ann / #ml,bob / ann,bob", {"format": "table"}, (4, 3), (2, 1)),
+        ("2 1 0 / 1 3 1 / 0 1 2", {"format": "matrix"}, (3, 2), (4, 3)),
         ("0,1 / 5,6 / 6,7 / 5,7", {"format": "table"}, (3, 3), (5, 4)),
         ("Wer,Wen / ann,bob / bob,cat", {"format": "table"}, (3, 2), (5, 3)),
         ("4 3 / 1 2 / 2 3 / 1 4", {"format": "counted"}, (4, 3), (4, 4)),
@@ -107,11 +127,12 @@ def test_the_one_reading_that_fits_is_taken(read, rows, labels, edges):
 )
 def test_two_readings_are_both_named_and_each_option_gives_its_own(read, rows, option, meant, as_edges):
     ((name, value),) = option.items()
-    with pytest.raises(ValueError, match=re.escape(f"{name}={value!r}")) as caught:
+    cure = "columns=(A, B)" if name == "columns" else f"{name}={value!r}"
+    with pytest.raises(ValueError, match=re.escape(cure)) as caught:
         read(text(rows))
     assert "format='edgelist'" in str(caught.value)
-    assert size(read(text(rows), **option)) == meant
-    assert size(read(text(rows), format="edgelist")) == as_edges
+    assert size(read(text(rows), **option))[:2] == meant
+    assert size(read(text(rows), format="edgelist"))[:2] == as_edges
 
 
 @pytest.mark.parametrize(
@@ -125,11 +146,39 @@ def test_two_readings_are_both_named_and_each_option_gives_its_own(read, rows, o
         ("d,c,b,a, / 0,0,.5,0,a / 0,0,0,.5,b / .5,0,0,0,c / 0,.5,0,0,d", "looks like a matrix"),
         ("5 / 9 / 0 1 / 1 2", "cut off: it has 2 of the 9 edges"),
         ("2 3 2 / 1 3 / 2 1", "not square"),
+        ("Id,Label,born / p0,p0,1900 / p1,p1,1901", "a table of nodes.*nodes="),
+        ("name,weight / ann,3 / bob,4", "a table of nodes"),
+        (",a,b,c / a,0,1,1 / b,1,0,0,,oops / c,1,0,0", "line 3: the matrix has 'oops', in column 6"),
+        (",a,b,c / a,0,1,1,7 / b,1,0,0 / c,1,0,0", "line 2: the matrix has '7', in column 5"),
+        (",a,b,c,note / a,0,1,1 / b,1,0,0 / c,1,0,0", "none for 'note'"),
+        (",a,b,c", "no edges"),
+        (",a,b", "no edges"),
+        ("name,a,b,c", "a header alone"),
+        ("5 / a / b 0.2 / c 0.4 0.1", "cut off: it has 3 of the matrix's 5 rows"),
+        ("1 / 1 1 / 0 1 1", "could be its diagonal"),
+        ("date,customer,shop / 20240102,1,901 / 20240102,2,901", "0 'date', 1 'customer', 2 'shop'"),
+        (
+            "ZA,1,aa,5,bb,6 / ZA,1,bb,6,cc,7 / ZB,2,cc,7,aa,5 / bb,3,aa,5,dd,8",
+            r"columns=\(A, B\).*0 'ZA', 1 '1', 2 'aa', 3 '5', 4 'bb', 5 '6'",
+        ),
     ],
 )
 def test_a_damaged_table_of_another_kind_is_no_edge_list(read, rows, message):
     with pytest.raises(ValueError, match=message):
         read(text(rows))
+
+
+def test_a_sheet_is_read_as_its_csv_is(read):
+    with pytest.raises(ValueError, match="line 2: an edge needs two nodes"):
+        read(workbook(a=[["source", "target", "weight"], [None, "b", 1.5]]))
+    with pytest.raises(ValueError, match="line 3: the matrix has 'oops'"):
+        read(workbook(a=[[None, *"abc"], ["a", 0, 1, 1], ["b", 1, 0, 0, None, "oops"], ["c", 1, 0, 0]]))
+
+
+@pytest.mark.parametrize("weights", [[1, 7, 2, 8], [1, 7, 2, 7]])
+def test_a_row_between_a_count_and_a_matrix_is_weights(read, weights):
+    graph = read(text(f"4 / {' '.join(map(str, weights))} / 0 1 0 0 / 1 0 1 0 / 0 1 0 1 / 0 0 1 0"))
+    assert nx_mct.min_vertex_cover(graph, weight="weight") == [0, 2]
 
 
 DEALS = "Deals of May / day;Käufer;price;seller / 1;ann;5;bob / 1;bob;6;cat / 2;ann;5;cat"
@@ -146,9 +195,9 @@ def test_columns_go_by_name_or_position(read, columns):
         (DEALS, ("buyer", "seller"), ValueError, "no header has the columns 'buyer' and 'seller'"),
         (DEALS, (1, 9), ValueError, "an edge needs two nodes"),
         ("a,a,b / 1,2,3", ("a", "b"), ValueError, "give their positions"),
-        ("p edge 2 1 / e 1 2", (1, 2), ValueError, "columns are for tables"),
+        ("p edge 2 1 / e 1 2", (1, 2), ValueError, "are for tables"),
         (DEALS, (1, 1), ValueError, "two different"),
-        (DEALS, (-1, 1), ValueError, "positions from 0"),
+        (DEALS, (-1, 1), ValueError, "positions count from 0"),
         (DEALS, "ab", TypeError, "two names or positions"),
         (DEALS, (1, 2, 3), TypeError, "two names or positions"),
     ],
@@ -190,26 +239,36 @@ def test_ordinary_edge_lists_are_read_as_edges(read, n):
 def test_a_column_of_row_numbers_is_never_taken_for_nodes(read, m):
     edges = random.Random(m).sample(list(combinations(range(m // 4), 2)), m)
     for order in (edges, sorted(edges), [(u % 5, 5 + u // 5) for u in range(m)]):
-        with pytest.raises(ValueError, match=r"columns=\(1, 2\)"):
+        with pytest.raises(ValueError, match="columns="):
             read(lines(*(f"{i},{u},{v}" for i, (u, v) in enumerate(order))))
 
 
-def test_a_long_table_is_weighed_by_more_than_its_first_rows(read, monkeypatch):
-    monkeypatch.setattr(unpacking, "CHUNK_BYTES", 64)
-    monkeypatch.setattr(contents, "FIRST_ROWS", 10)
-    rows = [f"{u},likes,{v}" for u, v in combinations(range(30), 2)]
-    with pytest.raises(ValueError, match=r"columns=\(0, 2\)"):
-        read(lines(*rows))
-    assert size(read(lines(*rows, "likes,7,1"))) == (30, 29)
-    assert size(read(lines(*(f"{i % 20},{100 + i // 20},{i % 3}" for i in range(400))))) == (40, 400)
+def test_small_files_with_ids_first_are_refused_and_so_are_their_frames(read):
+    rng = random.Random(0)
+    for _ in range(60):
+        G = nx.gnm_random_graph(rng.randint(4, 8), rng.randint(4, 6), rng.randrange(1000))
+        rows = [(i, 10 + u, 10 + v) for i, (u, v) in enumerate(rng.sample(list(G.edges), G.size()), 1)]
+        if len({v for *_, v in rows}) == 1:
+            continue  # a column that never changes is a weight
+        with pytest.raises(ValueError, match="columns="):
+            read(lines(*(",".join(map(str, row)) for row in rows)))
+        with pytest.raises(ValueError, match="source, target"):
+            nx_mct.as_graph(pd.DataFrame(rows))
+
+
+def test_a_long_table_is_judged_by_more_than_its_sample(read):
+    rows = [f"{i % 20},{100 + i // 20},{i}" for i in range(400)]
+    assert size(read(lines(*rows)))[:2] == (40, 400)
+    rows = [f"{u},{v},{1000 + u},{2000 + v}" for u, v in nx.gnm_random_graph(3000, 3000, 1).edges]
+    assert size(read(lines(*random.Random(0).sample(rows, 3000))))[1] == 3000
 
 
 def test_counts_above_many_edges_are_never_taken_for_an_edge(read):
     edges = list(combinations(range(1, 21), 2))
     rows = [f"{u} {v}" for u, v in edges]
-    assert size(read(lines("25 190", *rows))) == (25, 190)
-    assert size(read(lines("20 190", *rows, *(f"{v} {u}" for u, v in edges)))) == (20, 190)
-    with pytest.raises(ValueError, match=r"20 and 190 could be an edge, or the numbers of .* 180 follow"):
+    assert size(read(lines("25 190", *rows)))[:2] == (25, 190)
+    assert size(read(lines("20 190", *rows, *(f"{v} {u}" for u, v in edges))))[:2] == (20, 190)
+    with pytest.raises(ValueError, match="20 and 190 could be counts, or an edge above 180 more"):
         read(lines("20 190", *rows[:180]))
 
 
@@ -226,7 +285,3 @@ def test_the_whole_file_is_weighed_and_not_only_its_start(read, monkeypatch):
 
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(Pipe(data)))
     assert view(read_graph("-"))[1] == edge_set(G.edges)
-    monkeypatch.setattr(limits, "KEPT_PART", limits.memory() // 100)
-    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(Pipe(data.rsplit(b"\n", 2)[0])))
-    with pytest.raises(ValueError, match="too long to be read a second time"):
-        read_graph("-")

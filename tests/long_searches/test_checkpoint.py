@@ -500,7 +500,7 @@ def test_no_lock_is_left_wherever_ctrl_c_strikes(path):
         def trace(frame, event, _):
             if event == "line" and next(lines) == line:
                 raise KeyboardInterrupt
-            return trace if "checkpoint" in Path(frame.f_code.co_filename).parts else None
+            return trace if {"checkpoint", "filelock"} & {*Path(frame.f_code.co_filename).parts} else None
 
         previous = sys.gettrace()
         try:

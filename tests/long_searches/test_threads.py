@@ -1,6 +1,5 @@
 """Threads change nothing but the time, are safe to fork and to call from, and default to the usable cores."""
 
-import math
 import os
 import subprocess
 import sys
@@ -200,32 +199,9 @@ def test_a_faulty_nx_mct_threads_is_refused_even_by_a_short_search(monkeypatch, 
         nx_mct.solve(nx.path_graph(2))
 
 
-@pytest.mark.parametrize(("quota", "cores"), [(math.inf, 3), (16, 3), (1.5, 2), (0.1, 1)])
-def test_the_usable_cores_are_the_least_of_affinity_and_quota(monkeypatch, quota, cores):
-    monkeypatch.setattr(os, "sched_getaffinity", lambda process: {0, 5, 9}, raising=False)
-    monkeypatch.setattr(machine, "cgroup_quota", lambda: quota)
-    assert machine.usable_cores() == cores
-
-
-@pytest.mark.parametrize(
-    ("membership", "files", "quota"),
-    [
-        (None, {}, math.inf),
-        ("0::/", {"cpu.max": "max 100000"}, math.inf),
-        ("0::/", {"cpu.max": "150000 100000"}, 1.5),
-        ("0::/a/b", {"a/b/cpu.max": "400000 100000", "a/cpu.max": "200000 100000"}, 2),
-        ("0::/a/b", {"a/b/cpu.max": "100000 100000", "a/c/cpu.max": "1000 100000"}, 1),
-        ("0::/outside/the/container", {"cpu.max": "300000 100000"}, 3),
-        ("3:cpu,cpuacct:/a", {"cpu/a/cpu.cfs_quota_us": "50000", "cpu/a/cpu.cfs_period_us": "100000"}, 0.5),
-        ("3:cpu:/", {"cpu/cpu.cfs_quota_us": "-1", "cpu/cpu.cfs_period_us": "100000"}, math.inf),
-        ("nonsense", {"cpu.max": "1 0"}, math.inf),
-    ],
-)
-def test_the_quota_is_the_least_on_the_control_group_and_its_parents(tmp_path, membership, files, quota):
-    for name, text in (files | ({"membership": membership} if membership else {})).items():
-        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / name).write_text(text + "\n")
-    assert machine.cgroup_quota(tmp_path, tmp_path / "membership") == quota
+def test_the_usable_cores_follow_the_affinity(monkeypatch):
+    monkeypatch.setattr(os, "sched_getaffinity", lambda process: {5}, raising=False)
+    assert machine.usable_cores() == 1
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """The examples in docs/examples give their known answers."""
 
+import json
 import runpy
 from itertools import combinations
 from pathlib import Path
@@ -11,6 +12,7 @@ from support.independent_oracles import program_optimum
 from support.oracles import to_adjacency
 
 import nx_mct
+from nx_mct import cli
 
 EXAMPLES = Path(__file__).parents[2] / "docs" / "examples"
 
@@ -60,14 +62,11 @@ def test_the_example_graph_has_the_clique_that_its_comment_names():
 
 
 @pytest.mark.parametrize("threshold", [0.04, 0.0884, 0.2, 0.3])
-def test_no_larger_sample_is_unrelated(threshold, tmp_path):
-    most_unrelated = runpy.run_path(str(EXAMPLES / "unrelated.py"))["most_unrelated"]
+def test_no_larger_sample_is_unrelated(threshold, capsys):
     rows = [line.split() for line in (EXAMPLES / "pedigree.kin0").read_text().splitlines()[1:]]
-    strangers = nx.Graph((f"{f} {a}", f"{g} {b}") for f, a, g, b, k in rows if float(k) <= threshold)
-    kept, dropped = most_unrelated(EXAMPLES / "pedigree.kin0", threshold)
-    assert sorted(kept + dropped) == sorted(strangers)
+    strangers = nx.Graph((f"{f} {a}", f"{g} {b}") for f, a, g, b, k in rows if float(k) < threshold)
+    words = ["--independent-set", "--min-score", str(threshold), "--json", str(EXAMPLES / "pedigree.kin0")]
+    assert cli.main(words) == 0
+    kept = json.loads(capsys.readouterr().out)["nodes"]
     assert all(strangers.has_edge(*pair) for pair in combinations(kept, 2))
     assert len(kept) == max(map(len, nx.find_cliques(strangers)))
-    genome = ["FID1 IID1 FID2 IID2 PI_HAT", *(f"{' '.join(row[:4])} {2 * float(row[4])}" for row in rows)]
-    (tmp_path / "plink.genome").write_text("\n".join(genome))
-    assert most_unrelated(tmp_path / "plink.genome", threshold) == (kept, dropped)

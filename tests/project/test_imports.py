@@ -14,11 +14,13 @@ ROOT = Path(__file__).parents[2]
 # From the top down. A module may import from its own layer and from those below it.
 LAYERS = [
     {"__main__", "backend", "cli", "command", "igraph", "legacy"},
-    {"api", "call", "drawing", "listing", "options"},
+    {"api", "call", "drawing", "layouts", "listing", "options"},
     {"certificate"},
     {"inputs", "progress", "search"},
-    {"correspondences", "graph", "machine"},
-    {"_native", "tables"},
+    {"correspondences", "graph"},
+    {"files"},
+    {"machine", "tables"},
+    {"_native"},
     {"adjacency", "errors", "extras", "result", "text", "tuning", "whole_file"},
 ]
 DEPTH = {name: depth for depth, layer in enumerate(LAYERS) for name in layer}
@@ -80,7 +82,7 @@ def test_no_module_imports_from_a_layer_above_it():
 
 def test_the_search_and_the_inputs_know_nothing_of_each_other():
     pairs = {(top(module), top(other)) for module, others in IMPORTS.items() for other in others}
-    assert not pairs & {("search", "inputs"), ("inputs", "search")}
+    assert not pairs & {("search", "inputs"), ("inputs", "search"), ("search", "files"), ("search", "tables")}
 
 
 def test_the_checker_shares_no_code_with_the_search():
@@ -111,6 +113,19 @@ def test_a_job_without_a_networkx_graph_does_not_import_networkx(job, tmp_path):
     (tmp_path / "graph.clq").write_text("p edge 3 1\nn 1 4\ne 1 2\n")
     program = f"{job}; import sys; assert 'networkx' not in sys.modules"
     process = subprocess.run([sys.executable, "-c", program], cwd=tmp_path, capture_output=True, text=True)
+    assert process.returncode == 0, process.stderr
+
+
+def test_the_small_libraries_load_on_first_use(tmp_path):
+    (tmp_path / "graph.csv").write_text("a,b\nb,c\n")
+    program = """
+import sys, networkx, nx_mct
+assert nx_mct.clique_number(nx_mct.read_graph("graph.csv")) == 2
+assert not {"charset_normalizer", "filelock", "loky", "tqdm", "pandas", "pyarrow"} & set(sys.modules)
+"""
+    process = subprocess.run(
+        [sys.executable, "-I", "-c", program], cwd=tmp_path, capture_output=True, text=True
+    )
     assert process.returncode == 0, process.stderr
 
 

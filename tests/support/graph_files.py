@@ -9,6 +9,8 @@ from itertools import combinations
 
 import networkx as nx
 
+import nx_mct
+
 PACKERS = {"": bytes, ".gz": gzip.compress, ".bz2": bz2.compress, ".xz": lzma.compress}
 
 
@@ -16,6 +18,15 @@ def view(graph):
     """The labels, and the edges as a set of sets of labels."""
     labels, adjacency = list(graph._labels), graph._adjacency
     return labels, edge_set((labels[v], labels[u]) for v in range(adjacency.n) for u in adjacency.row(v))
+
+
+def size(graph):
+    return len(graph), graph._adjacency.m, nx_mct.clique_number(graph)
+
+
+def text(rows):
+    """In a string, " / " ends a line."""
+    return rows.replace(" / ", "\n") + "\n" if isinstance(rows, str) else rows
 
 
 def edge_set(edges):

@@ -171,7 +171,9 @@ FORMATS = {
         ),
         from_one,
     ),
+    "a.parquet": (lambda G: _frame(G).to_parquet(), name),
+    "a.feather": (lambda G: saved(_frame(G).reset_index().to_feather), name),
     "a.zip": (lambda G: zipped({"readme.txt": "Hello", "data/g.gml": _by(nx.write_gml, name)(G)}), name),
     "a.xlsx": (lambda G: workbook(ties=[[None, *map(word, G)], *_embedded(G)[1:]]), word),
 }
-BINARY = (".npy", ".npz", ".mat", ".zip", ".xlsx")
+BINARY = (".npy", ".npz", ".mat", ".zip", ".xlsx", ".parquet", ".feather")
