@@ -77,7 +77,8 @@ cdef inline bint read_value(Text start, Text stop, double* value) except -1:
     elif word in (b"true", b"yes", b"false", b"no"):
         word = b"1" if word in (b"true", b"yes") else b"0"
     try:
-        value[0] = float(word.replace(b",", b".").replace(b"d", b"e"))  # Fortran has D for E
+        # Typesetters have a minus sign of their own, and Fortran has D for E.
+        value[0] = float(word.replace(b"\xe2\x88\x92", b"-").replace(b",", b".").replace(b"d", b"e"))
     except ValueError:
         return False
     return True

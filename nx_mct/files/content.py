@@ -97,7 +97,7 @@ class Content:
     def _text_chunks(self) -> Iterator[bytes]:
         chunks = unpacking.chunks_of(self.file)
         for chunk in chunks:
-            if self.encoding is None and chunk.isascii() and 0 not in chunk[:2]:
+            if self.encoding is None and chunk.isascii() and 0 not in chunk[:4]:
                 yield chunk
                 continue
             more = next(chunks, b"")
@@ -173,7 +173,7 @@ def _encoding_of(chunk: bytes, more: bytes) -> str:
     """Of the text from its first chunk that is not ASCII."""
     from charset_normalizer import from_bytes
 
-    is_wide = 0 in chunk[:1024]
+    is_wide = 0 in chunk[:4] or chunk.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     rest_of_character = more[: len(more) - len(more.lstrip(bytes(range(0x80, 0xC0))))]
     sample = chunk[: len(chunk) // 4 * 4] if is_wide else chunk + rest_of_character
     # The library's own ranking suits prose, and misreads short labels. A wrong reading is the longer one.

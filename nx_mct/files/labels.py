@@ -1,7 +1,6 @@
 """From the codes that `LabelRows` gives a table's cells to vertices and their labels."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
 from itertools import islice
 from typing import Any
@@ -11,7 +10,7 @@ import numpy as np
 from nx_mct._native.parse import LabelRows, renumber
 from nx_mct.adjacency import Vertices
 from nx_mct.tables.faults import Fault, option, quoted
-from nx_mct.tables.spelling import INTEGER, MISSING, NUMBER, label_of
+from nx_mct.tables.spelling import INTEGER, MISSING, NUMBER, label_of, look_of
 
 ERROR_CELL = re.compile(r"#(?:N/A|DIV/0!|NAME\?|(?:NULL|NUM|REF|VALUE)!)")
 _RULE = re.compile(r":?[-=]{3,}:?")
@@ -45,17 +44,12 @@ def vertices_of(
         if is_plain:
             return codes, given
         spelling: dict[str, str] = {}
-        given = [spelling.setdefault(_look(label), label) for label in given]
+        given = [spelling.setdefault(look_of(label), label) for label in given]
         labels = list(dict.fromkeys(given))
     if labels == given:
         return codes, labels
     vertex_of = {label: v for v, label in enumerate(labels)}
     return np.array([vertex_of[label] for label in given], np.int32)[codes], labels
-
-
-def _look(label: str) -> str:
-    """Equal for labels that differ only in how an accent or a space is encoded."""
-    return unicodedata.normalize("NFC", label).replace("\N{NO-BREAK SPACE}", " ")
 
 
 def _doubtful_name(names: list[str], numbers: Vertices, vertices: Vertices) -> tuple[str, str] | None:

@@ -265,7 +265,9 @@ def _values(
 ) -> NDArray[Any]:
     """Under a cut-off an empty or missing cell is NaN. Otherwise an empty one is 0, and a missing one a fault."""
     values, words = values_of(line, plan.delimiter, np.nan if is_cut else 0, is_cut)
-    may_be_short = plan.is_matched or (plan.is_two_mode and plan.delimiter != BLANKS)
+    may_be_short = plan.is_matched or (
+        plan.is_two_mode and plan.delimiter != BLANKS and plan.delimiter in line
+    )
     if len(values) < plan.first + width and not may_be_short:
         raise Misfit(f"the row has {len(values) - plan.first:,} values, and needs {width:,}", number)
     suspects = words if is_cut else np.flatnonzero(np.isnan(values)).tolist()

@@ -62,6 +62,7 @@ def plan_of(table: Table, options: Options) -> Plan:
     plan = plan or Plan(_columns_of_nodes(table, options, score))
     if options.cutoff and score is None and plan.score is None:
         others = other_columns(table, plan)
+        others = others if len(others) < 2 else [i for i in others if could_be_scores(table, i)] or others
         if len(others) != 1 and table.first_rows(1):
             cure = "name it with score=NAME (--score NAME)" if others else "it has none but the nodes"
             raise Fault(f"a cut-off needs a column of scores: {cure}. {_listed(table)}", table.line)
@@ -86,6 +87,11 @@ def other_columns(table: Table, plan: Plan) -> list[int]:
         if not (i < len(header) and headers.is_id(header[i]))
         if not (i == 0 and (count_up(column) or (header and not header[0])))
     ]
+
+
+def could_be_scores(table: Table, column: int) -> bool:
+    cells = (row[column] for row in table.first_rows(SAMPLE_ROWS) if column < len(row))
+    return kind_of(cells) in (Kind.INTEGER, Kind.VALUE)
 
 
 def _listed(table: Table) -> str:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from nx_mct.adjacency import Vertices
 from nx_mct.tables import headers, matrices
-from nx_mct.tables.columns import SAMPLE_ROWS, Codes, Table, other_columns, plan_of
+from nx_mct.tables.columns import Codes, Table, could_be_scores, other_columns, plan_of
 from nx_mct.tables.faults import (
     BYTES_PER_EDGE,
     FEWEST_SCORED_NODES,
@@ -21,7 +21,7 @@ from nx_mct.tables.faults import (
 from nx_mct.tables.headers import Plan
 from nx_mct.tables.options import Cutoff, Options
 from nx_mct.tables.parts import Parts, parts_of
-from nx_mct.tables.spelling import Kind, count_up, kind_of, typed
+from nx_mct.tables.spelling import typed
 
 _WAITING_ROWS = 1 << 16
 _INTERACTION = re.compile(r"(.+) \([^()]*\) (.+)")
@@ -156,6 +156,7 @@ def _check_scores(table: Table, plan: Plan, n: int, is_every_pair: bool) -> None
     else:
         example = {}
         columns = other_columns(table, plan) if is_every_pair and n >= FEWEST_SCORED_NODES else []
+        columns = [column for column in columns if could_be_scores(table, column)]
     for column in (column for column in reversed(columns) if _varies(table, plan, column)):
         name = table.header[column] if column < len(table.header) else ""
         named = {"score": name or column} if len(columns) > 1 else {}
@@ -173,9 +174,6 @@ def _scores(table: Table, plan: Plan, column: int) -> Iterator[NDArray[Any]]:
 
 
 def _varies(table: Table, plan: Plan, column: int) -> bool:
-    cells = [row[column] if column < len(row) else "" for row in table.first_rows(SAMPLE_ROWS)]
-    if kind_of(cells) not in (Kind.INTEGER, Kind.VALUE) or (count_up(cells) and column < max(plan.columns)):
-        return False
     extremes: set[str] = set()  # as text, in which one NaN equals another
     for scores in filter(len, _scores(table, plan, column)):
         extremes |= {repr(float(extreme) + 0) for extreme in (np.fmin.reduce(scores), scores.max())}

@@ -25,11 +25,12 @@ _ROUNDING = 1e-12
 def square_is_matrix(rows: NDArray[Any]) -> bool | None:
     """Of the first rows of a square of numbers that has no labels. None if it could as well be edges."""
     n, corner = rows.shape[1], rows[:CORNER, : min(CORNER, len(rows))]
-    if np.isin(rows, (0, 1)).all() or (rows[:, :2] != rows[:, :2].round()).any():
+    if np.isin(rows, (0, 1)).all():
         return True
+    has_fractions = (rows[:, :2] != rows[:, :2].round()).any()  # which are no nodes
     is_symmetric = np.allclose(corner, corner.T, atol=0, rtol=_ROUNDING, equal_nan=True)
     is_even = len(set(map(str, corner.diagonal().tolist()))) == 1
-    if (is_symmetric and n >= SMALL) or (is_even and n > SMALL):
+    if (is_symmetric and (n >= SMALL or has_fractions)) or (n > SMALL and (is_even or has_fractions)):
         return True
     could_be = is_symmetric or (is_even and n == SMALL) or not corner.diagonal().any() or n >= 2 * SMALL
     return None if could_be and n > 2 else False
@@ -51,9 +52,9 @@ def is_like_a_matrix(header: Row, rows: Sequence[Row], *, is_two_mode: bool = Fa
         any(name in ("", "Unnamed: 0") for name in header[:1]),
     )
     are_names = are_distinct and kind_of(heads) is Kind.WORD
-    if width > 3 and sum(all(cell in ("0", "0.0") for cell in row[:2]) for row in rows) > max(
-        1, len(rows) / 5
-    ):
+    loops = sum(all(cell in ("0", "0.0") for cell in row[:2]) for row in rows)
+    are_bits = len(rows) > 2 and all(BIT.fullmatch(cell) for row in rows for cell in row[:2])
+    if width > 3 and (are_bits or loops > max(1, len(rows) / 5)):
         return True  # as edges, one loop again and again
     if not are_values(body):
         return False
@@ -142,6 +143,8 @@ class Cells:
         """Only two-mode data has other labels on its columns."""
         pairs, sides = np.frombuffer(self._pairs, np.int32).reshape(-1, 2), [len(labels)]
         if self._is_two_mode:
+            for label in filter(is_total, [*labels[-1:], *column_labels[-1:]]):
+                raise Fault(f"the last row or column, {label!r}, looks like totals: delete it, or rename it")
             pairs[:, 1] += len(labels)
             sides.append(len(column_labels))
             labels = two_mode_labels(labels, column_labels)

@@ -8,8 +8,9 @@ import numpy as np
 from nx_mct.adjacency import Adjacency
 from nx_mct.tables.faults import Fault, quoted
 from nx_mct.tables.headers import plain_names
+from nx_mct.tables.matrices import is_total
 from nx_mct.tables.parts import Parts
-from nx_mct.tables.spelling import INTEGER, number_or_text
+from nx_mct.tables.spelling import INTEGER, look_of, number_or_text
 
 ID_NAMES = ("id", "node", "node_id", "node id", "nodeid", "iid", "vertex", "name", "label")
 
@@ -34,7 +35,7 @@ def with_nodes(parts: Parts, header: Sequence[str], columns: Sequence[Sequence[A
     names = plain_names(header)
     if not names:
         raise Fault("the table of nodes has no columns")
-    vertex_of = {str(label): v for v, label in enumerate(parts.labels)}
+    vertex_of = {_text(label): v for v, label in enumerate(parts.labels)}
     choices = [names.index(name) for name in ID_NAMES if name in names]
     texts = {i: list(map(_text, columns[i])) for i in ([*choices, 0] if 0 not in choices else choices)}
     if {"fid", "iid"} <= {*names} and any(" " in label for label in vertex_of):
@@ -46,6 +47,10 @@ def with_nodes(parts: Parts, header: Sequence[str], columns: Sequence[Sequence[A
             f"the table of nodes has none of the graph's, such as {quoted(next(iter(vertex_of)))}, "
             f"in its column {quoted(header[key])}: call the column of ids 'id'"
         )
+    if texts[key] and is_total(texts[key][-1]) and texts[key][-1] not in vertex_of:
+        raise Fault(
+            f"the last row of the table of nodes, {quoted(texts[key][-1])}, looks like totals: delete it"
+        )
     row_of: dict[int, int] = {}
     new: list[Any] = []
     for row, (text, node) in enumerate(zip(texts[key], columns[key], strict=True)):
@@ -53,7 +58,7 @@ def with_nodes(parts: Parts, header: Sequence[str], columns: Sequence[Sequence[A
             raise Fault(f"row {row + 1} of the table of nodes has no id")
         if text not in vertex_of:
             vertex_of[text] = len(parts.labels) + len(new)
-            new.append(node if _text(node) == text == str(node) else text)
+            new.append(node if str(node) == text else text)
         other = row_of.setdefault(vertex_of[text], row)
         if other != row and any(column[other] != column[row] for column in columns):
             raise Fault(f"the table of nodes has {quoted(text)} twice, with different values")
@@ -74,7 +79,7 @@ def with_nodes(parts: Parts, header: Sequence[str], columns: Sequence[Sequence[A
 
 def _text(node: Any) -> str:
     is_whole = isinstance(node, float) and node.is_integer()
-    return "" if node is None else str(int(node) if is_whole else node)
+    return "" if node is None else look_of(str(int(node) if is_whole else node))
 
 
 def _typed_like(labels: Sequence[Any], nodes: list[Any]) -> list[Any]:

@@ -1,6 +1,7 @@
 """What the text of a cell is: a label, a number, a date."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from enum import Enum
 from typing import Any
@@ -11,7 +12,9 @@ NUMBER = re.compile(r"[-+]?(?:\d+(?:[.,]\d*)?|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII
 INTEGER = re.compile(r"0|-?[1-9][0-9]{0,999}")
 MISSING = re.compile(r"(?i)na|#?n/a|nan|null|none|<na>|-|\.|\?|\\n|")
 BIT = re.compile(r"(?i)[01](?:[.,]0*)?(?:e\+00)?|true|false")
-_VALUE = re.compile(rf"(?i){NUMBER.pattern}|{MISSING.pattern[4:]}|[-+]?inf(?:inity)?|true|false|yes|no")
+_VALUE = re.compile(
+    rf"(?i)\u2212?{NUMBER.pattern}|{MISSING.pattern[4:]}|[-+]?inf(?:inity)?|true|false|yes|no"
+)
 _WHOLE = re.compile(r"[-+]?\d+(?:[.,]0*|\.\d*0e\+\d+)?")
 _DATE = re.compile(
     r"(?:(?:19|20)\d\d[-/]?(?:0[1-9]|1[0-2])[-/]?[0-3]\d|\d\d?([-/.])\d\d?\1\d{2,4})(?:[ T].*)?"
@@ -28,7 +31,7 @@ class Kind(Enum):
 
 def kind_of(column: Iterable[str]) -> Kind:
     """The first that all its cells are."""
-    distinct = set(column)
+    distinct = set(column) or {""}
     return next(kind for kind in Kind if all(map(kind.value.fullmatch, distinct)))
 
 
@@ -47,6 +50,11 @@ def count_up(cells: Row) -> bool:
 def label_of(cell: str) -> str:
     """A line break within a cell reaches the readers as a carriage return."""
     return cell.strip("\N{NO-BREAK SPACE}\N{ZERO WIDTH SPACE}").replace("\r", "\n") or cell
+
+
+def look_of(label: str) -> str:
+    """Equal for labels that differ only in how an accent or a space is encoded."""
+    return unicodedata.normalize("NFC", label).replace("\N{NO-BREAK SPACE}", " ")
 
 
 def typed(texts: list[str]) -> list[Any]:
