@@ -10,9 +10,10 @@ from pathlib import Path
 import networkx as nx
 
 import nx_mct
+from nx_mct import machine
 
 assert Path(nx_mct.__file__).is_relative_to(sys.prefix), nx_mct.__file__
-assert not any(map(find_spec, ["igraph", "matplotlib", "distributed", "scipy", "Cython"]))
+assert not any(map(find_spec, ["igraph", "matplotlib", "distributed", "scipy", "pyarrow", "Cython"]))
 
 G = nx.gnp_random_graph(70, 0.6, seed=1)
 size = max(map(len, nx.find_cliques(G)))
@@ -29,4 +30,10 @@ assert (matching.weight, matching.engine) == (30, "packing"), matching  # which 
 Path("graph.clq").write_text(f"p edge 70 {G.size()}\n" + "".join(f"e {u + 1} {v + 1}\n" for u, v in G.edges))
 result = json.loads(subprocess.check_output([shutil.which("nx-mct"), "graph.clq", "--json"]))
 assert result["optimal"] and result["weight"] == size
+
+# These load the small libraries: for encodings, the lock, the bar and the count of cores.
+Path("scores.csv").write_text("source,target,r\nZoë,Al,0.9\nAl,Bo,0.1\n", encoding="cp1252")
+graph = nx_mct.read_graph("scores.csv", min_score=0.5)
+assert nx_mct.max_clique(graph, checkpoint="scores.ckpt", progress=True) == ["Zoë", "Al"]
+assert machine.usable_cores() >= 1
 print(f"Python {sys.version.split()[0]}, NetworkX {nx.__version__}, kernel {result['kernel']}: passed")

@@ -133,7 +133,7 @@ def _room(ax: "Axes") -> NDArray[np.float64]:
     if engine := figure.get_layout_engine():
         engine.execute(figure)
     ax.apply_aspect()
-    return np.array(ax.bbox.size) * _POINTS_PER_INCH / ax.figure.dpi
+    return np.array(ax.bbox.size * _POINTS_PER_INCH / ax.figure.dpi, np.float64)
 
 
 def _width(text: str, points: float, weight: str = "normal") -> float:
@@ -209,7 +209,7 @@ def _label_at(ax: "Axes", names: list[str], named: Vertices, places: NDArray[np.
     style = {"ha": "center", "va": "center", "fontsize": _LABEL_POINTS, "fontweight": "bold", **_LABEL_STYLE}
     for name, place, offset in zip(names, places[named], offsets, strict=True):
         if offset is not None:
-            ax.annotate(name, place, offset, textcoords="offset points", **style)
+            ax.annotate(name, place, tuple(offset), textcoords="offset points", **style)
             end = place + offset / room * ax.viewLim.size
             ax.add_artist(line(*np.transpose([place, end]), color=_CHOSEN, linewidth=0.7))
 

@@ -136,7 +136,7 @@ class Graph:
             The columns that hold the two ends. By default they are the first two, unless the header names
             others.
         nodes : str, path or DataFrame, optional
-            A table of nodes. Its ids add the nodes that have no edge, and its other columns become attributes.
+            A table of nodes. Its ids add the nodes that have no edge, and its other columns are attributes.
         bipartite : bool, optional
             Whether the two columns, or a matrix's rows and columns, are different nodes. If the two sides
             share a label, all become ``(0, x)`` and ``(1, x)``.

@@ -335,7 +335,7 @@ cdef class LabelRows:
                 p = take_field(p, self.delimiter, &field)
                 if p == NULL:
                     return line - <Text>block, self.line - before
-                if not field.quote and field.stop - field.start == 1 and field.start[0] == c"#":
+                if not field.quote and says(&field, b"#"):
                     break
                 if field.start != field.stop:
                     self.pairs.push(place, self.code_of(&field))
@@ -387,7 +387,7 @@ cdef class LabelRows:
             empty += cells[i].start == cells[i].stop
         if empty:
             return p if empty == self.labels and cells[0].quote else NULL
-        if self.delimiter == c" " and not last.quote and last.stop - last.start == 1 and last.start[0] == c"#":
+        if self.delimiter == c" " and not last.quote and says(last, b"#"):
             return NULL
         if says(&cells[0], self.first_title) and says(last, self.last_title):
             return p

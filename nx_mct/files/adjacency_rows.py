@@ -116,7 +116,7 @@ def read(content: Content) -> Reading:
 
 
 def fit(content: Content) -> Reading | None:
-    """LAD; NetworkX's multiline lists; rows such as "a: b, c"; or one row for each node, with none twice."""
+    """LAD; NetworkX's multiline lists; rows such as "a: b, c"; or one row for each node."""
     if reading := _lad_fit(content) or _multiline_fit(content):
         return reading
     if plain := _without_colons(content):

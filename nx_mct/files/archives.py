@@ -6,7 +6,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from nx_mct.files import arrays, libraries, limits
+from nx_mct.files import arrays, libraries, limits, unpacking
 from nx_mct.files.content import Content
 from nx_mct.files.detection import format_of_name
 from nx_mct.tables.faults import Fault, check_memory, quoted
@@ -32,7 +32,10 @@ class Archive:
 
     def member(self, name: str) -> Content:
         with libraries.faults_of("zip data"):
-            return Content(self._zip.open(name), self._encoding)
+            file = self._zip.open(name)
+            if unpacking.is_packed(file):  # which would square the limit on expansion
+                raise Fault("the file is compressed twice: unpack it once")
+            return Content(file, self._encoding)
 
     def arrays(self) -> dict[str, NDArray[Any] | None]:
         check_memory(self.unpacked_size * arrays.MEMORY_PER_BYTE)

@@ -8,7 +8,7 @@ from nx_mct.files.foreign import refuse_by_bytes, refuse_by_text
 from nx_mct.tables.faults import Fault, option
 
 ANY_TABLE = "csv"
-"""A table whose readings are still to be weighed."""
+"""Text that the rules for tables are still to decide."""
 
 _ENDINGS = {
     "dimacs": "clq wclq col mis b",
@@ -85,7 +85,7 @@ def container_of(content: Content) -> str | None:
 
 
 def detect(content: Content, name: str, *, has_columns: bool = False) -> str:
-    """The format."""
+    """If the user names columns, the file's ending does not count."""
     if container := container_of(content):
         return container
     if is_binary(content.head):
@@ -113,7 +113,7 @@ def detect(content: Content, name: str, *, has_columns: bool = False) -> str:
             return format
     if re.search(_BANNER, start) and _starts_with_sizes(rows):
         return "mtx"
-    return named if named and _name_fits(named, sample) else _by_shape(sample, content, named == ANY_TABLE)
+    return named if named and _name_fits(named, sample) else _by_shape(sample, named == ANY_TABLE)
 
 
 def _has_line(pattern: bytes, rows: list[bytes]) -> bool:
@@ -160,17 +160,17 @@ def _is_dimacs(sample: Sample) -> bool:
     return len(rows) > 2 and all(marked[len(rows) // 2 :])
 
 
-def _by_shape(sample: Sample, content: Content, is_table: bool) -> str:
+def _by_shape(sample: Sample, is_table: bool) -> str:
     rows = list(sample.rows.values())
     if _is_dimacs(sample):
         return "dimacs"
     if is_table:
         return ANY_TABLE
-    # One word cannot be an edge. The head stands in for a line that is longer than the sample.
-    if all(re.fullmatch(rb"\s*[:&]?[?-~]+\s*", row) for row in rows or [content.start]):
+    # One word cannot be an edge.
+    if rows and all(re.fullmatch(rb"\s*[:&]?[?-~]+\s*", row) for row in rows):
         from nx_mct.files import graph6
 
-        if not rows or graph6.fits(rows[0].strip()):
+        if graph6.fits(rows[0].strip()):
             return "graph6"
     from nx_mct.files import metis
 

@@ -23,23 +23,21 @@ _BY_BYTES = {
     rb"ORC\n|Obj\x01": "ORC or Avro: save it as Parquet or CSV",
     rb"version https://git-lfs": "a Git LFS pointer: fetch the file with 'git lfs pull'",
 }
-_LGL, _TGF = (
-    f"in the Large Graph Layout format (.lgl): {_EXPORT}",
-    f"in the Trivial Graph Format (.tgf): {_EXPORT}",
-)
+_LGL = f"in the Large Graph Layout format (.lgl): {_EXPORT}"
+_TGF = f"in the Trivial Graph Format (.tgf): {_EXPORT}"
 _BY_TEXT = {
     rb"(?i)\s*<(?:!doctype html|html)": "a web page, not a graph",
-    rb"(?is)\s*(?=<)(?!.{0,2000}?<(?:graphml|gexf)).{0,2000}?(?:xgmml|<graph\s[^>]*\blabel=)": f"XGMML: {_EXPORT}",
-    rb"(?s)\s*(?=<).{0,2000}?<gxl": f"GXL: {_EXPORT}",
-    rb"(?:\s*(?:#|//).*)*\s*(?:(?:var|let|const) )?[A-Za-z_][\w.]* *(?:=|<-) *(?:[\w.]+\(|[\[({])": "a "
+    rb"(?is)\s*(?=<)(?!.*<(?:graphml|gexf)).*(?:xgmml|<graph\s[^>]*\blabel=)": f"XGMML: {_EXPORT}",
+    rb"(?s)\s*(?=<).*<gxl": f"GXL: {_EXPORT}",
+    rb"(?:\s*(?:#|//).*\n)*\s*(?:(?:var|let|const) )?[A-Za-z_][\w.]* *(?:=|<-) *(?:[\w.]+\(|[\[({])": "a "
     "program's source, which is never run: save the edges as CSV or JSON",
-    rb"(?:\s*#.*)*\s*LEDA\.GRAPH": f"in LEDA's format: {_EXPORT}",
+    rb"(?:\s*#.*\n)*\s*LEDA\.GRAPH": f"in LEDA's format: {_EXPORT}",
     rb"(?i)\s*nodedef>": f"in GUESS's format (.gdf): {_EXPORT}",
     rb"(?i)\s*\*(?:node|tie) (?:data|properties)": f"in NetDraw's format (.vna): {_EXPORT}",
     rb"\s*\(tlp ": f"in Tulip's format (.tlp): {_EXPORT}",
 }
 _BY_MEMBER = {
-    r"CytoscapeSession.*": "a Cytoscape session (.cys): export the network as GraphML, or its table of edges as CSV",
+    r"CytoscapeSession.*": "a Cytoscape session (.cys): export the network as GraphML, or its edges as CSV",
     r"Project_xml": f"a Gephi project: {_EXPORT}",
     r"mimetype|\[Content_Types\]\.xml|Index/Document\.iwa": "an office document of a kind that is not read: "
     "save it as .xlsx or CSV",
@@ -72,9 +70,8 @@ def _is_lgl(text: bytes, is_named: bool) -> bool:
     if not re.match(rb"\s*#[ \t]*\S+[ \t]*\n", text):
         return False
     heads = re.findall(rb"(?m)^#[ \t]*(\S+)[ \t]*$", text)
-    return is_named or not set(heads[1:]).isdisjoint(
-        re.findall(rb"(?m)^([^#\s]+)(?:[ \t]+[-+.\de]+)?[ \t]*$", text)
-    )
+    neighbours = re.findall(rb"(?m)^([^#\s]+)(?:[ \t]+[-+.\de]+)?[ \t]*$", text)
+    return is_named or not set(heads[1:]).isdisjoint(neighbours)
 
 
 def _is_tgf(text: bytes, is_named: bool) -> bool:
@@ -87,9 +84,5 @@ def _is_tgf(text: bytes, is_named: bool) -> bool:
     )
     ids = {row[0] for row in nodes}
     is_listed = all(ids.issuperset(row[:2]) for row in edges[:-1] or edges)
-    return (
-        len(ids) == len(nodes) > 1
-        and bool(edges)
-        and is_listed
-        and not any(ids & set(row[1:2]) - {row[0]} for row in nodes)
-    )
+    has_labels = not any(label in ids for node, *labels in nodes for label in labels[:1] if label != node)
+    return len(ids) == len(nodes) > 1 and bool(edges) and is_listed and has_labels

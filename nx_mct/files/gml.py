@@ -16,11 +16,9 @@ def _plain(entry: re.Match[str]) -> str:
     key, bracket, string, word = entry.groups()
     if key is None:
         return ""
-    value = bracket or (
-        word
-        if word and _PLAIN_NUMBER.fullmatch(word)
-        else " ".join(map(str.strip, (string or f'"{word}"').split("\n")))
-    )
+    is_number = bool(word and _PLAIN_NUMBER.fullmatch(word))
+    value = bracket or string or (word if is_number else f'"{word}"')
+    value = " ".join(map(str.strip, value.split("\n")))
     if not re.fullmatch(r"[A-Za-z]\w*", key, re.ASCII) or key in (
         "key",
         "multigraph",
@@ -28,7 +26,7 @@ def _plain(entry: re.Match[str]) -> str:
         "node_for_adding",
     ):
         key = "unused"
-    # Without this NetworkX refuses an edge that is listed twice. The line feeds keep the count of lines right.
+    # NetworkX would refuse an edge that is listed twice. The line feeds keep the count of lines right.
     return (
         f"{key} {value} " + "multigraph 1 " * (key == "graph" and bool(bracket)) + "\n" * entry[0].count("\n")
     )

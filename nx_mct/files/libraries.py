@@ -1,5 +1,6 @@
 """What the readers that other libraries parse for have in common."""
 
+import errno
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -18,8 +19,12 @@ def faults_of(kind: str) -> Iterator[None]:
     except RecursionError:
         raise Fault(f"the {kind} is nested too deeply") from None
     except Exception as error:  # on bad input these readers raise nearly every kind
+        if isinstance(error, OSError) and (error.errno or errno.EINVAL) != errno.EINVAL:
+            raise  # the system's own; a damaged offset gives EINVAL
         place = re.search(r"(?:: line | at \()(\d+),? (?:column )?\d+(?:\)| \(char \d+\))?$", str(error))
         cause = printable(str(error)[: place.start()] if place else error, 200)
-        ended = "EOF" in cause or cause in ("no element found", "unclosed token")
+        ended = (
+            isinstance(error, EOFError) or "EOF" in cause or cause in ("no element found", "unclosed token")
+        )
         state = "cut off" if ended else f"not valid {kind}"
         raise Fault(f"the file is {state} ({cause})", int(place[1]) if place else None) from None

@@ -88,9 +88,8 @@ def _bodies(rows: list[list[str]]) -> Iterator[tuple[int, list[str], list[list[s
         if start > 1 and 2 < len(rows[start - 2]) == len(rows[start - 1]) == len(body[0]):
             return  # those are no titles
         cells = [cell for row in body for cell in row[1:CORNER]]
-        if all(body) and 2 * sum(not are_values([cell]) for cell in cells) < len(
-            cells
-        ):  # a diagonal may have any mark
+        words = sum(not are_values([cell]) for cell in cells)  # a diagonal may have any mark
+        if all(body) and 2 * words < len(cells):
             yield start, rows[start - 1] if start else [], body
 
 
@@ -142,6 +141,8 @@ def _triangles(rows: list[list[str]], delimiter: int) -> Iterator[_Plan]:
         above = "".join(rows[start - 1]) if start and len(rows[start - 1]) == 1 else ""
         count = int(above) if re.fullmatch(r"[0-9]{1,9}", above) else 0
         gap = int(len({row[-1 if step > 0 else 0] for row in values if row}) > 1)
+        if has_heads and gap and all(values) and not count:
+            continue  # these may as well be lists of numbered things
         if step > 0 and len(values[0]) <= 1:
             gap = int(not values[0]) if has_heads else gap
             yield _Plan(delimiter, start, has_heads, has_heads, count, (), step, gap)
@@ -170,37 +171,24 @@ def _two_mode(rows: list[list[str]], delimiter: int, options: Options) -> _Plan 
 
 def _weighed(content: Content, plan: _Plan, lines: list[bytes], options: Options) -> Reading | None:
     """A few edges with their weights can be square by chance, unless labels say otherwise."""
-    if plan.step and not (plan.has_heads or plan.gap or options.format):
-        rows = [values_of(line, plan.delimiter, 0)[0][plan.first :] for line in lines[:CORNER]]
-        if rows[0][0] == 1 and np.isin(np.concatenate(rows), (0, 1)).all():
-            cause = "the ones at the triangle's edge could be its diagonal, or edges"
-            raise Fault(f"{cause}: pass {option('matrix')} for a diagonal, or add a diagonal of zeros")
     has_names = plan.is_matched and (plan.width >= SMALL or not are_numbers(plan.header))
-    if options.format == "matrix" or has_names or plan.step or plan.weights:
+    if (
+        options.format == "matrix"
+        or has_names
+        or plan.weights
+        or (plan.step and (plan.has_heads or plan.gap))
+    ):
         return _read(content, plan, options)
     rows = [values_of(line, plan.delimiter, 0)[0][plan.first :] for line in lines]
-    if plan.width < 3 - plan.is_matched or set(map(len, rows)) != {plan.width}:
+    if plan.step and rows[0][0] == 1 and matrices.are_bits(np.concatenate(rows)):
+        cause = "the ones at the triangle's edge could be its diagonal, or edges"
+        raise Fault(f"{cause}: pass {option('matrix')} for a diagonal, or add a diagonal of zeros")
+    if plan.step:
+        return _read(content, plan, options)
+    if plan.width < (2 if plan.is_matched else 3) or set(map(len, rows)) != {plan.width}:
         return None
-    verdict = matrices.square_is_matrix(np.nan_to_num(rows))
-    corner = np.array(rows)[:CORNER, :CORNER]
-    is_one_mode = np.array_equal(corner, corner.T) and (
-        not corner.trace() or not np.isin(corner, (0, 1)).all()
-    )
-    if plan.has_other_header and verdict and not is_one_mode:
-        cures = f"bipartite=True (--bipartite) if they are different nodes, or {option('matrix')} if the same"
-        raise Fault(f"the matrix's rows and columns have different labels: pass {cures}")
     heads = [fields(line, plan.delimiter, plan.first)[-1] for line in lines[:SMALL] if plan.has_heads]
-    if verdict is None and (plan.is_matched or not are_numbers(heads)):
-        verdict = True
-    elif (
-        verdict
-        and heads
-        and not plan.is_matched
-        and plan.width <= SMALL
-        and are_numbers(heads)
-        and np.isin(rows, (0, 1)).all()
-    ):
-        verdict = None
+    verdict = _is_matrix(np.nan_to_num(rows), plan, heads)
     try:
         reading = None if verdict is False else _read(content, plan, options)
     except Misfit:
@@ -211,6 +199,19 @@ def _weighed(content: Content, plan: _Plan, lines: list[bytes], options: Options
         cause = f"the file could be a matrix of {plan.width} rows or an edge list"
         raise Fault(f"{cause}: pass {option('matrix')} or {option('edgelist')}", min(content.sample.rows))
     return reading
+
+
+def _is_matrix(rows: NDArray[Any], plan: _Plan, heads: Row) -> bool | None:
+    """None if the square could as well be edges."""
+    verdict, are_bits = matrices.square_is_matrix(rows), matrices.are_bits(rows)
+    if verdict is None and (plan.is_matched or not are_numbers(heads)):
+        verdict = True
+    is_one_mode = matrices.is_symmetric(rows) and not (are_bits and rows.trace())
+    if verdict and plan.has_other_header and not is_one_mode:
+        cures = f"bipartite=True (--bipartite) if they are different nodes, or {option('matrix')} if the same"
+        raise Fault(f"the matrix's rows and columns have different labels: pass {cures}")
+    is_numbered = bool(heads) and not plan.is_matched and are_numbers(heads)
+    return None if is_numbered and are_bits and plan.width <= SMALL else verdict
 
 
 def _read(content: Content, plan: _Plan, options: Options) -> Reading:
@@ -263,12 +264,10 @@ def _read(content: Content, plan: _Plan, options: Options) -> Reading:
 def _values(
     line: bytes, number: int, plan: _Plan, width: int, diagonal: int, *, is_cut: bool
 ) -> NDArray[Any]:
-    """Under a cut-off an empty or missing cell is NaN. Otherwise an empty one is 0, and a missing one a fault."""
+    """Under a cut-off, empty and missing cells are NaN. Otherwise they are 0, and a fault."""
     values, words = values_of(line, plan.delimiter, np.nan if is_cut else 0, is_cut)
-    may_be_short = plan.is_matched or (
-        plan.is_two_mode and plan.delimiter != BLANKS and plan.delimiter in line
-    )
-    if len(values) < plan.first + width and not may_be_short:
+    may_end_in_blanks = plan.is_two_mode and plan.delimiter != BLANKS and plan.delimiter in line
+    if len(values) < plan.first + width and not (plan.is_matched or may_end_in_blanks):
         raise Misfit(f"the row has {len(values) - plan.first:,} values, and needs {width:,}", number)
     suspects = words if is_cut else np.flatnonzero(np.isnan(values)).tolist()
     suspects = [i for i in suspects if i >= plan.first and i != plan.first + diagonal]

@@ -4,12 +4,11 @@ import io
 import os
 import re
 import sys
-import zlib
 from collections.abc import Iterator
 from importlib import import_module
 from typing import IO, Any
 
-from nx_mct.files import limits
+from nx_mct.files import libraries, limits
 from nx_mct.machine import memory
 from nx_mct.tables.faults import Fault
 
@@ -50,20 +49,8 @@ def is_packed(file: IO[bytes]) -> str | None:
 
 
 def chunks_of(file: IO[bytes]) -> Iterator[bytes]:
-    damage: tuple[type[Exception], ...] = (OSError, zlib.error)
-    if "zipfile" in sys.modules:  # the file may be a member of an archive
-        damage += (sys.modules["zipfile"].BadZipFile,)
-    try:
-        stream = file
-        if name := is_packed(file):
-            module = import_module(name)
-            stream, damage = module.open(file), (*damage, getattr(module, "LZMAError", OSError))
+    with libraries.faults_of("compressed data"):
+        stream = import_module(name).open(file) if (name := is_packed(file)) else file
         while chunk := stream.read(CHUNK_BYTES):
             limits.check_expansion("compressed", stream.tell(), file.tell())
             yield chunk
-    except EOFError:
-        raise Fault("the file is cut off: its compressed data ends early") from None
-    except damage as error:
-        if getattr(error, "errno", None):  # the system's own
-            raise
-        raise Fault(f"the compressed data is damaged ({error})") from None

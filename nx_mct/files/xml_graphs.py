@@ -1,4 +1,4 @@
-"""GraphML and GEXF. NetworkX refuses many of their dialects, and files over attributes that mean nothing here."""
+"""GraphML and GEXF. NetworkX refuses many of their dialects, and files over attributes that we never use."""
 
 import re
 from collections.abc import Iterator

@@ -200,7 +200,7 @@ def _could_be_nodes(columns: list[Row], kinds: list[Kind], i: int, j: int) -> bo
             bool(common) and labels.isdisjoint(first) and not _never_repeats(ones)
         )
     if are_words:
-        return len(set(others)) > _FEW_VALUES // 2 or not _never_repeats(ones)
+        return len(set(others)) > _FEW_VALUES // 2 or 1 < len(set(ones)) < len(ones)
     if any(map(operator.eq, first, second)):
         return True
     is_path = _never_repeats(second) and not (are_apart and (common or count_up(first)))

@@ -67,33 +67,26 @@ def matrix_of(frame: Any, options: Options) -> Matrix | None:
     is_numeric = all(kind.kind in "biufc" for kind in frame.dtypes)
     order = _order(frame.index, frame.columns) if width == height else None
     if order is not None and not (is_unnamed and 0 < height <= matrices.SMALL):
-        return _matrix(
-            frame.iloc[:, order] if (np.diff(order) < 0).any() else frame, frame.index, frame.index
-        )
-    if width == height >= 3 - is_unnamed and is_numeric and frame.index.tolist() == [*range(height)]:
+        in_order = frame.iloc[:, order] if (np.diff(order) < 0).any() else frame
+        return _matrix(in_order, frame.index, frame.index)
+    if width == height >= (1 if is_unnamed else 3) and is_numeric and list(frame.index) == [*range(height)]:
         rows = frame.iloc[:SAMPLE_ROWS].to_numpy(complex, na_value=0)
-        verdict = matrices.square_is_matrix(rows)
-        if verdict is None and len(set(rows.diagonal())) == 1 and (rows == rows.T).all():
-            verdict = True
+        verdict, is_symmetric = matrices.square_is_matrix(rows), matrices.is_symmetric(rows)
+        is_plain = matrices.are_bits(rows) or (is_symmetric and len(set(rows.diagonal())) == 1)
+        if is_plain or (verdict and (is_unnamed or is_symmetric)):
+            return _matrix(frame, frame.columns, frame.columns)
         if verdict is None and is_unnamed:
             raise Fault(
                 f"the frame could be {height} edges, or a matrix: pass nx_mct.Graph.from_table(frame, 0, 1) "
                 "for edges, or frame.to_numpy() for a matrix"
             )
-        if verdict and (is_unnamed or np.isin(rows, (0, 1)).all() or _is_symmetric(rows)):
-            return _matrix(frame, frame.columns, frame.columns)
     return _two_mode_matrix(frame, is_numeric, options) if width else None
-
-
-def _is_symmetric(rows: NDArray[Any]) -> bool:
-    corner = rows[: matrices.CORNER, : matrices.CORNER]
-    return bool(np.allclose(corner, corner.T))
 
 
 def _two_mode_matrix(frame: Any, is_numeric: bool, options: Options) -> Matrix | None:
     """The labels of its rows are its index, or else its first column, or else their numbers."""
-    is_indexed = is_numeric and (frame.index.name is not None or frame.index.dtype.kind not in "iu")
-    header, rows = list(map(str, frame.columns)), texts_of(frame.iloc[:SAMPLE_ROWS])
+    is_indexed = is_numeric and (frame.index.name is not None or frame.index.dtype.kind == "O")
+    header, rows = list(map(str, frame.columns)), _texts_of(frame.iloc[:SAMPLE_ROWS])
     if is_indexed:
         header, rows = ["", *header], [[str(v), *row] for v, row in zip(frame.index, rows, strict=False)]
     if not matrices.is_like_a_matrix(header, rows, is_two_mode=bool(options.bipartite)):
@@ -122,24 +115,27 @@ def _matrix(frame: Any, rows: Any, columns: Any) -> Matrix:
     cells = frame.to_numpy()
     if cells.dtype.kind not in "biufc":
         try:
-            cells = frame.astype(object).where(frame.notna(), np.nan).to_numpy(np.float64)
+            cells = objects_of(frame, np.nan).astype(np.float64)
         except (TypeError, ValueError):
             raise TypeError(
                 "the frame's index equals its columns, so it is a matrix, but it does not hold numbers: "
                 "for a table of edges, use nx_mct.Graph.from_table(table, source, target)"
             ) from None
-    if (
-        cells.size
-        and matrices.is_total(rows[-1])
-        and matrices.has_totals(cells[: matrices.CORNER], columns, is_whole=False)
-    ):
+    has_total_row = bool(cells.size) and matrices.is_total(rows[-1])
+    if has_total_row and matrices.has_totals(cells[: matrices.CORNER], columns, is_whole=False):
         return Matrix(cells[:-1, :-1], rows.tolist()[:-1], columns.tolist()[:-1])
     return Matrix(cells, rows.tolist(), columns.tolist())
 
 
-def texts_of(frame: Any) -> list[list[str]]:
-    cells = frame.astype(object).where(frame.notna(), "").to_numpy()
-    texts: list[list[str]] = np.frompyfunc(str, 1, 1)(cells).tolist()
+def objects_of(frame: Any, missing: Any) -> NDArray[Any]:
+    """The cells of a frame or of a column."""
+    cells: NDArray[Any] = frame.to_numpy(object, copy=True)
+    cells[frame.isna().to_numpy(bool)] = missing
+    return cells
+
+
+def _texts_of(frame: Any) -> list[list[str]]:
+    texts: list[list[str]] = np.frompyfunc(str, 1, 1)(objects_of(frame, "")).tolist()
     return texts
 
 
@@ -155,7 +151,7 @@ class FrameTable:
         self._labels: Any = None
 
     def first_rows(self, count: int) -> Sequence[Row]:
-        return texts_of(self._frame.iloc[:count])
+        return _texts_of(self._frame.iloc[:count])
 
     def position(self, column: Any) -> int:
         found = [i for i, name in enumerate(self._frame.columns) if name == column]
@@ -206,11 +202,10 @@ def _scores(column: Any) -> NDArray[Any]:
     try:
         if column.dtype.kind in "mM":
             raise TypeError("it has times")
-        return np.asarray(column.astype(object).where(column.notna(), np.nan), np.float64)
+        return objects_of(column, np.nan).astype(np.float64)
     except (TypeError, ValueError) as error:
-        raise Fault(
-            f"the scores in column {column.name!r} must be numbers: {quoted(str(error), 99)}"
-        ) from None
+        cause = quoted(str(error), 99)
+        raise Fault(f"the scores in column {column.name!r} must be numbers: {cause}") from None
 
 
 def _factorised(column: Any) -> tuple[NDArray[np.intp], NDArray[Any]]:

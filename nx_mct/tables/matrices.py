@@ -19,53 +19,54 @@ UNLIKE_SIDES = (
 CORNER = 10
 # Up to this size, a few weighted edges can be square, and even symmetric, by chance.
 SMALL = 4
-_ROUNDING = 1e-12
+_ROUNDING, _ROUNDED_TOTALS = 1e-12, 0.02
+
+
+def are_bits(values: Any) -> bool:
+    return bool(np.isin(values, (0, 1)).all())
+
+
+def is_symmetric(rows: NDArray[Any]) -> bool:
+    corner = rows[:CORNER, : min(CORNER, len(rows))]
+    return np.allclose(corner, corner.T, atol=0, rtol=_ROUNDING, equal_nan=True)
 
 
 def square_is_matrix(rows: NDArray[Any]) -> bool | None:
     """Of the first rows of a square of numbers that has no labels. None if it could as well be edges."""
-    n, corner = rows.shape[1], rows[:CORNER, : min(CORNER, len(rows))]
-    if np.isin(rows, (0, 1)).all():
-        return True
+    n, diagonal = rows.shape[1], rows.diagonal()[:CORNER]
     has_fractions = (rows[:, :2] != rows[:, :2].round()).any()  # which are no nodes
-    is_symmetric = np.allclose(corner, corner.T, atol=0, rtol=_ROUNDING, equal_nan=True)
-    is_even = len(set(map(str, corner.diagonal().tolist()))) == 1
-    if (is_symmetric and (n >= SMALL or has_fractions)) or (n > SMALL and (is_even or has_fractions)):
+    is_even, is_mirrored = (diagonal == diagonal[0]).all(), is_symmetric(rows)
+    if are_bits(rows) or (is_mirrored and (n >= SMALL or has_fractions)):
         return True
-    could_be = is_symmetric or (is_even and n == SMALL) or not corner.diagonal().any() or n >= 2 * SMALL
+    if n > SMALL and (is_even or has_fractions):
+        return True
+    could_be = is_mirrored or (is_even and n == SMALL) or not diagonal.any() or n >= 2 * SMALL
     return None if could_be and n > 2 else False
 
 
 def is_like_a_matrix(header: Row, rows: Sequence[Row], *, is_two_mode: bool = False) -> bool:
     """Whether a table that is no square has a value for each row and column, and not an edge in each row."""
     width = max(map(len, [header, *rows]))
-    body = {cell for row in rows for cell in row[1:]}
-    names_ends = headers.named_columns(header) or (
-        headers.sound_like_ends(header[1:3])
-        and not any(name.endswith(("3", "c", "C")) for name in header[3:4])
-    )
-    if len(rows) < 2 or width < 3 or names_ends or headers.starts_with_ends(header):
+    if len(rows) < 2 or width < 3 or headers.named_columns(header) or headers.starts_with_ends(header):
         return False
-    heads = [row[0] if row else "" for row in rows]
-    are_distinct, has_corner = (
-        len(set(heads)) == len(heads),
-        any(name in ("", "Unnamed: 0") for name in header[:1]),
-    )
+    heads, body = [row[0] if row else "" for row in rows], {cell for row in rows for cell in row[1:]}
+    are_distinct = len(set(heads)) == len(heads)
     are_names = are_distinct and kind_of(heads) is Kind.WORD
+    has_corner = bool(header) and header[0] in ("", "Unnamed: 0")
     loops = sum(all(cell in ("0", "0.0") for cell in row[:2]) for row in rows)
-    are_bits = len(rows) > 2 and all(BIT.fullmatch(cell) for row in rows for cell in row[:2])
-    if width > 3 and (are_bits or loops > max(1, len(rows) / 5)):
+    starts_with_bits = len(rows) > 2 and all(BIT.fullmatch(cell) for row in rows for cell in row[:2])
+    if width > 3 and (starts_with_bits or loops > max(1, len(rows) / 5)):
         return True  # as edges, one loop again and again
-    if not are_values(body):
-        return False
     if all(BIT.fullmatch(cell) for cell in body if cell):
         # Numbered nodes that all hang on 0 or 1 may have a few flags.
-        return are_names or width > 5 or (width > 3 and (has_corner or all(map(BIT.fullmatch, heads))))
+        return are_names or width > 5 or (width > 3 and has_corner)
+    is_series = any(name.lower().endswith(("3", "c", "z")) for name in header[3:4])
+    if not are_values(body) or (headers.starts_with_ends(header[1:]) and not is_series):
+        return False
     if is_two_mode and are_distinct and (width > SMALL or (header and (width > 3 or are_names))):
         return True
-    if (header and are_names and width > 3) or (
-        has_corner and kind_of(row[1] for row in rows if row[1:]) is Kind.VALUE
-    ):
+    has_scores = has_corner and kind_of(row[1] for row in rows if row[1:]) is Kind.VALUE
+    if has_scores or (header and are_names and width > 3):
         return True
     size = min(len(rows), min(map(len, rows)) - 1, CORNER)
     corners = ([tuple(row[skipped : skipped + size]) for row in rows[:size]] for skipped in (0, 1))
@@ -92,9 +93,8 @@ def has_totals(rows: Sequence[NDArray[Any]], labels: Sequence[Any], *, is_whole:
     if not (is_named or is_whole) or len(set(map(len, rows))) != 1 or len(rows[0]) < 3:
         return False
     cells = np.nan_to_num(rows, posinf=0, neginf=0)
-    is_sum = np.allclose(
-        cells[:, :-1].sum(axis=1), cells[:, -1], rtol=0.02 if is_named else _ROUNDING, atol=0
-    )
+    rounding = _ROUNDED_TOTALS if is_named else _ROUNDING
+    is_sum = np.allclose(cells[:, :-1].sum(axis=1), cells[:, -1], rtol=rounding, atol=0)
     return bool(is_sum and (is_named or (cells[-1, -1] > 0 and len(cells[0]) > 3)))
 
 
@@ -122,9 +122,8 @@ class Cells:
         self.add(np.full(len(columns), v), columns + first_column, values[columns])
 
     def add(self, rows: NDArray[Any], columns: NDArray[Any], values: NDArray[Any]) -> None:
-        kept = (self._cutoff.keeps(values) if self._cutoff else values != 0) & (
-            (rows != columns) | self._is_two_mode
-        )
+        kept = self._cutoff.keeps(values) if self._cutoff else values != 0
+        kept &= (rows != columns) | self._is_two_mode
         if self._cutoff:
             for side, is_in_it in enumerate((rows < columns, rows > columns)):
                 self._is_filled[side] = self._is_filled[side] or bool(values[is_in_it].any())
@@ -151,11 +150,8 @@ class Cells:
         elif sum(self._is_filled) == 1:  # the zeros of a triangle that was left blank are no scores
             pairs = pairs[(pairs[:, 0] > pairs[:, 1]) == self._is_filled[1]]
         adjacency = from_pairs(pairs, len(labels))
-        if (
-            len(self._extremes) > 1
-            and len(labels) >= FEWEST_SCORED_NODES
-            and is_every_pair(adjacency.m, sides)
-        ):
+        varies = len(self._extremes) > 1
+        if varies and len(labels) >= FEWEST_SCORED_NODES and is_every_pair(adjacency.m, sides):
             raise scores_fault(f"the matrix has values that vary on every pair of its {len(labels):,} nodes")
         return Parts(adjacency, labels, {}, None)
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from nx_mct.adjacency import Adjacency
 from nx_mct.tables.faults import Fault, quoted
+from nx_mct.tables.frames import objects_of
 from nx_mct.tables.headers import plain_names
 from nx_mct.tables.matrices import is_total
 from nx_mct.tables.parts import Parts
@@ -18,7 +19,7 @@ ID_NAMES = ("id", "node", "node_id", "node id", "nodeid", "iid", "vertex", "name
 def columns_of_frame(frame: Any) -> tuple[list[str], list[list[Any]]]:
     """An index that has a name, or is more than row numbers, comes first. A missing value is None."""
     header = list(map(str, frame.columns))
-    columns = [c.astype(object).where(c.notna(), None).tolist() for _, c in frame.items()]
+    columns = [objects_of(column, None).tolist() for _, column in frame.items()]
     has_ids = not {*plain_names(header)}.isdisjoint(ID_NAMES)
     if (
         frame.index.name is not None

@@ -398,7 +398,7 @@ def test_isolated_vertices_at_the_end_of_metis_need_no_lines(read):
         ("g.g6", "A_\nA?\n", "line 2: the file has more than one graph"),
         ("g", b"PK\3\4\0\0", "a zip archive"),
         ("g", "<!DOCTYPE html>\n<p>Not found</p>", "a web page"),
-        ("g", gzip.compress(b"1 2\n2 3\n", mtime=0)[:-8] + bytes(8), "the compressed data is damaged"),
+        ("g", gzip.compress(b"1 2\n2 3\n", mtime=0)[:-8] + bytes(8), "not valid compressed data"),
     ],
     ids=lambda value: ascii(value[:24]),
 )

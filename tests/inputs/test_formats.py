@@ -112,6 +112,7 @@ NESTED = f'<graph><node id="g"><graph>{EDGE}</graph></node></graph>'
             ("a.gml", ODD_GML.format(odd), (2, 1, 2))
             for odd in ("x Inf", "x -Inf", 'x "a\n\nb"', "_x NaN", "x 1e999")
         ),
+        ("a", "#" * 80 + " / 1 2 / 2 3", (3, 2, 2)),
         ("a.s6", ":BcN", (3, 3, 3)),
         ("a", "&BP_", (3, 3, 3)),
         ("a.json", json.dumps(TRIANGLE), (3, 3, 3)),
@@ -192,6 +193,7 @@ def test_node_weights_are_kept(read, data, weights):
         ("a", zipped({"a.csv": "1,2", "b.txt": "1 2"}), "2 files that could be the graph"),
         ("a", zipped({"a.zip": zipped({"a": "1 2"})}), "an archive in an archive"),
         ("a", zipped({"a": "1 2\n3\n"}), "line 2: an edge needs two nodes.*in 'a'"),
+        ("a", zipped({"a.gz": gzip.compress(b"1 2")}), "compressed twice"),
         ("a", zipped({"a": "1 2"}, zipfile.ZIP_BZIP2), "other than deflate"),
         ("a", "*Vertices 2 / *Edges / 1 3", "line 3: vertex 3 is out of range"),
         ("a", "*Vertices 2 / *Matrix / 0 1 / 1", "the matrix is cut off"),

@@ -60,6 +60,8 @@ def test_an_edge_table_and_a_labelled_matrix_make_the_round_trip(kind):
         (table("a,b,w / 0,1,2 / 1,2,3 / 2,3,4"), [0, 1, 2, 3], 3),
         (table("a,b / 6000000,6000001"), [6000000, 6000001], 1),
         (pd.DataFrame([["c", "d"], ["a", "b"]]), "abcd", 2),
+        (pd.DataFrame([[0, 5], [5, 0]]), [0, 1], 1),
+        (table("e,p,q,weight / x,5,6,2 / y,6,7,3", index_col=0), [5, 6, 7], 2),
         (pd.DataFrame([(1, 2), (2, 3)]), [1, 2, 3], 2),
         (table("interaction,name / pp,a (pp) b / pp,b (pp) c"), "abc", 2),
         (table(",a,b,All / a,0,1,1 / b,1,0,1 / All,1,1,2", index_col=0), "ab", 1),

@@ -143,7 +143,7 @@ def test_two_readings_are_both_named_and_each_option_gives_its_own(read, rows, o
         (",x,y,z / a,0,1,1 / b,1,0,1", "looks like a matrix"),
         (",x,y,z / a,0.5,1,1 / b,1,0.25,1", "looks like a matrix"),
         ("0 1 1 0 1 / 1 0 1 1 0 / 1 1 0 0 0", "looks like a matrix"),
-        ("d,c,b,a, / 0,0,.5,0,a / 0,0,0,.5,b / .5,0,0,0,c / 0,.5,0,0,d", "different labels"),
+        ("d,c,b,a, / 0,0,.5,0,a / 0,0,0,.5,b / .5,0,0,0,c / 0,.5,0,0,d", "looks like a matrix"),
         ("5 / 9 / 0 1 / 1 2", "cut off: it has 2 of the 9 edges"),
         ("2 3 2 / 1 3 / 2 1", "not square"),
         ("Id,Label,born / p0,p0,1900 / p1,p1,1901", "a table of nodes.*nodes="),
