@@ -71,11 +71,11 @@ cdef inline bint read_value(Text start, Text stop, double* value) except -1:
         value[0] = PyOS_string_to_double(<const char*>start, &end, NULL)
         if <Text>end == stop:
             return True
-    word = start[:stop - start].lower()
+    word = start[:stop - start].lower().rstrip(b"}")  # as NetworkX writes a weight
     if word in (b"", b"-", b".", b"?", b"na", b"n/a", b"#n/a", b"<na>", b"null", b"none"):
         word = b"nan"
-    elif word in (b"true", b"yes", b"false", b"no"):
-        word = b"1" if word in (b"true", b"yes") else b"0"
+    elif word in (b"true", b"t", b"yes", b"false", b"f", b"no"):
+        word = b"1" if word[:1] in b"ty" else b"0"
     try:
         # Typesetters have a minus sign of their own, and Fortran has D for E.
         value[0] = float(word.replace(b"\xe2\x88\x92", b"-").replace(b",", b".").replace(b"d", b"e"))

@@ -8,7 +8,8 @@ from nx_mct.tables.options import Options
 
 
 def read(content: Content, options: Options) -> Reading:
-    if options.format or options.columns or options.score is not None or counts.are_declared(content.sample):
+    is_declared = counts.in_comments(content.sample, options) != ((), options)
+    if is_declared or options.format or options.columns or options.score is not None:
         return read_edges(content, options)
     return (
         text_matrix.fit(content, options)

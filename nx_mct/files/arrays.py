@@ -73,19 +73,14 @@ def _of_scipy(parts: Mapping[str, NDArray[Any]], options: Options) -> Parts:
         shape, data = tuple(parts["shape"].tolist()), parts["data"]
         _check_size(shape, data.size, options)
         check_memory(data.size * 2 * BYTES_PER_EDGE)
-        kind = parts["format"].item() if "format" in parts else "csr"
-        kind = kind.decode() if isinstance(kind, bytes) else kind
-        if kind == "coo":
-            places = parts["coords"] if "coords" in parts else (parts["row"], parts["col"])
-            matrix = sparse.coo_array((data, tuple(places)), shape)
-        elif kind == "dia":
-            matrix = sparse.dia_array((data, parts["offsets"]), shape)
-        else:
-            build = {"csr": sparse.csr_array, "csc": sparse.csc_array, "bsr": sparse.bsr_array}[kind]
-            # SciPy's compiled code trusts these, and its own check passes over an empty matrix.
-            if (parts["indptr"][1:] < parts["indptr"][:-1]).any():
-                raise ValueError("indptr falls")
-            matrix = build((data, parts["indices"], parts["indptr"]), shape, copy=True)
+        # SciPy's compiled code trusts these, and its own check passes over an empty matrix.
+        if "indptr" in parts and (parts["indptr"][1:] < parts["indptr"][:-1]).any():
+            raise ValueError("indptr falls")
+        named: dict[str, Any] = {"format": "csr", **parts}
+        np.savez(file := io.BytesIO(), **named)
+        file.seek(0)
+        matrix = sparse.load_npz(file)
+        if "indptr" in parts:
             matrix.check_format(full_check=True)
         cells = matrix.tocoo().tocsr().tocoo()  # adds up repeated cells
     return parts_of_cells(cells.row, cells.col, cells.data, shape, options)

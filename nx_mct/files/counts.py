@@ -24,19 +24,18 @@ _FEW_NODES, _NODES_PER_LABEL = 100, 4
 _CURES = f"pass {option('counted')} for counts, or {option('edgelist')}"
 _COUNT = re.compile(r"[0-9]{1,18}")
 _SNAP = re.compile(rb"(?im)^#[ \t]*nodes:?[ \t]*(\d{1,18})[ \t,;]+edges:?[ \t]*\d")
-_KONECT = re.compile(rb"(?m)^%[ \t]*(sym|asym|bip)\b.*\n+(?:%[ \t]*\d+[ \t]+(\d{1,18})[ \t]+(\d{1,18})\b)?")
-
-
-def are_declared(sample: Sample) -> bool:
-    return bool(_KONECT.search(sample.comments) or _SNAP.search(sample.comments))
+_KONECT_KIND = re.compile(rb"(?m)^%[ \t]*(sym|asym|bip)\b")
+_KONECT_SIZES = re.compile(rb"(?m)^%[ \t]*\d+[ \t]+(\d{1,18})(?:[ \t]+(\d{1,18}))?[ \t,;]*$")
 
 
 def in_comments(sample: Sample, options: Options) -> tuple[Sides, Options]:
     """SNAP's '# Nodes: 5 Edges: 2'; KONECT's '% bip', and its line of edges, rows and columns."""
-    if found := _KONECT.search(sample.comments):
-        options = options._replace(bipartite=found[1] == b"bip") if options.bipartite is None else options
-        sides = (int(found[2]), int(found[3])) if found[2] else ()
-        return sides if options.bipartite or not sides else (max(sides),), options
+    kind, sizes = _KONECT_KIND.search(sample.comments), _KONECT_SIZES.search(sample.comments)
+    if kind and kind[1] == b"bip" and options.bipartite is None:
+        options = options._replace(bipartite=True)
+    if sizes and (kind or sizes[1] == sizes[2]):
+        sides = int(sizes[1]), int(sizes[2] or sizes[1])
+        return sides if options.bipartite else (max(sides),), options
     found = _SNAP.search(sample.comments)
     return (int(found[1]),) if found and not options.bipartite else (), options
 

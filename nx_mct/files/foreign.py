@@ -31,6 +31,7 @@ _BY_TEXT = {
     rb"(?s)\s*(?=<).*<gxl": f"GXL: {_EXPORT}",
     rb"(?:\s*(?:#|//).*\n)*\s*(?:(?:var|let|const) )?[A-Za-z_][\w.]* *(?:=|<-) *(?:[\w.]+\(|[\[({])": "a "
     "program's source, which is never run: save the edges as CSV or JSON",
+    rb"\s*(?:\{\s*'[^']*'\s*:|\[\s*[\[(]\s*')": "a Python literal: save it with json.dump",
     rb"(?:\s*#.*\n)*\s*LEDA\.GRAPH": f"in LEDA's format: {_EXPORT}",
     rb"(?i)\s*nodedef>": f"in GUESS's format (.gdf): {_EXPORT}",
     rb"(?i)\s*\*(?:node|tie) (?:data|properties)": f"in NetDraw's format (.vna): {_EXPORT}",

@@ -53,7 +53,7 @@ def _columns(content: Content, nodes: set[str]) -> _Columns:
 
 def _columns_of_text(content: Content, nodes: set[str]) -> _Columns:
     """It has a header, perhaps as a comment, unless it is a plain list of ids."""
-    lines = [line.strip(b" ") for _, line in content.rows()]
+    lines = [line.strip(b" ") for _, line in content.rows() if line.strip(b"\"' ,;|\t")]
     if not lines:
         raise Fault("the table of nodes has no rows")
     body = lines[len(lines) // 2 :][:100]

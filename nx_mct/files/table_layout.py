@@ -21,6 +21,7 @@ _MOST_COLUMNS = 1000
 _HEADER_ROWS = 10
 # NetworkX's attribute dictionaries and comments at the end of a line may hold any delimiter.
 _TRAILER = re.compile(rb"[ \t](?:\{['\"}]|#[ \t]).*")
+_LONE_WEIGHT = re.compile(rb"\{'weight': ([-+.\de]+\})\s*$")
 
 
 class Layout(NamedTuple):
@@ -41,7 +42,10 @@ def fields(line: bytes, delimiter: int, most: int = _MOST_COLUMNS) -> list[str]:
 
 
 def bare_fields(line: bytes, delimiter: int) -> list[str]:
-    return fields(_TRAILER.sub(b"", line), delimiter)
+    """NetworkX's lone weight stays, in the column where the scanner finds it."""
+    if b"{" in line or b"#" in line:
+        line = _TRAILER.sub(b"", _LONE_WEIGHT.sub(rb'"" \1', line) if delimiter == BLANKS else line)
+    return fields(line, delimiter)
 
 
 def cells(row: Row, columns: Columns) -> tuple[str, str]:
@@ -196,7 +200,7 @@ class _Top:
         if len(self.rows) == 1:
             return int(
                 all(map(headers.is_role, cells(first, columns)))
-                or (len(first) > 2 and not first[0] and not are_numbers(first[1:3]))
+                or (len(first) > 2 + are_numbers(first[1:3]) and not first[0])
             )
         is_numeric = 2 * sum(are_numbers(cells(row, columns)) for row in self._body) > len(self._body)
         for index, row in enumerate(self.rows[: min(limits.TITLE_LINES, len(self.rows) - 1)]):

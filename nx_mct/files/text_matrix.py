@@ -51,6 +51,8 @@ def read(content: Content, options: Options) -> Reading:
 
 
 def fit(content: Content, options: Options, *, of_triangles: bool = False) -> Reading | None:
+    if of_triangles and options.bipartite:
+        return None
     lines = list(content.sample.rows.values())
     is_whole = content.sample.is_whole and len(lines) < SAMPLE_ROWS
     for delimiter in DELIMITERS:
@@ -59,7 +61,7 @@ def fit(content: Content, options: Options, *, of_triangles: bool = False) -> Re
         rows = [fields(line, delimiter, _ANY_WIDTH) for line in [*lines[: _TITLE_ROWS + CORNER], lines[-1]]]
         margin = next((i for i, cell in enumerate(rows.pop()) if cell), 0)
         rows = [row[margin:] for row in rows]
-        if options.bipartite and not of_triangles and (two_mode := _two_mode(rows, delimiter, options)):
+        if options.bipartite and (two_mode := _two_mode(rows, delimiter, options)):
             return _read(content, two_mode._replace(first=two_mode.first + margin), options)
         labelled = list(islice(_labelled(rows, delimiter, len(lines)), 1))
         squares = labelled or _squares(rows, delimiter, len(lines), is_whole)
@@ -120,8 +122,9 @@ def _squares(rows: list[list[str]], delimiter: int, least: int, is_whole: bool) 
             plan = _Plan(delimiter, start, has_heads, has_heads, n := width - has_heads)
             if n + start < least or (is_whole and n + start > least):
                 continue
-            if rows[start - 2 : start - 1] == [[str(n)]] and are_numbers(above) and not count_up(above):
-                yield plan._replace(weights=above if len(above) == n else ())
+            numbers = [cell for row in rows[:start] if are_numbers(row) for cell in row]
+            if numbers[:1] == [str(n)] and 0 < len(numbers) - n <= 2 < n and not count_up(numbers[-n:]):
+                yield plan._replace(weights=numbers[-n:])
             elif not headers.named_columns(above):
                 is_header = len(set(above[-n:]) - {""}) == n and len(above) <= width
                 header = above if is_header and not has_heads else ()
@@ -130,7 +133,7 @@ def _squares(rows: list[list[str]], delimiter: int, least: int, is_whole: bool) 
 
 def _triangles(rows: list[list[str]], delimiter: int) -> Iterator[_Plan]:
     """PHYLIP has the count of the rows above them. A bare triangle has its diagonal if that is constant."""
-    for start in range(min(_TITLE_ROWS, len(rows) - 2)):
+    for start in range(min(_TITLE_ROWS, len(rows) - 2 + (rows[0] == ["2"]))):
         body, step = rows[start:], _step(rows[start:])
         if not step or not all(map(all, body)) or not all(body) or body[0] == [str(len(body) - 1)]:
             continue
@@ -185,10 +188,12 @@ def _weighed(content: Content, plan: _Plan, lines: list[bytes], options: Options
         raise Fault(f"{cause}: pass {option('matrix')} for a diagonal, or add a diagonal of zeros")
     if plan.step:
         return _read(content, plan, options)
+    if plan.is_matched and max(map(len, rows)) > plan.width > 2:
+        return _read(content, plan, options)  # which names the stray cell
     if plan.width < (2 if plan.is_matched else 3) or set(map(len, rows)) != {plan.width}:
         return None
     heads = [fields(line, plan.delimiter, plan.first)[-1] for line in lines[:SMALL] if plan.has_heads]
-    verdict = _is_matrix(np.nan_to_num(rows), plan, heads)
+    verdict = _is_matrix(np.nan_to_num(rows, posinf=np.inf, neginf=-np.inf), plan, heads)
     try:
         reading = None if verdict is False else _read(content, plan, options)
     except Misfit:

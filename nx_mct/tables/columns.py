@@ -24,7 +24,7 @@ SAMPLE_ROWS = 200
 _COMPARED_ROWS, _COMPARED_COLUMNS = 20_000, 8
 _LISTED_COLUMNS = 20
 _FEW_VALUES = 10  # so many may be ratings, or kinds of relation
-_YEAR = re.compile(r"(?:19|20)\d\d")
+_YEAR = re.compile(r"(?:19|20)\d\d(?:0[1-9]|1[0-2])?")  # perhaps with a month
 
 
 class Table(Protocol):
@@ -122,6 +122,8 @@ def _columns_of_nodes(table: Table, options: Options, score: int | None) -> Colu
     if is_doubting and options.bipartite and not header and len(used) > SMALL:
         raise _doubt(table, f"this could be a matrix, for which pass {option('matrix')}; for edges")
     if len(used) > 2 and used[0] == 0 and headers.starts_with_row_id(header, count_up(cells[0])):
+        if is_doubting and kind_of(cells[used[1]]) is Kind.VALUE:
+            raise _doubt(table, "the column after the row numbers looks unlike nodes")
         return used[1], used[2]
     if options.cutoff and score is None and len(used) == 3 and kind_of(cells[used[2]]) is not Kind.WORD:
         used.pop()  # a lone third column is the score

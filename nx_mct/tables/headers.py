@@ -27,9 +27,14 @@ _THINGS = (
     "item|product|movie|film|book|song|track|artist|album|playlist|game|anime|paper|article|post|question|tag"
     "|topic|keyword|term|word|doc|document|shop|store|business|company|venue|place|site|event|group|club|team"
     "|project|repo|course|class|job|task|machine|skill|order|basket|session|category|recipe|ingredient|drug"
-    "|disease|plant|pollinator|species"
+    "|disease|plant|pollinator|species|school|hotel|restaurant|city|country|video|photo|app"
 )
-_ENTITY = rf"(?:(?:{_PEOPLE})|({_THINGS}))s?(?:[ _.-]?(?:id|no|number|index|idx|key))?"
+_ENTITY = (
+    rf"(?:{_PEOPLE}|(?P<thing>{_THINGS}))s?(?:[ _.-]?(?:id|no|number|index|idx|key))?|(?P<other>.+?)[ _.-]?id"
+)
+_RELATION = (
+    r"(?:ed|ing)$|^(?:parent|child|source|target|from|to$|ref|cit|similar|next|prev|other|neighb|oppon|link)"
+)
 _ROLE = (
     r"(?:node|vertex|neighbou?rs?|name|person|friends?|user|follower|followee|sender|receiver|recipient"
     r"|parent|child|author|coauthor|paper|employee|manager|gene|protein|item|first|second|left|right|head"
@@ -79,7 +84,7 @@ def known_table(header: Row) -> Plan | None:
     families = find("fid1", "fid2") or find("fid", "fid")
     if columns := find("iid1", "iid2") or ((families or "kinship" in words) and find("id1", "id2")):
         return Plan(columns, KINSHIP, families, score)
-    if score is not None and (columns := find("snp a", "snp b") or find("id a", "id b")):
+    if columns := find("snp a", "snp b") or (find("pos a", "pos b") and find("id a", "id b")):
         return Plan(columns, "a table of linkage", None, score)
     for prefix in _INTERACTORS:
         if columns := find(prefix + "interactor a", prefix + "interactor b"):
@@ -127,8 +132,11 @@ def sound_like_ends(names: Row) -> bool:
 
 def name_two_modes(names: Row) -> bool:
     """Whether they are two kinds of thing, whose numbers have nothing to do with each other."""
-    things = [found[1] for name in plain_names(names) if (found := re.fullmatch(_ENTITY, name))]
-    return len(set(things)) == 2
+    kinds = [re.fullmatch(_ENTITY, name) for name in plain_names(names)]
+    if len(kinds) != 2 or not kinds[0] or not kinds[1] or not any(kind["thing"] for kind in kinds if kind):
+        return False
+    first, second = sorted((kind["thing"] or kind["other"] or "person" for kind in kinds if kind), key=len)
+    return first not in second and not re.search(_RELATION, f"{first}\n{second}", re.MULTILINE)
 
 
 def starts_with_ends(header: Row) -> bool:
@@ -154,5 +162,7 @@ def starts_with_row_id(header: Row, counts_up: bool) -> bool:
 
 def is_table_of_nodes(header: Row) -> bool:
     return (
-        len(header) > 1 and _is(r"(?:node[ _]?)?id|node|name", header[0]) and _is("label|weight", header[1])
+        len(header) > 1
+        and _is(r"(?:node[ _]?)?id|node|name", header[0])
+        and _is("label|name|weight", header[1])
     )

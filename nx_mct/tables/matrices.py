@@ -28,7 +28,8 @@ def are_bits(values: Any) -> bool:
 
 def is_symmetric(rows: NDArray[Any]) -> bool:
     corner = rows[:CORNER, : min(CORNER, len(rows))]
-    return np.allclose(corner, corner.T, atol=0, rtol=_ROUNDING, equal_nan=True)
+    with np.errstate(all="ignore"):
+        return np.allclose(corner, corner.T, atol=0, rtol=_ROUNDING, equal_nan=True)
 
 
 def square_is_matrix(rows: NDArray[Any]) -> bool | None:
@@ -89,7 +90,7 @@ def is_total(label: Any) -> bool:
 def has_totals(rows: Sequence[NDArray[Any]], labels: Sequence[Any], *, is_whole: bool) -> bool:
     """Whether the last column has the sums of the others, in some first rows and, if `is_whole`, the last."""
     is_named = len(labels) > 2 and is_total(labels[-1])
-    rows = rows[: len(rows) - is_named]  # the corner may be empty
+    rows = [row for row in rows if not is_named or (len(row) == len(labels) and abs(row[-1]) > 0)]
     if not (is_named or is_whole) or len(set(map(len, rows))) != 1 or len(rows[0]) < 3:
         return False
     cells = np.nan_to_num(rows, posinf=0, neginf=0)

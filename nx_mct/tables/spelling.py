@@ -13,7 +13,7 @@ INTEGER = re.compile(r"0|-?[1-9][0-9]{0,999}")
 MISSING = re.compile(r"(?i)na|#?n/a|nan|null|none|<na>|-|\.|\?|\\n|")
 BIT = re.compile(r"(?i)[01](?:[.,]0*)?(?:e\+00)?|true|false")
 _VALUE = re.compile(
-    rf"(?i)\u2212?{NUMBER.pattern}|{MISSING.pattern[4:]}|[-+]?inf(?:inity)?|true|false|yes|no"
+    rf"(?i:\u2212?{NUMBER.pattern}[%}}]?|{MISSING.pattern[4:]}|[-+]?inf(?:inity)?|true|false|yes|no)|T|F"
 )
 _WHOLE = re.compile(r"[-+]?\d+(?:[.,]0*|\.\d*0e\+\d+)?")
 _DATE = re.compile(

@@ -209,6 +209,7 @@ def test_node_weights_are_kept(read, data, weights):
             "XGMML",
         ),
         ("a", "edges = [['a', 'b']]", "a program's source"),
+        ("a", "{'a': ['b'], 'b': ['c']}", "a Python literal"),
         ("a.rds", gzip.compress(b"X\n\0\0\0\3\0\4\3\1"), r"R's \.rds.*write\.csv"),
         ("a.cys", zipped({"CytoscapeSession-1/3.0.0.version": ""}), "Cytoscape session.*export"),
         ("a", b"PAR1\x15 and no more", "not valid Parquet"),

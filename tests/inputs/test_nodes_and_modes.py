@@ -31,6 +31,7 @@ def test_konect_declares_two_modes_and_their_sizes(read):
     ("rows", "expected"),
     [
         ("userId,movieId,rating / 1,2,4 / 2,3,5 / 3,1,3", (6, 3, 2)),
+        ("gene_id,disease_id / 1,2 / 2,3 / 3,1", (6, 3, 2)),
         ("paper_id,author_id / 1,2 / 2,3 / 3,1", (6, 3, 2)),
         (",e1,e2,e3 / ann,1,1,1 / bob,1,0,1 / cy,0,1,1", (6, 7, 2)),
         (",e1,e2 / ann,1,1 / bob,1,0 / cy,0,1", (5, 4, 2)),
@@ -51,7 +52,12 @@ def test_what_could_be_two_mode_is_refused_until_the_user_says(read, rows, expec
 
 
 @pytest.mark.parametrize(
-    "rows", ["user_id,friend_id / 1,2 / 2,3 / 3,1", "user,item / ann,bob / bob,cy / cy,ann"]
+    "rows",
+    [
+        "user_id,friend_id / 1,2 / 2,3 / 3,1",
+        "paper_id,cited_id / 1,2 / 2,3 / 3,1",
+        "user,item / ann,bob / bob,cy / cy,ann",
+    ],
 )
 def test_one_kind_of_node_raises_no_doubt(read, rows):
     assert size(read(text(rows))) == size(Graph.from_table(frame_of(rows))) == (3, 3, 3)

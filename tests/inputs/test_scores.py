@@ -33,6 +33,7 @@ FILES = {
     "long": LONG.to_csv(index=False),
     "long, with an index": LONG.to_csv(),
     "long, with no header": LONG.to_csv(index=False, header=False, sep=" "),
+    "NetworkX's": spaced((NAMES[u], NAMES[v], {"weight": float(SCORES[u, v])}) for u, v in PAIRS),
     "long, in German": LONG.to_csv(index=False, sep=";", decimal=","),
     "long, both ways and with loops": WIDE.stack().to_csv(header=False),
     "wide": WIDE.to_csv(),
@@ -93,7 +94,8 @@ def test_scores_on_every_pair_are_refused_with_a_line_that_works(read, form):
 
 
 @pytest.mark.parametrize(
-    ("edge", "none"), [(1, 0), ("TRUE", "FALSE"), ("yes", "no"), (1, -1), (1, "Inf"), (1, "NA"), (1, "")]
+    ("edge", "none"),
+    [(1, 0), ("TRUE", "FALSE"), ("yes", "no"), ("T", "F"), (1, -1), (1, "Inf"), (1, "NA"), (1, "")],
 )
 def test_a_mark_for_no_edge_is_a_score(read, edge, none):
     rows = [(u, v, none if u + v == 5 else edge) for u, v in PAIRS]
@@ -101,7 +103,7 @@ def test_a_mark_for_no_edge_is_a_score(read, edge, none):
     with pytest.raises(ValueError, match="min_score"):
         read(data)
     assert size(read(data, min_score=1, max_score=1)) == (6, 12, 3)
-    if edge != "yes":
+    if edge not in ("yes", "T"):
         with pytest.raises(ValueError, match="min_score"):
             nx_mct.solve(pd.read_csv(io.StringIO(data)))
 

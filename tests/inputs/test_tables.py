@@ -52,6 +52,9 @@ BIOGRID += 'BioGRID ID Interactor B|Notes / 1|-|5|7|8|"5 prime / 2|5|-|8|9|x / 3
         ("CHR_A BP_A SNP_A CHR_B BP_B SNP_B R2 / 0 0 a 0 0 b 0.9 / 0 0 a 0 0 c 0.8", "abc", 2),
         ("# Nodes: 5 Edges: 2 / 0 1 / 1 4", range(5), 2),
         ("# Nodes: 3 Edges: 2 / # FromNodeId\tToNodeId / 7\t10 / 10\t40", [7, 10, 40], 2),
+        ("% 2 5 5 / 1 2 / 2 4", range(1, 6), 2),
+        (",a,b,c,Sum / a,0,1,1,2 / b,1,0,0,1 / c,1,0,0,1 / Sum,2,1,1,", "abc", 2),
+        ("2 / a / b 0.2", "ab", 1),
         ("% sym unweighted / % 2 5 5 / 1 2 / 2 4", range(1, 6), 2),
         (",a,b,c,Total / a,0,1,1,2 / b,1,0,0,1 / c,1,0,0,1 / Total,2,1,1,4", "abc", 2),
         (";a;b;c;Summe / a;0;1;1;2 / b;1;0;0;1 / c;1;0;0;1 / Summe;2;1;1;4", "abc", 2),
@@ -153,6 +156,10 @@ def test_two_readings_are_both_named_and_each_option_gives_its_own(read, rows, o
         (",a,b,c,note / a,0,1,1 / b,1,0,0 / c,1,0,0", "none for 'note'"),
         (",a,b,c", "no edges"),
         (",a,b", "no edges"),
+        (",1,2,3", "cut off"),
+        (",1,2,3 / 1,0,1,1 / 2,1,0,0,x / 3,1,0,0", "has 'x', in column 5"),
+        ("id,name,age / 1,Ann,30 / 2,Bob,40", "a table of nodes"),
+        ("id,x,y / 1,0.5,0.7 / 2,0.1,0.2", "looks unlike nodes"),
         ("name,a,b,c", "a header alone"),
         ("5 / a / b 0.2 / c 0.4 0.1", "cut off: it has 3 of the matrix's 5 rows"),
         ("1 / 1 1 / 0 1 1", "could be its diagonal"),
@@ -175,9 +182,9 @@ def test_a_sheet_is_read_as_its_csv_is(read):
         read(workbook(a=[[None, *"abc"], ["a", 0, 1, 1], ["b", 1, 0, 0, None, "oops"], ["c", 1, 0, 0]]))
 
 
-@pytest.mark.parametrize("weights", [[1, 7, 2, 8], [1, 7, 2, 7]])
-def test_a_row_between_a_count_and_a_matrix_is_weights(read, weights):
-    graph = read(text(f"4 / {' '.join(map(str, weights))} / 0 1 0 0 / 1 0 1 0 / 0 1 0 1 / 0 0 1 0"))
+@pytest.mark.parametrize("top", ["4 / 1 7 2 8", "4 / 1 7 2 7", "4 3 / 1 7 2 8", "4 / 1 / 7 / 2 / 8"])
+def test_a_row_between_a_count_and_a_matrix_is_weights(read, top):
+    graph = read(text(f"{top} / 0 1 0 0 / 1 0 1 0 / 0 1 0 1 / 0 0 1 0"))
     assert nx_mct.min_vertex_cover(graph, weight="weight") == [0, 2]
 
 
