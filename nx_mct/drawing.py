@@ -133,7 +133,7 @@ def _room(ax: "Axes") -> NDArray[np.float64]:
     if engine := figure.get_layout_engine():
         engine.execute(figure)
     ax.apply_aspect()
-    return np.array(ax.bbox.size * _POINTS_PER_INCH / ax.figure.dpi, np.float64)
+    return np.array([side * _POINTS_PER_INCH / ax.figure.dpi for side in ax.bbox.size])
 
 
 def _width(text: str, points: float, weight: str = "normal") -> float:

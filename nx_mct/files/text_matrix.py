@@ -166,10 +166,8 @@ def _two_mode(rows: list[list[str]], delimiter: int, options: Options) -> _Plan 
     if options.format != "matrix" and not matrices.is_like_a_matrix(header, body, is_two_mode=True):
         return None
     has_heads = matrices.has_heads(header, body)
-    labels = header[has_heads:]
-    return _Plan(
-        delimiter, start + bool(header), has_heads, has_heads, width - has_heads, labels, is_two_mode=True
-    )
+    plan = _Plan(delimiter, start + bool(header), has_heads, has_heads, (len(header) or width) - has_heads)
+    return plan._replace(header=header[has_heads:], is_two_mode=True)
 
 
 def _weighed(content: Content, plan: _Plan, lines: list[bytes], options: Options) -> Reading | None:
