@@ -21,6 +21,7 @@ _END_OF_FILE_MARK = b"\x1a"
 _SAMPLE_BYTES = 2 << 20
 _ROW = re.compile(rb"^(?![ \t]*(?:#|%|//))[ \t,;]*[^\s,;].*", re.MULTILINE)
 _NARROW, _WIDE = ["utf_8", "cp1252"], ["utf_16", "utf_16_le", "utf_16_be", "utf_32"]
+_SIGN_OF_UTF_8 = re.compile(rb"\xc3[\x80-\xbf]|\xe2\x80|\xef\xbb\xbf")
 _ENCODING_CURE = "name its encoding, as in encoding='latin-1' (--encoding latin-1)"
 # A comment; a cell in quotes; a quotation that is still open at the end; and one that nothing closes.
 _QUOTATION = re.compile(
@@ -76,13 +77,11 @@ class Content:
         text, is_whole = b"", True
         rows: list[re.Match[bytes]] = []
         for _, block in self.blocks(has_cells=True, is_strict=False):
-            if len(rows) == SAMPLE_ROWS or (rows and len(text) >= _SAMPLE_BYTES):
+            if len(rows) == SAMPLE_ROWS or len(text) >= _SAMPLE_BYTES:
                 is_whole = False
                 break
-            rows += islice(
-                _ROW.finditer(text := text + block, len(text) - len(block)), SAMPLE_ROWS - len(rows)
-            )
-            check_memory(len(text) * limits.MEMORY_PER_BYTE)
+            text += block
+            rows += islice(_ROW.finditer(text, len(text) - len(block)), SAMPLE_ROWS - len(rows))
         numbered, line, position = {}, 1, 0
         for row in rows:
             line += text.count(b"\n", position, row.start())
@@ -178,11 +177,10 @@ def _encoding_of(chunk: bytes, more: bytes) -> str:
     sample = chunk[: len(chunk) // 4 * 4] if is_wide else chunk + rest_of_character
     # The library's own ranking suits prose, and misreads short labels. A wrong reading is the longer one.
     readings = from_bytes(sample, cp_isolation=_WIDE if is_wide else _NARROW, threshold=99)
-    if not readings:
-        raise Fault(
-            f"the file is no text in UTF-8, UTF-16, UTF-32 or Windows-1252: if it is text, {_ENCODING_CURE}"
-        )
-    return min(readings, key=lambda reading: len(str(reading).encode())).encoding
+    encoding = min(readings, key=lambda reading: len(str(reading).encode())).encoding if readings else None
+    if encoding is None or (encoding == "cp1252" and _SIGN_OF_UTF_8.search(sample)):
+        raise Fault(f"the file is not all in one of UTF-8, UTF-16, UTF-32 and Windows-1252: {_ENCODING_CURE}")
+    return encoding
 
 
 def _joined(chunks: Iterator[bytes], memory_per_byte: int) -> bytes:
@@ -203,9 +201,8 @@ def _cleaned(text: bytes) -> bytes:
 
 def _check_text(text: bytes, before: int) -> None:
     if (position := text.find(0)) >= 0:
-        raise Fault(
-            "there is a zero byte: the file is damaged, or is not text", before + line_at(text, position)
-        )
+        line = before + line_at(text, position)
+        raise Fault("there is a zero byte: the file is damaged, or is not text", line)
 
 
 def _with_whole_cells(text: bytes, before: int, *, is_last: bool, is_strict: bool) -> tuple[bytes, bytes]:

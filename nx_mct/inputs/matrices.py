@@ -57,6 +57,7 @@ class DenseReader(_MatrixReader):
         matrix = np.asarray(matrix)
         is_turned = abs(matrix.strides[0]) < abs(matrix.strides[1])  # symmetry lets us read in memory's order
         matrix, way = (matrix.T, -1) if is_turned else (matrix, 1)
+        cure = "pass frame.fillna(0)" if self._is_frame else "pass np.nan_to_num(A)"
         bits, height = bit_matrix.blank(n), max(1, tuning.current().cells_a_block // max(n, 1))
         for top in range(0, n, height):
             if top and time.monotonic() >= deadline:
@@ -66,9 +67,7 @@ class DenseReader(_MatrixReader):
                 np.fill_diagonal(is_nan[:, top:], False)
                 for row, column in np.argwhere(is_nan)[:1]:
                     place = self.nodes[top + int(row)], self.nodes[int(column)]
-                    _refuse_nan(
-                        place[::way], "pass frame.fillna(0)" if self._is_frame else "pass np.nan_to_num(A)"
-                    )
+                    _refuse_nan(place[::way], cure)
             present = block if block.dtype == np.bool_ else block != 0
             bits.view(np.uint8)[top : top + height, : (n + 7) // 8] = np.packbits(present, 1, "little")
         if sys.byteorder == "big":

@@ -171,43 +171,36 @@ def _have_rivals(columns: list[Row], header: Row) -> bool:
     )
 
 
+def _rows_repeat(ones: Row, others: Row) -> bool:
+    return not _never_repeats([*zip(ones, others, strict=True)])
+
+
 def _could_be_nodes(columns: list[Row], kinds: list[Kind], i: int, j: int) -> bool:
     """Weights equal the numbers of nodes by chance, so numbers need more than a label in common."""
     first, second, ones, others = (columns[k] for k in (0, 1, i, j))
     are_words, differ = kinds[i] is Kind.WORD, kinds[0] is not kinds[1]
-    are_apart, are_ids = set(first).isdisjoint(second), i > 0 and _never_repeats(first)
+    are_apart, follow_ids = set(first).isdisjoint(second), i > 0 and _never_repeats(first)
     common, labels = set(ones) & set(others), {*ones, *others}
     loops = sum(map(operator.eq, ones, others))
     if 2 * loops >= len(ones) or (are_words and not are_apart):
         return False
     if (are_words and common) or (len(common) > _FEW_VALUES and 3 * len(common) > 2 * len(labels)):
         return True
-    if differ and i > 0 and (are_words or are_ids):
+    if differ and i > 0 and (are_words or follow_ids):
         return True
-    # The column that the pair leaves out may hold kinds of relation, as in "a likes b".
-    relations, is_repeated = (
-        len(set(first if i else second)),
-        not _never_repeats([*zip(first, second, strict=True)]),
-    )
-    if (
-        (differ or are_words)
-        and not loops
-        and int(not differ and i > 0) < relations < min(_FEW_VALUES, len(set(others)) + is_repeated)
-    ):
+    # The column that the pair leaves out may hold kinds of relation, as in "a likes b", or a star's hub.
+    relations = len(set(first if i else second))
+    is_hub = relations == 1 and i > 0 and not differ
+    are_few = relations < min(_FEW_VALUES, len(set(others)) + _rows_repeat(first, second))
+    if (differ or are_words) and are_few and not is_hub and not loops:
         return True
-    if loops or len(set(others)) == 1 or not _never_repeats([*zip(ones, others, strict=True)]):
+    if loops or len(set(others)) == 1 or _rows_repeat(ones, others):
         return False
-    if not are_ids:
-        return (differ and (i > 0 or bool(common))) or (
-            bool(common) and labels.isdisjoint(first) and not _never_repeats(ones)
-        )
+    if not follow_ids:
+        is_beside_a_graph = bool(common) and labels.isdisjoint(first) and not _never_repeats(ones)
+        return is_beside_a_graph or (differ and (i > 0 or bool(common)))
     if are_words:
         return len(set(others)) > _FEW_VALUES // 2 or 1 < len(set(ones)) < len(ones)
-    if any(map(operator.eq, first, second)):
-        return True
     is_path = _never_repeats(second) and not (are_apart and (common or count_up(first)))
-    return (
-        not is_path
-        and (count_up(first) or labels.isdisjoint(first))
-        and len(labels) <= len({*first, *second}) + 1
-    )
+    are_ids = (count_up(first) or labels.isdisjoint(first)) and len(labels) <= len({*first, *second}) + 1
+    return (are_ids and not is_path) or any(map(operator.eq, first, second))

@@ -20,44 +20,24 @@ def columns_of_frame(frame: Any) -> tuple[list[str], list[list[Any]]]:
     """An index that has a name, or is more than row numbers, comes first. A missing value is None."""
     header = list(map(str, frame.columns))
     columns = [objects_of(column, None).tolist() for _, column in frame.items()]
-    has_ids = not {*plain_names(header)}.isdisjoint(ID_NAMES)
-    if (
-        frame.index.name is not None
-        or frame.index.dtype.kind not in "iu"
-        or plain_names(header[:1]) == ["weight"]
-    ):
-        name = frame.index.name or ("index" if has_ids and frame.index.dtype.kind in "iu" else "id")
-        return [str(name), *header], [frame.index.tolist(), *columns]
-    return header, columns
+    names, index = plain_names(header), frame.index
+    if index.name is None and index.dtype.kind in "iu" and names[:1] != ["weight"]:
+        return header, columns
+    return [str(index.name or "index"), *header], [index.tolist(), *columns]
 
 
 def with_nodes(parts: Parts, header: Sequence[str], columns: Sequence[Sequence[Any]]) -> Parts:
-    """Nodes that the graph lacks come after its own. Ids are compared as text, which a file has only."""
-    names = plain_names(header)
-    if not names:
-        raise Fault("the table of nodes has no columns")
+    """Nodes that the graph lacks come after its own. Ids are compared as text, as a file has them."""
     vertex_of = {_text(label): v for v, label in enumerate(parts.labels)}
-    choices = [names.index(name) for name in ID_NAMES if name in names]
-    texts = {i: list(map(_text, columns[i])) for i in ([*choices, 0] if 0 not in choices else choices)}
-    if {"fid", "iid"} <= {*names} and any(" " in label for label in vertex_of):
-        families = map(_text, columns[names.index("fid")])
-        texts[choices[0]] = list(map("{} {}".format, families, texts[names.index("iid")]))
-    key = max(texts, key=lambda i: len(vertex_of.keys() & texts[i]))
-    if vertex_of and vertex_of.keys().isdisjoint(texts[key]):
-        raise Fault(
-            f"the table of nodes has none of the graph's, such as {quoted(next(iter(vertex_of)))}, "
-            f"in its column {quoted(header[key])}: call the column of ids 'id'"
-        )
-    if texts[key] and is_total(texts[key][-1]) and texts[key][-1] not in vertex_of:
-        raise Fault(
-            f"the last row of the table of nodes, {quoted(texts[key][-1])}, looks like totals: delete it"
-        )
+    key, ids = _ids(header, columns, vertex_of)
     row_of: dict[int, int] = {}
     new: list[Any] = []
-    for row, (text, node) in enumerate(zip(texts[key], columns[key], strict=True)):
+    for row, (text, node) in enumerate(zip(ids, columns[key], strict=True)):
         if not text:
             raise Fault(f"row {row + 1} of the table of nodes has no id")
         if text not in vertex_of:
+            if is_total(text) and row == len(ids) - 1:
+                raise Fault(f"the table of nodes ends in {quoted(text)}, which looks like totals: delete it")
             vertex_of[text] = len(parts.labels) + len(new)
             new.append(node if str(node) == text else text)
         other = row_of.setdefault(vertex_of[text], row)
@@ -65,17 +45,38 @@ def with_nodes(parts: Parts, header: Sequence[str], columns: Sequence[Sequence[A
             raise Fault(f"the table of nodes has {quoted(text)} twice, with different values")
     labels = [*parts.labels, *_typed_like(parts.labels, new)]
     attributes = {name: [*values, *[None] * len(new)] for name, values in parts.attributes.items()}
-    for i, column in enumerate(columns):
-        name = "weight" if names[i] == "weight" else header[i]
+    for i, (name, column) in enumerate(zip(header, columns, strict=True)):
         if i != key:
-            old = attributes.get(name) or [None] * len(labels)
-            attributes[name] = [
-                number_or_text(column[row_of[v]]) if v in row_of else old[v] for v in range(len(labels))
-            ]
+            values = attributes.setdefault(
+                "weight" if name.lower() == "weight" else name, [None] * len(labels)
+            )
+            for v, row in row_of.items():
+                values[v] = number_or_text(column[row])
     offsets, neighbours = parts.adjacency
-    return Parts(
-        Adjacency(np.pad(offsets, (0, len(new)), "edge"), neighbours), labels, attributes, parts.loops
-    )
+    adjacency = Adjacency(np.pad(offsets, (0, len(new)), "edge"), neighbours)
+    return Parts(adjacency, labels, attributes, parts.loops)
+
+
+def _ids(
+    header: Sequence[str], columns: Sequence[Sequence[Any]], nodes: dict[str, int]
+) -> tuple[int, list[str]]:
+    """The column that has most of the nodes, among the first and those named as ids; and its text."""
+    names = plain_names(header)
+    choices = [names.index(name) for name in ID_NAMES if name in names]
+    choices += [i for i, name in enumerate(names) if name != "weight"][:1]
+    if not choices:
+        raise Fault("the table of nodes has no column of ids")
+    texts = {i: list(map(_text, columns[i])) for i in choices}
+    if {"fid", "iid"} <= {*names} and any(" " in node for node in nodes):  # as in a kinship table
+        families, own = map(_text, columns[names.index("fid")]), names.index("iid")
+        texts[own] = list(map("{} {}".format, families, texts[own]))
+    key = max(texts, key=lambda i: len(nodes.keys() & texts[i]))
+    if nodes and nodes.keys().isdisjoint(texts[key]):
+        raise Fault(
+            f"the table of nodes has none of the graph's, such as {quoted(next(iter(nodes)))}, "
+            f"in its column {quoted(header[key])}: call the column of ids 'id'"
+        )
+    return key, texts[key]
 
 
 def _text(node: Any) -> str:

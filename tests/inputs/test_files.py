@@ -188,8 +188,9 @@ def test_short_labels_are_decoded_rightly_wherever_the_first_accent_is(read, mon
 
 def test_another_encoding_is_named(read):
     assert view(read("Иван,Оля\n".encode("koi8-r"), encoding="koi8-r"))[0] == ["Иван", "Оля"]
-    with pytest.raises(ValueError, match="encoding="):
-        read("a,、\n".encode("shift-jis"))
+    for data in ("a,、\n".encode("shift-jis"), "a,Zoë\n".encode() + "b,Zoë\n".encode("cp1252")):
+        with pytest.raises(ValueError, match="encoding="):
+            read(data)
     with pytest.raises(ValueError, match="encoding must be one that Python knows"):
         read("a,b\n", encoding="hex")
 

@@ -153,6 +153,7 @@ def test_further_nodes_follow_those_of_the_graph(read, tmp_path, edges, nodes, l
         ("a,1 / b,9", "needs a header"),
         ("id,weight / x,1 / y,2", "has none of the graph's, such as 'a'"),
         ("id,weight / a,1 / a,2", "'a' twice"),
+        ("id,weight / a,1 / Total,1", "looks like totals"),
         ("id,weight / a,1 / ,2", "has no id"),
         ("id weight / a 1 / b c 2", "more columns than the header"),
         ("id,weight / a,1 / b,9", "the weight of node 'c' is None"),
