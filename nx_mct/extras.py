@@ -8,6 +8,8 @@ _EXTRAS = {
     "igraph": ("igraph", "igraph"),
     "matplotlib": ("matplotlib", "plot"),
     "openpyxl": ("openpyxl", "excel"),
+    "pandas": ("pandas", "arrow"),
+    "pyarrow": ("pyarrow", "arrow"),
     "scipy": ("SciPy", "scipy"),
 }
 
