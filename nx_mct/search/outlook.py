@@ -38,10 +38,10 @@ def warn_once(run: Run, message: str) -> None:
 
 def warning_when_long(run: Run, message: str) -> Callable[[], None]:
     """For a search that has no measure of its progress to call now and then."""
-    due = time.monotonic() + run.tuning.seconds_of_blind_search
+    due = time.perf_counter() + run.tuning.seconds_of_blind_search
 
     def look() -> None:
-        if time.monotonic() >= due:
+        if time.perf_counter() >= due:
             warn_once(run, message)
 
     return look
