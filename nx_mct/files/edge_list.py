@@ -34,8 +34,11 @@ def read_edges(content: Content, options: Options) -> Reading:
         rows, sides, how = counts.above(rows, table, plan, options)
     if is_plain:
         _check_shape(table)
-    if is_plain and not how and not options.format and not options.cutoff:
-        _check_first_row(table, rows.edges)
+    if is_plain and not how and not options.format:
+        if options.cutoff:
+            _check_first_score(table)
+        else:
+            _check_first_row(table, rows.edges)
     rows = counts.with_nodes(rows, sides, table.layout.lines_before or 1)
     if is_plain and not (rows.total or len(rows.named) or options.has_nodes):
         raise Fault(f"the file has no edges: {_CURE} to read it as a graph with no nodes")
@@ -100,6 +103,14 @@ def _check_first_row(table: TextTable, codes: Codes) -> None:
     is_alone = could_be_header and not any((rest == code).any() for code in codes[0])
     if is_alone or is_above_names or (is_pandas and is_above_scores):
         raise header_or_edge([cell for cell in top if cell], table.line)
+
+
+def _check_first_score(table: TextTable) -> None:
+    """Likewise for pandas' title of stacked values, by the sample, since a cut-off keeps only some rows."""
+    if table.layout.is_doubtful:
+        top, *below = table.first_rows(SAMPLE_ROWS)
+        if top[2:] == ["0"] and set(top[:2]).isdisjoint(cell for row in below for cell in row[:2]):
+            raise header_or_edge(top, table.line)
 
 
 def _comments_are_rows(table: TextTable, plan: Plan, options: Options) -> bool:

@@ -239,7 +239,9 @@ class _Top:
 
     def could_be_header(self, index: int) -> bool:
         row = self.rows[index]
-        if any(map(NUMBER.fullmatch, row)):
+        if any(
+            map(NUMBER.fullmatch, row[:2] if row[2:] == ["0"] else row)
+        ):  # pandas' name for stacked values
             return False
         return bool(headers.named_columns(row)) or not self._resembles_others(index, self.columns)
 

@@ -40,7 +40,7 @@ _ROLE = (
     r"|parent|child|author|coauthor|paper|employee|manager|gene|protein|item|first|second|left|right|head"
     r"|tail)(?:[ _.-]?(?:id|name))?|.+[ _.]id"
 )
-_TWINS = r"(.{2,}?|v)[ _.-]?[1a]\n\1[ _.-]?[2b]"
+_TWINS = r"(.{2,}?|v)[ _.-]?[1a]\n\1[ _.-]?[2b]|level_0\nlevel_1"
 _ROW_ID = r"|unnamed: 0|index|idx|(?:edge|interaction|link|pair|row|record)[ _.]?(?:id|no\.?|number|index)"
 _ANY_ID = r"row|no\.?|nr\.?|id|edge|#"
 _TIME = r"(?:.*[ _.])?(?:time(?:stamp)?|date|day|week|month|year)"
@@ -141,7 +141,7 @@ def name_two_modes(names: Row) -> bool:
 
 def starts_with_ends(header: Row) -> bool:
     """Whether the names leave no doubt that the first two columns are the nodes."""
-    if _are_ends(header[:2]):
+    if _are_ends(header[:2]) or (len(header) == 3 and not any(header[:2])):  # as a stacked matrix's index has
         return True
     if len(header) < 3 or not header[0] or any(map(is_time, header[:2])):
         return False

@@ -183,7 +183,8 @@ def test_ctrl_c_from_another_thread_returns_the_best_so_far():
     assert_unproven_clique(matrix, outcome)
 
 
-def test_reports_close_in_on_the_optimum():
+def test_reports_close_in_on_the_optimum(tune):
+    tune(seconds_between_reports=0)
     reports = []
     adjacency = from_matrix(random_matrix(200, 0.74))
     optimum = solve(adjacency, new_run("mcs"), report=lambda *seen: reports.append(seen)).weight

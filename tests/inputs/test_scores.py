@@ -36,6 +36,8 @@ FILES = {
     "NetworkX's": spaced((NAMES[u], NAMES[v], {"weight": float(SCORES[u, v])}) for u, v in PAIRS),
     "long, in German": LONG.to_csv(index=False, sep=";", decimal=","),
     "long, both ways and with loops": WIDE.stack().to_csv(header=False),
+    "stacked": WIDE.stack().to_csv(),
+    "stacked, with its index reset": WIDE.stack().reset_index().to_csv(index=False),
     "wide": WIDE.to_csv(),
     "wide, in German": WIDE.to_csv(sep=";", decimal=","),
     "wide, with half left empty": WIDE.where(np.tri(6) > 0).to_csv(),
@@ -217,3 +219,12 @@ def test_rows_that_fail_the_cut_off_take_no_memory(tmp_path, label):
             tracemalloc.stop()
 
     assert peak(20) - peak(4) < 500_000  # the further rows would take 5.7 MB as edges
+
+
+@pytest.mark.parametrize("cutoff", [{}, {"min_score": 0.1}])
+def test_unfamiliar_names_beside_pandas_title_of_stacked_values_are_not_taken_for_an_edge(tmp_path, cutoff):
+    path = tmp_path / "stacked.csv"
+    WIDE.rename_axis(index="probe", columns="other").stack().to_csv(path)
+    with pytest.raises(ValueError, match="could be a header"):
+        nx_mct.read_graph(path, **cutoff)
+    assert len(nx_mct.read_graph(path, format="table", min_score=0.1)) == len(NAMES)
