@@ -27,6 +27,8 @@ def check_threads(value: Any) -> int:
 
 
 def check_time_limit(value: Any) -> float:
+    if type(value) is float and value >= 0:
+        return value
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise TypeError(f"time_limit must be a number of seconds or None, not {value!r}")
     if value < 0 or value != value:

@@ -70,7 +70,7 @@ def search(
         its_tuning = None
     if its_tuning is not tuning:
         workspace = _blank(tuning, kernel, algorithm).workspace()
-    budget = int(min(budget, tuning.tiny_budget))
+    budget = tuning.tiny_budget if budget >= tuning.tiny_budget else int(budget)
     found = workspace.search_tiny(bits, independent, weights, floor, budget, tuning, has_heuristics)
     idle.append((tuning, workspace))
     return found
