@@ -1,5 +1,6 @@
 """The optional dependencies."""
 
+import sys
 from importlib import import_module
 from typing import Any
 
@@ -21,3 +22,8 @@ def import_extra(module: str, needed_by: str) -> Any:
     except ImportError as error:
         name, extra = _EXTRAS[module.partition(".")[0]]
         raise ImportError(f"{needed_by} needs {name}: pip install 'nx-mct[{extra}]'") from error
+
+
+def is_instance(value: Any, module: str, name: str) -> bool:
+    """Imports nothing: whoever holds such an object has imported its module."""
+    return isinstance(value, getattr(sys.modules.get(module), name, ()))

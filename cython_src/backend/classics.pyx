@@ -4,7 +4,6 @@ cimport cython
 from cpython.number cimport PyIndex_Check
 from libc.math cimport INFINITY
 from libc.stdint cimport INT64_MAX, int64_t
-from libc.stdlib cimport qsort
 
 from backend.chordal cimport Visit, begin_visit, closes_a_clique, earlier_of, shared_with, visit_next
 from backend.colouring cimport Colouring, colour_greedily
@@ -12,6 +11,7 @@ from backend.cover cimport light_cover
 from backend.triangles cimport count_triangles
 from base.arena cimport Arena, carve, carve_ints, release_arena
 from base.buffers cimport reserve
+from base.sorting cimport sort_vertices
 from base.watch cimport Watch, tick, watch_until
 from graph.rows cimport Rows, length_of, simplified
 from inputs.dict_rows cimport read_rows, values_in
@@ -260,10 +260,6 @@ cdef class Builder:
                     count += found_by[u] != i + 1
                     found_by[u] = i + 1
                 tick(&self.watch, 32 + 4 * len(later))
-            qsort(found, count, sizeof(int), compare)
+            sort_vertices(found, count)
             for j in range(count):
                 self.add_edge(i, found[j], {})
-
-
-cdef int compare(const void* a, const void* b) noexcept nogil:
-    return (<const int*>a)[0] - (<const int*>b)[0]

@@ -4,6 +4,7 @@ from libc.stdint cimport int64_t
 
 from base.arena cimport Arena, carve, carve_ints
 from base.bitset cimport Word, bit
+from base.sorting cimport by_falling_count
 from base.tournament cimport Tournament, enter, open_tournament, score_of, winner, withdraw
 from base.watch cimport Watch, tick
 from graph.rows cimport Rows, length_of
@@ -13,23 +14,6 @@ cdef struct Colouring:
     int* order  # the vertices as they were coloured
     int* colours  # by vertex, from 1; 0 until it has one
     int* barred_for  # by colour: 1 more than the last vertex that could not have it
-
-
-cdef inline int* by_falling_degree(int n, const int* degrees, Arena* arena) except NULL nogil:
-    cdef int v, degree, highest = 0
-    for v in range(n):
-        highest = max(highest, degrees[v])
-    cdef int* higher = carve_ints(arena, <int64_t>highest + 1)  # by degree: the vertices with more
-    cdef int* order = carve_ints(arena, n)
-    for v in range(n):
-        if degrees[v]:
-            higher[degrees[v] - 1] += 1
-    for degree in reversed(range(highest)):
-        higher[degree] += higher[degree + 1]
-    for v in range(n):
-        order[higher[degrees[v]]] = v
-        higher[degrees[v]] += 1
-    return order
 
 
 cdef inline int give_colour(Colouring* c, const Rows* graph, int v, Watch* watch) except -1 nogil:
@@ -49,7 +33,7 @@ cdef inline int colour_greedily(
     Colouring* c, const Rows* graph, const int* degrees, bint by_saturation, Arena* arena, Watch* watch
 ) except -1 nogil:
     cdef int i, n = graph.n
-    c.order = by_falling_degree(n, degrees, arena)
+    c.order = by_falling_count(n, degrees, arena)
     c.colours, c.barred_for = carve_ints(arena, n), carve_ints(arena, n + 2)
     if by_saturation:
         return colour_by_saturation(c, graph, arena, watch)

@@ -2,10 +2,11 @@
 
 cimport cython
 from libc.stdint cimport int64_t
-from libc.stdlib cimport free, qsort
+from libc.stdlib cimport free
 
 from base.bitset cimport Word, lowest
 from base.buffers cimport to_array
+from base.sorting cimport sort_vertices
 from base.watch cimport watch_until
 from certificate.text cimport COVER, MERGE, REPLACE, STRUCTION, Text, put, put_set, put_two, take_bytes
 from independent.centres cimport (
@@ -18,10 +19,6 @@ from independent.struction cimport Struction, apply_struction, edge_growth, plan
 from independent.undoable_graph cimport Moment, UndoableGraph, now, remainder, rewind
 
 import numpy as np
-
-
-cdef int compare(const void* a, const void* b) noexcept nogil:
-    return (<const int*>a)[0] - (<const int*>b)[0]
 
 
 @cython.final
@@ -64,7 +61,7 @@ cdef class ReductionProof:
             listed[count] = self.names.items[self.r.around.vertices[lowest(places)]]
             count += 1
             places &= places - 1
-        qsort(listed, count, sizeof(int), compare)
+        sort_vertices(listed, count)
         return put_set(&self.text, listed, count)
 
     cdef int put_merge(self, int u) except -1 nogil:

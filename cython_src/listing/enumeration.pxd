@@ -14,13 +14,13 @@
 
 from libc.limits cimport INT_MAX
 from libc.stdint cimport int64_t
-from libc.stdlib cimport qsort
 from libc.string cimport memset
 
 from base.arena cimport Arena, carve, carve_ints
 from base.bitset cimport (
     Word, add, bit, common, copy, discard, fill, intersect, is_empty, lowest, size, words_for
 )
+from base.sorting cimport sort_vertices
 from base.watch cimport tick
 from listing.branching_set cimport (
     AnyWords, OneWord, TwoWords, Width, next_branch, strike_by_size, strike_by_weight, words_of
@@ -94,10 +94,6 @@ cdef inline void weigh_up(
         s.is_asking = s.sweep.watch.credit <= s.due
 
 
-cdef inline int compare(const void* a, const void* b) noexcept nogil:
-    return (<const int*>a)[0] - (<const int*>b)[0]
-
-
 cdef inline void emit(Enumeration* s, int count) noexcept nogil:
     cdef int* listed = s.batch + s.filled + 1
     cdef const int* clique = s.clique
@@ -108,7 +104,7 @@ cdef inline void emit(Enumeration* s, int count) noexcept nogil:
     if count > SHORT_CLIQUE:
         for i in range(count):
             listed[i] = clique[i]
-        qsort(listed, count, sizeof(int), compare)
+        sort_vertices(listed, count)
         s.sweep.watch.credit -= 32 * count
         return
     for i in range(count):

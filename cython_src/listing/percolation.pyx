@@ -14,6 +14,7 @@ from base.arena cimport Arena, carve, carve_ints, release_arena
 from base.bitset cimport Word, add, common, copy, size, words_for
 from base.buffers cimport address
 from base.int_list cimport resized
+from base.sorting cimport by_falling_count
 from base.watch cimport Watch, tick, watch_until
 from listing.branching_set cimport AnyWords, OneWord, TwoWords, Width, words_of
 
@@ -95,26 +96,17 @@ cdef class _Percolation:
         cdef int* counts = carve_ints(&self.arena, self.n)
         cdef int* ranks = carve_ints(&self.arena, self.n)
         cdef int64_t e, at = 0
-        cdef int v, count
+        cdef int rank
         while at < length:
             for e in range(at + 1, at + 1 + batch[at]):
                 counts[batch[e]] += 1
             at += batch[at] + 1
             self.total += 1
-        cdef int* commoner = carve_ints(&self.arena, self.total + 1)  # by count: the vertices with more
-        for v in range(self.n):
-            if counts[v]:
-                commoner[counts[v] - 1] += 1
-        for count in reversed(range(self.total)):
-            commoner[count] += commoner[count + 1]
-        self.vertices = carve_ints(&self.arena, self.n)
-        for v in range(self.n):
-            ranks[v] = commoner[counts[v]]
-            commoner[counts[v]] += 1
-            self.vertices[ranks[v]] = v
+        self.vertices = by_falling_count(self.n, counts, &self.arena)
         self.offsets = <int64_t*>carve(&self.arena, self.n + 1, sizeof(int64_t))
-        for v in range(self.n):
-            self.offsets[v + 1] = self.offsets[v] + counts[self.vertices[v]]
+        for rank in range(self.n):
+            ranks[self.vertices[rank]] = rank
+            self.offsets[rank + 1] = self.offsets[rank] + counts[self.vertices[rank]]
         return ranks
 
     cdef int load(self, const int* batch, int64_t length) except -1 nogil:

@@ -16,7 +16,7 @@ from nx_mct._native.batches import Labelled
 from nx_mct._native.edges import MAX_VERTICES, from_pairs
 from nx_mct._native.subgraph import faulty_pair, induced
 from nx_mct.adjacency import Adjacency, Vertices
-from nx_mct.backend.reading import parts_of, plain
+from nx_mct.backend.reading import are_few, parts_of, plain, size_to_read
 from nx_mct.direct import Direct
 from nx_mct.errors import at_each_look, warn_caller
 from nx_mct.inputs.neighbourhood import load_around
@@ -65,7 +65,7 @@ def maximal_cliques(G: Any, nodes: Any = None) -> Iterable[list[Any]]:
 
 def _parts_beside(G: Any, clique: list[Any]) -> tuple[list[Any], Any] | None:
     """Of the nodes that extend `clique`. None if it is none, which the usual path explains, or G is large."""
-    if not isinstance(G, nx.Graph) or len(getattr(G, "_graph", G)) > tuning.current().direct_scan:
+    if not isinstance(G, nx.Graph) or size_to_read(G) > tuning.current().direct_scan:
         return None
     common, rows = parts_of(G)
     for node in clique:
@@ -163,8 +163,7 @@ def _numbers_of(G: Any, wanted: list[Any]) -> list[int]:
         if node not in G:
             raise nx.NodeNotFound(f"Source {node} is not in G")
         nearby.update(dict.fromkeys(rows[node]))
-    # A view counts its nodes one by one; the graph under it knows.
-    if tuning.current().local_read_penalty * len(nearby) > len(getattr(G, "_graph", G)):
+    if not are_few(nearby, G):
         source = load(G)
         return _clique_numbers(source.adjacency(), source.vertices_of(wanted, "`nodes`"))
     index = {node: v for v, node in enumerate(nearby)}

@@ -4,9 +4,8 @@ from typing import Any
 
 import networkx as nx
 
-from nx_mct import tuning
 from nx_mct._native.classics import triangles_at
-from nx_mct.backend.reading import snapshot
+from nx_mct.backend.reading import are_few, snapshot
 from nx_mct.inputs.plain import is_plain
 
 
@@ -25,8 +24,7 @@ def triangles(G: Any, nodes: Any = None) -> Any:
     if nodes in G:
         return triangles_at(G._adj, nodes)
     wanted = list(G.nbunch_iter(nodes))
-    # A view counts its nodes one by one; the graph under it knows.
-    if tuning.current().local_read_penalty * len(wanted) <= len(getattr(G, "_graph", G)):
+    if are_few(wanted, G):
         return {node: triangles_at(G._adj, node) for node in wanted}
     counts = triangles(G)
     return {node: counts[node] for node in wanted}

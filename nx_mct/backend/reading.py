@@ -1,11 +1,13 @@
 """Reads a graph as NetworkX's own code does: its nodes by iterating, and its edges through ``G[u]``."""
 
+from collections.abc import Sized
 from typing import Any
 
 import networkx as nx
 from networkx.classes.coreviews import FilterAdjacency
 from networkx.classes.filters import no_filter
 
+from nx_mct import tuning
 from nx_mct._native.classics import Snapshot
 from nx_mct.direct import Direct, tiny_items
 from nx_mct.inputs.plain import is_plain
@@ -19,6 +21,16 @@ def parts_of(G: Any) -> tuple[list[Any], Any]:
     while type(rows) is FilterAdjacency and rows.EDGE_OK is no_filter:
         rows = rows._atlas
     return [*iter(G._node)], rows  # with no count first, for which a view would go through its nodes
+
+
+def size_to_read(G: Any) -> int:
+    """Its number of nodes. A view would count them one by one, so the graph under it answers."""
+    return len(getattr(G, "_graph", G))
+
+
+def are_few(nodes: Sized, G: Any) -> bool:
+    """Whether they are quicker to read one by one than with the whole graph."""
+    return tuning.current().local_read_penalty * len(nodes) <= size_to_read(G)
 
 
 def snapshot(G: Any) -> Snapshot | None:

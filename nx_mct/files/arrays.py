@@ -110,7 +110,7 @@ def parts_of_cells(
 
 def _are_labels(array: NDArray[Any]) -> bool:
     if array.dtype.kind == "f":
-        return bool(((abs(array) <= 2**53) & (array == np.floor(array))).all())
+        return matrices.are_whole(array)
     return array.dtype.kind in "iuSU"
 
 

@@ -75,7 +75,7 @@ def _of_file(content: Content, name: str, options: Options) -> Iterator[Reading]
         raise Fault(
             "the file is an archive in an archive: unpack it" if container_of(content) else "it is no zip"
         )
-    if chosen in _READERS_OF_GRAPHS and (options.columns or options.bipartite or options.cutoff):
+    if chosen in _READERS_OF_GRAPHS and options.are_for_a_table:
         raise Fault(f"{ONLY_FOR_TABLES.format(chosen)}: see {option('edgelist')}")
     module, function = (_READERS_OF_GRAPHS | _READERS_WITH_OPTIONS)[chosen].split(".")
     read = getattr(import_module(f"nx_mct.files.{module}"), function)

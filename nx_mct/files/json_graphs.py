@@ -33,7 +33,7 @@ def read(content: Content, options: Options) -> Reading:
         is_square = len(rows) > 2 and all(isinstance(row, list) and len(row) == len(rows) for row in rows)
         if is_square and (array := np.array(rows)).dtype.kind in "biuf":
             return arrays.reading_of(array, "JSON", options)
-        if options.cutoff or options.bipartite or options.columns:
+        if options.are_for_a_table:
             raise Fault(ONLY_FOR_TABLES.format("a graph in JSON"))
         return _reading(top)
 

@@ -79,7 +79,7 @@ def read(content: Content, options: Options) -> Iterator[Reading]:
     header, line = _Header(text[: data.start()]), line_at(text, data.end())
     if header.format not in ("edges", "nodes"):
         return _matrices(header, text[data.end() :], line, options)
-    if options.cutoff or options.bipartite or options.columns:
+    if options.are_for_a_table:
         raise Fault(ONLY_FOR_TABLES.format("a list in UCINET's DL"))
     return _lists(header, text[data.end() :], line)
 

@@ -11,9 +11,10 @@ import numpy as np
 from nx_mct._native.neighbour_lists import from_rows
 from nx_mct._native.subgraph import induced
 from nx_mct.adjacency import Adjacency, Vertices
+from nx_mct.extras import is_instance
 from nx_mct.graph import Graph
 from nx_mct.inputs.plain import is_plain
-from nx_mct.inputs.reader import MISSING, Reader, is_instance
+from nx_mct.inputs.reader import MISSING, Reader
 from nx_mct.inputs.source import Source
 from nx_mct.inputs.weights import is_in_order, read_weights
 

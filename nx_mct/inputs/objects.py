@@ -10,9 +10,10 @@ import numpy as np
 
 from nx_mct._native.subgraph import induced
 from nx_mct.adjacency import Adjacency, Vertices
+from nx_mct.extras import is_instance
 from nx_mct.graph import Graph
 from nx_mct.inputs.matrices import DenseReader, SparseReader
-from nx_mct.inputs.reader import MISSING, Reader, is_instance
+from nx_mct.inputs.reader import MISSING, Reader
 from nx_mct.inputs.rustworkx_graphs import RustworkxReader
 
 

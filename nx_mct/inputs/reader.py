@@ -1,6 +1,5 @@
 """What the solver needs from each kind of graph object."""
 
-import sys
 from collections.abc import Iterable, Sequence
 from enum import Enum
 from typing import Any
@@ -48,8 +47,3 @@ class Reader:
         """A subgraph that has every maximum clique, and whether the whole graph is sparse."""
         adjacency = self.read(deadline)
         return adjacency, adjacency.is_sparse
-
-
-def is_instance(value: Any, module: str, name: str) -> bool:
-    """Imports nothing: whoever holds such an object has imported its module."""
-    return isinstance(value, getattr(sys.modules.get(module), name, ()))

@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from nx_mct._native.weight_lists import plain_type
-from nx_mct.inputs.reader import MISSING, Reader, is_instance
+from nx_mct.extras import is_instance
+from nx_mct.inputs.reader import MISSING, Reader
 
 
 def read_weights(reader: Reader, weight: Any) -> list[int | float]:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_mct.adjacency import Vertices
-from nx_mct.extras import import_extra
+from nx_mct.extras import import_extra, is_instance
 from nx_mct.tables import edges, matrices
 from nx_mct.tables.columns import SAMPLE_ROWS, Codes
 from nx_mct.tables.faults import Fault, quoted
@@ -21,19 +21,15 @@ from nx_mct.tables.spelling import Row
 _FOREIGN_FRAMES = [("polars", "DataFrame"), ("pyarrow", "Table"), ("pyarrow", "RecordBatch")]
 
 
-def _is_a(value: Any, module: str, name: str) -> bool:
-    return isinstance(value, getattr(sys.modules.get(module), name, ()))
-
-
 def frame_of(value: Any) -> Any:
     """As pandas' DataFrame, or None if it is no frame."""
-    if _is_a(value, "polars", "LazyFrame"):
+    if is_instance(value, "polars", "LazyFrame"):
         value = value.collect()
-    if any(_is_a(value, *kind) for kind in _FOREIGN_FRAMES):
+    if any(is_instance(value, *kind) for kind in _FOREIGN_FRAMES):
         for module in ("pyarrow", "pandas"):
             import_extra(module, "a Polars frame or an Arrow table")
         return value.to_pandas()
-    return value if _is_a(value, "pandas", "DataFrame") else None
+    return value if is_instance(value, "pandas", "DataFrame") else None
 
 
 def parts_of_object(table: Any, options: Options) -> Parts:
@@ -224,7 +220,7 @@ def _factorised(column: Any) -> tuple[NDArray[np.intp], NDArray[Any]]:
     is_number = values.dtype.kind in "iuf"
     labels = np.asarray(values, getattr(values.dtype, "numpy_dtype", values.dtype) if is_number else object)
     # A column of whole numbers becomes floats once it has had a gap.
-    if labels.dtype.kind == "f" and ((abs(labels) <= 2**53) & (labels == np.floor(labels))).all():
+    if labels.dtype.kind == "f" and matrices.are_whole(labels):
         labels = labels.astype(np.int64)
     return codes, labels
 

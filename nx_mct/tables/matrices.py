@@ -26,6 +26,11 @@ def are_bits(values: Any) -> bool:
     return bool(np.isin(values, (0, 1)).all())
 
 
+def are_whole(floats: NDArray[Any]) -> bool:
+    """Whether each is an integer, and too small to have been rounded from another."""
+    return bool(((abs(floats) <= 2**53) & (floats == np.floor(floats))).all())
+
+
 def is_symmetric(rows: NDArray[Any]) -> bool:
     corner = rows[:CORNER, : min(CORNER, len(rows))]
     with np.errstate(all="ignore"):

@@ -36,6 +36,11 @@ class Options(NamedTuple):
     score: Any = None
     has_nodes: bool = False  # a table of nodes comes with it, so it may have no edges
 
+    @property
+    def are_for_a_table(self) -> bool:
+        """Whether some mean nothing for a format that holds a graph."""
+        return bool(self.columns or self.bipartite or self.cutoff)
+
 
 def checked_options(
     bipartite: Any, min_score: Any, max_score: Any, score: Any, absolute: Any, **others: Any
