@@ -358,7 +358,6 @@ class Tuning(NamedTuple):
     proof_folds: tuple[int, int] = (2, 4)  # first structions' degree and edges a vertex; more spoil classes
     proof_kernel_edges: float = 1.0  # times the graph's; a denser kernel is harder to prove
     proof_share_to_flow: float = 0.1  # of the vertices; where the rules leave fewer, a flow costs more
-    proof_twin_gain: float = 0.9  # of the vertices, at most, for merging to pay for the weights it brings
     proof_orbit_factor: int = 8  # times the cost of orbits, before a branch looks for its own
     proof_matrix_vertices: int = 8192  # beyond which colouring is hopeless, and its scratch too large
     proof_core_vertices: int = 1600  # up to which one matrix is cheaper than one for each neighbourhood

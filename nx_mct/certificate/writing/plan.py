@@ -13,7 +13,8 @@ from nx_mct.certificate.writing.proof import Attempt, Block, Goal, Hint, Method,
 from nx_mct.errors import Abandoned, Refuted
 from nx_mct.search import kernels
 from nx_mct.search.clique import orbits
-from nx_mct.search.model import where
+from nx_mct.search.model import Problem, where
+from nx_mct.search.twins import find_twins
 
 if TYPE_CHECKING:
     from nx_mct._native.heuristic import LocalSearch
@@ -180,24 +181,14 @@ def _by_rules(proof: Proof, goal: Goal) -> Attempt:
 
 def _by_twins(proof: Proof, goal: Goal) -> Attempt:
     """The local rules merge twins too, but only where conflicts are few."""
-    n, weights, steps = goal.conflicts.n, goal.weights.copy(), []
-    if n > proof.tuning.proof_matrix_vertices:
+    twins = find_twins(Problem(goal.conflicts, goal.weights, True), proof.run)
+    if twins is None:
         return False
-    conflicts, others = (colour_proof.matrix_of(goal.conflicts, inverted) for inverted in (False, True))
-    friends: dict[bytes, int] = {}  # by row: the heaviest of some twins that do not conflict
-    rivals: dict[bytes, int] = {}
-    for v in np.argsort(-weights, kind="stable").tolist():
-        if (kept := friends.setdefault(conflicts[v].tobytes(), v)) != v:
-            weights[kept] += weights[v]
-        elif (kept := rivals.setdefault(others[v].tobytes(), v)) == v:
-            continue
-        weights[v] = 0
-        steps += [Rule.MERGE, v, kept]
-    left = where(weights > 0)
-    if len(left) > proof.tuning.proof_twin_gain * n:
-        return False
-    proof.put_all(steps)
-    yield from proof.finish(left, goal._replace(weights=weights).within(left, goal.room), prove)
+    keepers = twins.heaviest[twins.set_of]
+    merged, left = where(keepers != np.arange(len(keepers))), np.sort(twins.heaviest)
+    proof.put_all(np.column_stack(np.broadcast_arrays(Rule.MERGE, merged, keepers[merged])).ravel())
+    weighed = goal._replace(weights=twins.weights[twins.set_of])
+    yield from proof.finish(left, weighed.within(left, goal.room), prove)
     return True
 
 
