@@ -1,192 +1,198 @@
-"""A graph under measurement, and its files in the forms that other programs read."""
+"""What can be measured, by name, and whether it belongs to the tuning set or to the checking set.
 
-import re
+A family moves to the tuning set as soon as a threshold is chosen by looking at it.
+"""
+
+import csv
 import sys
-import tempfile
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cache, partial
 from pathlib import Path
+from typing import NamedTuple
 
-import numpy as np
-from graphs import edges_of, power_law_edges, random_edges, select
+import graphs
+from graphs import weighted
+from support import applications, families
+from worker import JOBS
 
-import nx_mct
 
-sys.path.append(str(Path(__file__).resolve().parent.parent))
-from support import families
+class Family(NamedTuple):
+    make: Callable  # from a size and a seed
+    quick: int | None  # a size that takes at most a few tenths of a second
+    sizes: tuple[int, ...]
 
-# name: (group, edges)
-GENERATED = {
-    "power-law-1M": ("power-law", partial(power_law_edges, 1_000_000)),
-    "power-law-10M": ("power-law", partial(power_law_edges, 10_000_000)),
-    **{
-        f"gnp-{n}-{p}": ("paper-sparse", partial(random_edges, n, p))
-        for n, p in [(3000, 0.1), (5000, 0.1), (10000, 0.05), (10000, 0.1)]
-    },
-    **{
-        f"{group}-{n}-{p}": (group, partial(random_edges, n, p))
-        for group, shapes in {
-            "middle": [(2000, 0.2), (1000, 0.4), (400, 0.6), (250, 0.75)],
-            "fall-back": [(10_000, 0.1), (50_000, 0.01), (100_000, 0.01)],
-        }.items()
-        for n, p in shapes
-    },
+
+def _uniform(percent):
+    return partial(graphs.uniform, density=percent / 100)
+
+
+TUNING = {
+    "random1": Family(_uniform(1), None, (50_000,)),
+    "random10": Family(_uniform(10), 3000, (3000, 5000, 10_000)),
+    "random40": Family(_uniform(40), 700, (1000,)),
+    "random50": Family(_uniform(50), None, (500, 700)),
+    "random70": Family(_uniform(70), 250, (200, 300)),
+    "random90": Family(_uniform(90), 190, (150, 200)),
+    "weighted_random30": Family(weighted(_uniform(30)), None, (1000,)),
+    "weighted_random50": Family(weighted(_uniform(50)), 400, (500,)),
+    "weighted_random70": Family(weighted(_uniform(70)), None, (300,)),
+    "weighted_random90": Family(weighted(_uniform(90)), 170, (180,)),
+    "float_random70": Family(weighted(_uniform(70), floats=True), None, (300,)),
+    "power_law": Family(graphs.power_law, 1_000_000, (1_000_000, 10_000_000)),
+    "tree": Family(graphs.tree, None, (1_000_000,)),
+    "map_labels": Family(families.map_labels, 500, (500, 2000)),
+    "tracking": Family(families.tracking, 40, (40, 200)),
+    "kings": Family(families.kings, 40, (40, 50)),
+    "disks": Family(families.disks, 2000, (2000, 5000)),
+    "jobs": Family(families.jobs, 40, (200, 600)),
+    "triangular": Family(families.triangular, 20, (20,)),
+    "matching": Family(families.matching, 61, (61, 301)),
+    "assignment": Family(families.assignment, 60, (60,)),
+    "cubic": Family(families.cubic, 200, (200, 300)),
+    "permutation": Family(families.permutation, 1000, (1500, 5000)),
+    "intervals": Family(families.intervals, None, (5000,)),
+    "twins": Family(families.twins, 100, (100,)),
+    "three_sat": Family(families.three_sat, 50, (75,)),
 }
-# group: the sizes of each family in it. One graph is named as map_labels-500-s1 is, by its size and its seed.
-FAMILIES = {
-    "applications": {
-        "map_labels": (500, 2000),
-        "tracking": (40, 200),
-        "kings": (40, 50),
-        "disks": (2000, 5000),
-        "jobs": (200, 600),
-        "triangular": (20,),
-        "matching": (61, 301),
-        "assignment": (60,),
-    },
-    "cubic": {"cubic": (200, 300)},
+_geometric8 = partial(applications.geometric, dimensions=8, density=0.4)
+_hyperbolic = partial(applications.hyperbolic, shrink=8.0, temperature=0.6)
+CHECKING = {
+    "geometric3": Family(applications.geometric, 1800, (2000,)),
+    "geometric8": Family(_geometric8, 850, (1000,)),
+    "geometric20": Family(partial(applications.geometric, dimensions=20, density=0.5), 550, (800,)),
+    "hyperbolic": Family(_hyperbolic, 1500, (3000,)),
+    "blocks": Family(applications.blocks, 900, (1500,)),
+    "registration": Family(partial(applications.registration, inliers=0.02, tolerance=8.0), 4000, (10_000,)),
+    "inliers": Family(partial(applications.registration, inliers=0.8, tolerance=1.5), 950, (4000,)),
+    "embeddings": Family(applications.embeddings, 2500, (4000,)),
+    "pauli": Family(applications.pauli, 1000, (3000,)),
+    "weighted_geometric8": Family(weighted(_geometric8), 850, (800,)),
+    "weighted_hyperbolic": Family(weighted(_hyperbolic), 1000, (2000,)),
+    "weighted_blocks": Family(weighted(applications.blocks, floats=True), 800, (1200,)),
+    "teams": Family(applications.teams, 30_000, (300_000,)),
+    "molecules": Family(applications.molecules, 21, (30, 34, 40)),
+    "attachment": Family(applications.attachment, 650, (750, 1000)),
+    "weighted_attachment": Family(partial(applications.attachment, links=6, heaviest=200), 300, (1500,)),
+    "torus": Family(applications.torus, 15, (31,)),
+    "weighted_torus": Family(partial(applications.torus, dimensions=3, heaviest=200), 5, (11,)),
+    "small_world": Family(applications.small_world, 300, (400,)),
+    "separation": Family(partial(applications.geometric, density=0.025, clique=False), 520, (600,)),
+    "latin": Family(applications.latin, 18, (30,)),
+    "frequencies": Family(applications.frequencies, 150, (600,)),
+    "departures": Family(applications.departures, 24, (30,)),
+    "timetable": Family(applications.timetable, 60, (100, 200)),
+    "weighted_timetable": Family(partial(applications.timetable, heaviest=20), 30, (300,)),
+    "routes": Family(applications.routes, 12, (300,)),
+    "linkage": Family(applications.linkage, 280, (2000,)),
+}
+FAMILIES = TUNING | CHECKING
+
+_TUNING_JOBS = """optima:random70-200 optima:tracking-40 top:weighted_random70-200 top:random90-150
+    maximal:random50-150 certify:random70-150 certify:map_labels-300 certify:cubic-120 certify:twins-100"""
+_CHECKING_JOBS = """optima:geometric20-400 optima:linkage-120 optima:weighted_attachment-180 optima:routes-11
+    top:weighted_geometric8-500 top:blocks-700 top:timetable-30 top:weighted_torus-5 top:teams-10000
+    maximal:embeddings-850 maximal:attachment-60 count:embeddings-1200 certify:geometric20-350
+    certify:weighted_geometric8-500 certify:teams-10000 certify:attachment-350 certify:torus-13
+    certify:routes-10 certify:separation-470 certify:molecules-20 certify:frequencies-150"""
+
+
+def _quick(members):
+    return " ".join(f"{name}-{family.quick}" for name, family in members.items() if family.quick)
+
+
+# Each list is the names of generated graphs, and those that need the corpus.
+LISTS = {
+    "tuning": (
+        f"{' '.join(TUNING)} {_TUNING_JOBS}",
+        "easy hard weighted sparse packing constraints codes independent",
+    ),
+    "checking": (f"{' '.join(CHECKING)} {_CHECKING_JOBS}", "applied"),
+    "quick": ("quick-tuning quick-checking", ""),
+    "quick-tuning": (
+        f"{_quick(TUNING)} {_TUNING_JOBS}",
+        """p_hat300-3 MANN_a27 gen400_p0.9_55 san1000 san400_0.7_3 keller4 frb30-15-1 monoton-7
+        evil-N138-p98-myc23x6 kidney-074 ecc-01-11-4-4 wdp-in201 ref-20-40-00 mod200-p_hat500-2 wiki-Vote
+        ref-30-50 cspB-40-15-30-37-s1 mod200-johnson20-2-4 vc-exact_032 vc-exact_153 1dc.256 w-3elt""",
+    ),
+    "quick-checking": (f"{_quick(CHECKING)} {_CHECKING_JOBS}", "ego-1912 4-FullIns_5"),
+    "raced": ("attachment molecules-30 molecules-34 torus latin separation timetable-100", ""),
+    "clustered": ("geometric3 geometric8 geometric20 hyperbolic blocks registration embeddings pauli", ""),
+    "open": (
+        """molecules-40 timetable-200 weighted_timetable routes weighted_attachment weighted_torus linkage
+        inliers""",
+        "w-cti sorrell7",
+    ),
 }
 
 
-@dataclass
-class Case:
+class Case(NamedTuple):
+    set: str
+    family: str
     name: str
-    group: str
-    load: Callable[[], nx_mct.Graph]
-    optimum: int | None = None
+    load: Callable  # from a seed
+    optimum: int | float | None = None
     paper_seconds: float | None = None
-    peer: str | None = None  # as in Entry; None if the index does not say
-    independent: bool = False  # it asks for an independent set, not a clique
-    folder: Path | None = None  # where its files go
-
-    @cached_property
-    def graph(self):
-        return self.load()
-
-    @cached_property
-    def weights(self):
-        values = self.graph._attributes.get("weight")
-        return None if values is None else [int(value) if value % 1 == 0 else value for value in values]
-
-    @property
-    def kind(self):
-        if self.weights is not None:
-            return "weighted"
-        return "sparse" if self.graph._adjacency.is_sparse else "dense"
-
-    @cached_property
-    def dimacs(self):
-        """DIMACS text, with each edge once."""
-        path, edges = self.folder / "graph.clq", edges_of(self.graph)[:, ::-1] + 1
-        with path.open("w") as file:
-            file.write(f"p edge {len(self.graph)} {len(edges)}\n")
-            file.writelines(f"n {v} {weight}\n" for v, weight in enumerate(self.weights or (), 1))
-            for part in np.array_split(edges, len(edges) // 100_000 + 1):
-                file.write("e %d %d\n" * len(part) % tuple(part.ravel().tolist()))
-        return path
-
-    @cached_property
-    def metis(self):
-        return self._metis(self.folder / "metis.graph", None)
-
-    @cached_property
-    def weighted_metis(self):
-        return self._metis(self.folder / "weighted.graph", self.weights or [1] * len(self.graph))
-
-    def _metis(self, path, weights):
-        adjacency = self.graph._adjacency
-        with path.open("w") as file:
-            print(adjacency.n, adjacency.m, *["10"] * bool(weights), file=file)
-            for v in range(adjacency.n):
-                row = (adjacency.row(v) + 1).tolist()
-                print(" ".join(map(str, [weights[v], *row] if weights else row)), file=file)
-        return path
-
-    @cached_property
-    def pace(self):
-        path = self.folder / "graph.gr"
-        edges = edges_of(self.graph) + 1
-        np.savetxt(path, edges, "%d", header=f"p td {len(self.graph)} {len(edges)}", comments="")
-        return path
-
-    @cached_property
-    def binary_rows(self):
-        """The folder with MC-BRB's two binary files."""
-        offsets, neighbours = self.graph._adjacency
-        header = [4, len(self.graph), len(neighbours)]
-        np.concatenate([header, np.diff(offsets)]).astype(np.int32).tofile(self.folder / "b_degree.bin")
-        neighbours.tofile(self.folder / "b_adj.bin")
-        return self.folder
-
-    def shuffled(self, seed=0):
-        """The graph and its weights, with the vertices numbered at random."""
-        new_name = np.random.default_rng(seed).permutation(len(self.graph))
-        graph = nx_mct.Graph.from_edges(new_name[edges_of(self.graph)], len(self.graph))
-        return graph, self.weights and [self.weights[v] for v in np.argsort(new_name)]
+    peer: str = ""  # the likeliest winner
+    job: str = "solve"
+    seed: int = 0
 
 
-def weighted_random(n, p):
-    weights = np.random.default_rng(1).integers(1, 201, n).tolist()
-    graph = nx_mct.Graph.from_edges(random_edges(n, p), n)
-    return nx_mct.Graph._of(graph._adjacency, None, {"weight": weights})
+def _stored_case(line, folder):
+    """From a line of an index. Each graph of `applied` is a family of its own."""
+    name, optimum = Path(line["file"].removesuffix(".gz")).stem, line["optimum"]
+    side, family = ("checking", name) if folder.name == "applied" else ("tuning", line["group"])
+    clique = line.get("wanted", family) != "independent"
+    return Case(
+        side,
+        family,
+        name,
+        partial(graphs.from_file, folder / line["file"], clique=clique),
+        (float if "." in optimum else int)(optimum) if optimum else None,
+        float(line["paper_s"]) if line.get("paper_s") else None,
+        (line.get("peer") or "").lower().rstrip("*"),
+    )
 
 
-def family_case(family, size, seed):
-    group = next((group for group, sizes in FAMILIES.items() if family in sizes), "other families")
+@cache
+def corpus_cases(corpus):
+    """By the name of each graph and of each group."""
+    found = {}
+    for folder in (corpus / name for name in ("", "independent", "structured", "applied")):
+        if (index := folder / "index.tsv").is_file():
+            for line in csv.DictReader(index.read_text().splitlines(), delimiter="\t"):
+                case = _stored_case(line, folder)
+                for key in case.name, line.get("group", folder.name):
+                    found.setdefault(key, []).append(case)
+    return found
 
-    def load():
-        made = getattr(families, family)(size, seed)
-        return nx_mct.Graph._of(made.graph()._adjacency, None, {"weight": made.weights})
 
-    independent = not getattr(families, family)(10, 0).clique
-    return Case(f"{family}-{size}-s{seed}", group, load, independent=independent)
-
-
-def family_cases(wanted, seeds):
-    """Those of a group, a family, a family and a size, or all that and a seed."""
-    named = re.fullmatch(r"(\w+)-(\d+)(?:-s(\d+))?", wanted)
-    if named and hasattr(families, named[1]):
+def _cases_of(name, corpus):
+    job, _, rest = name.partition(":")
+    family, _, size = name.partition("-")
+    if rest and job in JOBS:
         return [
-            family_case(named[1], int(named[2]), int(seed)) for seed in ([named[3]] if named[3] else seeds)
+            case._replace(job=job, family=f"{job}:{case.family}", name=f"{job}:{case.name}")
+            for case in _cases_of(rest, corpus)
+            if case.job == "solve"
         ]
-    return [
-        family_case(family, size, seed)
-        for group, sizes in FAMILIES.items()
-        for family in sizes
-        if wanted in (group, family)
-        for size in sizes[family]
-        for seed in seeds
-    ]
-
-
-def find_cases(corpus, names, seeds=(1,)):
-    """The cases that `names` ask for, each a group or a graph, generated or of the corpus."""
-    cases = []
-    for wanted in names:
-        generated = family_cases(wanted, seeds) or [
-            Case(name, group, lambda edges=edges: nx_mct.Graph.from_edges(edges()))
-            for name, (group, edges) in GENERATED.items()
-            if wanted in (name, group)
+    if name in LISTS:
+        generated, stored = LISTS[name]
+        if stored and not corpus:
+            print(f"Without a corpus, {name} has only its generated graphs.", file=sys.stderr)
+        names = generated.split() + (stored.split() if corpus else [])
+        return [case for each in names for case in _cases_of(each, corpus)]
+    if family in FAMILIES and (size.isdigit() or not size):
+        make, _, sizes = FAMILIES[family]
+        side = "tuning" if family in TUNING else "checking"
+        return [
+            Case(side, family, f"{family}-{n}", partial(make, n)) for n in ([int(size)] if size else sizes)
         ]
-        generated += [
-            Case(name, "random-weights", partial(weighted_random, n, p))
-            for n, p in [(1000, 0.3), (500, 0.5), (300, 0.7), (180, 0.9)]
-            if wanted in (name := f"random-weights-{n}-{p}", "random-weights")
-        ]
-        cases += generated or map(corpus_case, select(corpus, [wanted]))
-    return list({(case.name, case.group): case for case in cases}.values())
+    if corpus and name in corpus_cases(corpus):
+        return corpus_cases(corpus)[name]
+    raise SystemExit(f"nothing is named {name!r}" + ("" if corpus else "; NX_MCT_CORPUS is not set"))
 
 
-def corpus_case(entry):
-    name, path, group, *known = entry
-    return Case(name, group, partial(nx_mct.read_graph, path), *known, independent=group == "independent")
-
-
-def in_turn(cases):
-    """Each case with a folder for its files. It empties `cases`, so that each graph is freed afterwards."""
-    while cases:
-        case = cases.pop(0)
-        with tempfile.TemporaryDirectory() as folder:
-            case.folder = Path(folder)
-            yield case
+def named(names, options):
+    """Each case once for each seed."""
+    found = {case.name: case for name in names for case in _cases_of(name, options.corpus)}
+    return [case._replace(seed=seed) for case in found.values() for seed in options.seeds]

@@ -1,131 +1,166 @@
-"""The measurements that can be made on one graph. Each yields its rows."""
+"""Measures each case with this install, and then with each rival."""
 
-import os
-from dataclasses import dataclass
+import ast
+import pickle
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import ExitStack
 from pathlib import Path
-from unittest import mock
 
-import mip
-from cases import Case, family_case
-from graphs import cold
-from harness import Timing, repeated, timed
-from programs import PEERS, PROGRAMS, run_program
-from rows import ALGORITHMS, OURS, PUBLISHED, Row
+import peers
+from rows import BEST_PEER, OTHER, OURS, Row, checked
 
 import nx_mct
-from nx_mct.search import kernels
+from nx_mct import tuning
 
-COMPARISONS = ("peers", "shuffled", "threads", "kernels", "steps", "yardstick", "probe", *PEERS)
-BRIEF_SECONDS = 5
-# The probe's reference figures give it no first bound on these families.
-_PROBED_WITHOUT_BOUND = ("monoton", "evil", "protein")
-
-
-@dataclass
-class Bench:
-    case: Case
-    programs: Path | None
-    cutoff: float
-    repeats: int
-
-    def rows(self, comparisons, briefly=()):
-        """Our own row on one thread, which all comparisons share, and then theirs."""
-        case = self.case
-        ours = self.solve(OURS)
-        if case.kind != "sparse":
-            path = case.dimacs
-            reading = timed(lambda: nx_mct.read_graph(path), repeats=self.repeats).seconds
-            ours = ours._replace(with_reading=ours.seconds + reading)
-        yield ours
-        if case.paper_seconds:
-            yield Row(case.name, case.group, PUBLISHED, "ok", case.paper_seconds)
-        if "shuffled" in comparisons:
-            yield self.solve("shuffled", case.shuffled())
-        if "threads" in comparisons:
-            yield from self.threads()
-        if "kernels" in comparisons:
-            yield from self.other_kernels()
-        if "steps" in comparisons:
-            yield from self.steps()
-        if "yardstick" in comparisons:
-            yield self.run("yardstick")
-        if "probe" in comparisons:
-            yield self.run("probe", self.first_bound())
-        yield from self.peers(comparisons, briefly)
-
-    def solve(self, solver, instance=None, *, threads=1, **options):
-        graph, weights = instance or (self.case.graph, self.case.weights)
-        options = {"complement": self.case.independent, "time_limit": self.cutoff, **options}
-        seconds, result = timed(
-            lambda: nx_mct.solve(cold(graph), weight=weights, threads=threads, **options),
-            repeats=self.repeats,
-        )
-        status = "ok" if result.optimal else "cut"
-        figures = result.weight, result.branches, result.heuristic_weight, result.upper_bound
-        return Row(self.case.name, self.case.group, solver, status, seconds, None, *figures)
-
-    def threads(self):
-        """One thread and two in turn, and the best of each, so that a slow spell of the host hits both."""
-        rounds = [
-            (self.solve("1 thread"), self.solve("2 threads", threads=2)) for _ in range(min(self.repeats, 3))
-        ]
-        for rows in zip(*rounds, strict=True):
-            yield min(rows, key=lambda row: row.seconds)
-
-    def has(self, program):
-        return self.programs is not None and (self.programs / program).is_file()
-
-    def run(self, program, *arguments, cutoff=None, grace=0.0):
-        def once():
-            row = run_program(
-                self.programs / program, self.case, cutoff or self.cutoff, *arguments, grace=grace
-            )
-            return Timing(row.least_seconds if row.status == "ok" else float("inf"), row)
-
-        return repeated(once, repeats=self.repeats).value
-
-    def highs(self, cutoff=None):
-        return mip.solve(self.case, cutoff or self.cutoff, self.repeats)
-
-    def other_kernels(self):
-        for name in kernels.available():
-            if name != kernels.chosen():
-                with mock.patch.dict(os.environ, NX_MCT_KERNEL=name):
-                    row = self.solve(f"kernel {name}")
-                yield row
-
-    def steps(self):
-        for algorithm in ALGORITHMS:
-            yield self.solve(f"untuned {algorithm}", algorithm=algorithm, tuned=False)
-            if self.has("yardstick"):
-                yield self.run("yardstick", algorithm)._replace(solver=f"yardstick {algorithm}")
-
-    def first_bound(self):
-        """What KLS5 finds: the probe has no first bound of its own."""
-        if self.case.name.startswith(_PROBED_WITHOUT_BOUND):
-            return 0
-        limit = 0.25
-        while True:
-            result = nx_mct.solve(self.case.graph, tuned=False, time_limit=limit)
-            if result.branches or result.optimal:
-                return result.heuristic_weight
-            limit *= 2
-
-    def peers(self, comparisons, briefly):
-        """The likeliest winner runs first, and each is cut off once it has lost."""
-        names = [name for name in comparisons if name in PEERS]
-        if "peers" in comparisons:
-            names += [name for name in PEERS if self.case.kind in PROGRAMS[name].kinds and self.has(name)]
-        likeliest, cutoff = (self.case.peer or "").lower().rstrip("*"), self.cutoff
-        for name in sorted(dict.fromkeys(names), key=lambda name: not name.startswith(likeliest)):
-            own = min(cutoff, BRIEF_SECONDS) if name in briefly else cutoff
-            row = self.run(name, cutoff=own, grace=PROGRAMS[name].start)
-            if row.status == "ok" and self.case.optimum in (None, row.weight):
-                cutoff = min(cutoff, row.with_reading + 0.1)
-            yield row
+PEERS = [*peers.PROGRAMS, "highs"]
+ALGORITHMS = "mcs", "k5_mcs1", "k5_mcs2", "k5_mct"
+VARIANTS = {
+    "threads": {"threads": 2},
+    "cluster": {"client": True},
+    "checkpoint": {"checkpoint": "saved"},
+    **{kernel: {"kernel": kernel} for kernel in ("avx512", "avx2", "portable")},
+}
+RIVALS = ["engines", "other-engines", "given", "steps", "paper", "peers", *VARIANTS, *PEERS]
+SECONDS_TO_REPEAT = 1
 
 
-def warm_up():
-    """Keeps imports out of the times."""
-    for family in "map_labels", "cubic", "matching":
-        Bench(family_case(family, 80, 0), None, 0.2, 1).solve(OURS)
+def parse_field(text):
+    """FIELD=VALUE as a pair. The value is a Python literal."""
+    name, _, value = text.partition("=")
+    if name not in tuning.Tuning._fields:
+        raise SystemExit(f"Tuning has no field named {name!r}")
+    try:
+        return name, ast.literal_eval(value)
+    except (ValueError, SyntaxError):
+        raise SystemExit(f"the value of {name} must be a Python literal, not {value!r}") from None
+
+
+class Install(subprocess.Popen):
+    """The process of worker.py in one install."""
+
+    def __init__(self, python, options):
+        command = [python, "-I", Path(__file__).with_name("worker.py")]
+        super().__init__(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+        self._cutoff, self._forced = options.cutoff, dict(map(parse_field, options.force))
+
+    def take(self, case, graph):
+        """The calls that follow are on this graph."""
+        question = {"weight": graph.weights, "complement": not graph.clique}
+        self._case, self._unsent = case, (graph.n, graph.edges, question)
+
+    def call(self, solver, forced=(), **keywords):
+        """The row of one call. Its whole reply stays in `reply`."""
+        case, forced = self._case, self._forced | dict(forced)
+        usual = {"job": case.job, "seed": case.seed, "threads": 1, "time_limit": self._cutoff}
+        pickle.dump((self._unsent, usual | keywords | {"forced": forced}), self.stdin)
+        self.stdin.flush()
+        self._unsent, self.reply = None, pickle.load(self.stdout)
+        row = row_of(case, solver, **{name: self.reply[name] for name in Row._fields if name in self.reply})
+        return row._replace(processor=None) if keywords.keys() & {"threads", "client", "checkpoint"} else row
+
+
+def row_of(case, solver, **fields):
+    return Row(case.set, case.family, case.name, case.seed, solver, **fields)
+
+
+def in_turns(calls, repeats):
+    """The quickest row of each call. They take turns, so that a slow spell of the machine hits them all."""
+    turns, end = [], time.perf_counter() + SECONDS_TO_REPEAT * len(calls)
+    while not turns or (len(turns) < repeats and time.perf_counter() < end):
+        turns.append([call() for call in calls])
+    return [
+        min(rows, key=lambda row: (row.status != "ok", row.time or 0)) for rows in zip(*turns, strict=True)
+    ]
+
+
+def engines_alone(install, rank, options):
+    """Each prover beside annealing alone, which finds it solutions. Each is cut off once it has lost."""
+    cutoff = options.cutoff
+    for engine in tuning.Tuning().engines:
+        if engine != "annealing":
+            forced = {"engines": (engine, "annealing")}
+            row = install.call(f"{engine} ({rank})", forced, time_limit=cutoff)
+            if row.status == "ok":
+                cutoff = min(cutoff, 2 * row.seconds + 0.05)
+            yield row._replace(rank=rank)
+
+
+def own_rows(case, ours, other, options):
+    calls = [lambda: ours.call(OURS, audit=True)]
+    calls += [lambda: other.call(OTHER)] if other else []
+    calls += [
+        lambda name=name: ours.call(name, **VARIANTS[name]) for name in options.rivals if name in VARIANTS
+    ]
+    first, *rest = in_turns(calls, options.repeats)
+    if first.status == "failed":
+        raise SystemExit(f"{case.name}: {first.engine}")
+    if case.job in ("certify", "optima", "top") and first.status == "ok":
+        [plain] = in_turns([lambda: ours.call(OURS, job="solve")], options.repeats)
+        first = first._replace(figures={"time / solve": first.time / plain.time, **(first.figures or {})})
+    yield from (first, *rest)
+    if "given" in options.rivals and first.status == "ok":
+        ours.call(OURS, job="solve")
+        yield ours.call("given", initial=ours.reply["nodes"])
+    if "engines" in options.rivals:
+        yield from engines_alone(ours, "best engine", options)
+    if "other-engines" in options.rivals:
+        yield from engines_alone(other, "best engine of the other install", options)
+    for algorithm in ALGORITHMS if "steps" in options.rivals else ():
+        yield ours.call(f"untuned {algorithm}", algorithm=algorithm, tuned=False)
+    if "paper" in options.rivals and case.paper_seconds:
+        yield row_of(case, "paper", seconds=case.paper_seconds)
+
+
+def peer_rows(case, files, options):
+    """The likeliest winner runs first, and each exact peer is cut off once it has lost."""
+    installed = [name for name in peers.PROGRAMS if options.programs and (options.programs / name).is_file()]
+    names = [name for name in PEERS if name in options.rivals]
+    if "peers" in options.rivals:
+        names += [name for name in installed if peers.PROGRAMS[name].is_peer and name not in names]
+    cutoff = options.cutoff
+    for name in sorted(names, key=lambda name: not name.startswith(case.peer)):
+        if peers.suits(name, files.graph):
+            is_peer = name == "highs" or peers.PROGRAMS[name].is_peer
+            limit = cutoff if is_peer else options.cutoff
+
+            def call(name=name, limit=limit):
+                return row_of(case, name, **peers.run(name, files, options.programs, limit))
+
+            [row] = in_turns([call], options.repeats)
+            if is_peer and row.status == "ok" and case.optimum in (None, row.weight):
+                cutoff = min(cutoff, row.time + 0.1)
+            yield row._replace(rank=BEST_PEER if is_peer else None)
+    for algorithm in ALGORITHMS if "steps" in options.rivals and "yardstick" in installed else ():
+        reply = peers.run("yardstick", files, options.programs, options.cutoff, algorithm)
+        yield row_of(case, f"yardstick {algorithm}", **reply)
+
+
+def check_rivals(options):
+    if "other-engines" in options.rivals and not options.other:
+        raise SystemExit("other-engines needs --other, the Python of another install")
+    for name in {"peers", *peers.PROGRAMS}.intersection(options.rivals):
+        if not options.programs or not (options.programs / ("" if name == "peers" else name)).exists():
+            raise SystemExit(f"{name} needs --programs, a folder that has it")
+
+
+def rows_of(cases, options):
+    check_rivals(options)
+    with ExitStack() as stack:
+        ours = stack.enter_context(Install(sys.executable, options))
+        other = options.other and stack.enter_context(Install(options.other.absolute(), options))
+        for case in cases:
+            graph = case.load(case.seed)
+            for install in filter(None, (ours, other)):
+                install.take(case, graph)
+            first, *rest = own_rows(case, ours, other, options)
+            with tempfile.TemporaryDirectory() as folder:
+                files = peers.Files(graph, Path(folder))
+                rest += peer_rows(case, files, options) if case.job == "solve" else ()
+                if any(row.with_reading for row in rest):
+                    path, start = files.dimacs(graph.clique), time.perf_counter()
+                    nx_mct.read_graph(path)
+                    first = first._replace(with_reading=first.seconds + time.perf_counter() - start)
+            yield from checked([first, *rest], case.optimum if case.job in ("solve", "certify") else None)

@@ -1,158 +1,162 @@
-"""Print the tables of saved rows.
+"""Prints Markdown tables, with a line for each family. Each set has tables and means of its own."""
 
-python tests/benchmarks/report.py ROWS.jsonl...
+from statistics import geometric_mean, median
 
-"Method" in docs/performance.md explains the times and their marks.
-"""
+from rows import OURS, Ratio, mean_ratio, ratio
+from targets import verdicts
 
-import argparse
-
-from harness import cell, print_table
-from programs import PEERS, fastest_peer
-from rows import ALGORITHMS, OURS, PUBLISHED, Ratio, load, mean_ratio, ratio
-
-THREADS_TARGET = 1.8
+SETS_WITH_A_MEAN = "tuning", "checking"
+SEEDS_FOR_SPREAD = 5
 
 
-def seconds_cell(row, *, reading=False):
-    if row is None:
-        return None
-    if row.status in ("failed", "wrong"):
+def cell(value):
+    """Floats get three digits, and None is a blank."""
+    if isinstance(value, Ratio):
+        return f"{value.mark}{cell(value.value)}x"
+    if isinstance(value, float):
+        return f"{value:,.0f}" if abs(value) >= 100 else f"{value:#.3g}"
+    return "" if value is None else f"{value:,}" if isinstance(value, int) else str(value)
+
+
+def print_table(title, lines):
+    """Each line is a dict by heading. Empty columns are left out."""
+    headings = dict.fromkeys(heading for line in lines for heading in line if cell(line[heading]))
+    if len(headings) > 1:
+        table = [list(headings), *([cell(line.get(heading)) for heading in headings] for line in lines)]
+        widths = [max(3, *map(len, column)) for column in zip(*table, strict=True)]
+        table.insert(1, ["-" * width for width in widths])
+        print(f"\n{title}\n")
+        for line in table:
+            print("|", " | ".join(map(str.ljust, line, widths)), "|")
+
+
+def outcome(row):
+    if row.status in ("failed", "wrong") or not row.time:
         return row.status
-    seconds = row.with_reading if reading else row.least_seconds
-    if seconds is None:
+    return f"{'>' * (row.status == 'cut')}{cell(row.time)} s"
+
+
+def grouped(contests, key):
+    groups = {}
+    for contest in contests:
+        groups.setdefault(key(contest[OURS]), []).append(contest)
+    return groups
+
+
+def name_of(row):
+    return f"{row.graph}, seed {row.seed}" if row.seed else row.graph
+
+
+def span(values):
+    known = [value for value in values if value is not None]
+    return f"{cell(min(known))} to {cell(max(known))}" if len(known) > 1 else None
+
+
+def mean(values):
+    known = [value for value in values if value]
+    return geometric_mean(known) if known else None
+
+
+def seed_spread(contests):
+    """Of the graphs that have enough seeds, the most that the slowest seed takes over the median."""
+    graphs = grouped(contests, lambda row: row.graph).values()
+    times = [[contest[OURS].time for contest in seeds] for seeds in graphs if len(seeds) >= SEEDS_FOR_SPREAD]
+    return max((Ratio(max(each) / median(each)) for each in times), default=None)
+
+
+def own_line(contests):
+    rows = [contest[OURS] for contest in contests]
+    timed = [row for row in rows if row.time]
+    line = {
+        "finished": f"{sum(row.status == 'ok' for row in timed)} of {len(timed)}" if timed else None,
+        "seconds": mean(row.time for row in timed),
+        "range": span(row.time for row in timed),
+        "work, millions": mean(row.work and row.work / 1e6 for row in timed),
+        "ns per work": mean(row.work and 1e9 * row.time / row.work for row in timed),
+        "all branches": sum(row.branches or 0 for row in rows) or None,
+        "slowest seed / median": seed_spread(contests),
+        "engines": ", ".join(sorted({row.engine for row in rows if row.engine})),
+    }
+    for name in dict.fromkeys(name for row in rows for name in row.figures or ()):
+        values = [(row.figures or {}).get(name) for row in rows]
+        line |= {name: mean(values), f"{name}, range": span(values)}
+    return line
+
+
+def _gap(row):
+    return row.upper_bound and row.upper_bound - row.weight
+
+
+def rival_line(contests, rival):
+    """The regret is our time over the best engine's. Every other ratio is the rival's over ours."""
+    is_regret = rival.startswith("best engine")
+    pairs = [(contest[rival], contest[OURS]) for contest in contests if rival in contest]
+    if not pairs:
         return None
-    return ">" * (row.status == "cut") + cell(seconds) + "†" * (not reading and row.seconds is None)
 
+    def ratios(measure):
+        return [ratio(*(pair[::-1] if is_regret else pair), measure) for pair in pairs]
 
-def print_columns(title, graphs, columns):
-    """A line for each graph, and the geometric mean under each column of ratios.
-
-    `columns` maps a heading to a function of a graph's rows. Empty columns are left out.
-    """
-    values = {heading: [value(rows) for rows in graphs.values()] for heading, value in columns.items()}
-    values = {heading: column for heading, column in values.items() if any(v is not None for v in column)}
-    lines = list(zip(graphs, *values.values(), strict=True))
-    means = [mean_ratio(v for v in column if isinstance(v, Ratio)) for column in values.values()]
-    if any(means):
-        lines.append(["geometric mean", *means])
-    if graphs:
-        print_table(["graph", *values], lines, title=title)
-
-
-def having(graphs, *solvers):
-    return {graph: rows for graph, rows in graphs.items() if any(solver in rows for solver in solvers)}
-
-
-def seconds_of(solver, *, reading=False):
-    return lambda rows: seconds_cell(rows.get(solver), reading=reading)
-
-
-def branches_of(solver):
-    return lambda rows: rows[solver].branches if solver in rows else None
-
-
-def ratio_of(slower, faster, least=1):
-    return lambda rows: ratio(rows.get(slower), rows.get(faster), least=least)
-
-
-def print_overview(group, graphs):
-    def peer(rows, reading=False):
-        return fastest_peer(rows, rows[OURS], reading=reading)
-
-    columns = {
-        "found": lambda rows: rows[OURS].weight,
-        "paper": seconds_of(PUBLISHED),
-        OURS: seconds_of(OURS),
-        "fastest peer": lambda rows: peer(rows) and peer(rows).solver,
-        "its time": lambda rows: seconds_cell(peer(rows)),
-        "ratio": lambda rows: ratio(peer(rows), rows[OURS]),
-        "with reading": lambda rows: ratio(peer(rows, True), rows[OURS], reading=True),
+    times = {name_of(ours): each for (_, ours), each in zip(pairs, ratios("time"), strict=True) if each}
+    counted = [
+        (its, ours) for its, ours in pairs if its.status == ours.status == "ok" and its.work is not None
+    ]
+    same_branches = sum(its.branches == ours.branches for its, ours in counted)
+    unfinished = [(its, ours) for its, ours in pairs if its.status == ours.status == "cut" and its.weight]
+    weight = mean(its.weight / ours.weight for its, ours in unfinished)
+    return {
+        "graphs": len(pairs),
+        "time": mean_ratio(times.values()),
+        "range": span(times.values()),
+        "our worst": (max if is_regret else min)(times, key=times.get) if len(times) > 1 else None,
+        "with reading": mean_ratio(ratios("with_reading")),
+        "work": mean_ratio(ratios("work")),
+        "range of work": span(ratios("work")),
+        "branches": mean_ratio(ratios("branches")),
+        "same branches": f"{same_branches} of {len(counted)}" if counted else None,
+        "only it finishes": sum(its.status == "ok" != ours.status for its, ours in pairs) or None,
+        "unfinished: its weight": weight and f"{weight - 1:+.2%}",
+        "its gap": mean_ratio(
+            Ratio(_gap(its) / _gap(ours)) for its, ours in unfinished if _gap(its) and _gap(ours)
+        ),
+        "failed": sum(its.status == "failed" for its, _ in pairs) or None,
+        "which": ", ".join(sorted({its.solver.partition(" (")[0] for its, _ in pairs} - {rival})),
     }
-    print_columns(f"Group `{group}`", graphs, columns)
 
 
-def print_against(group, graphs, solver):
-    columns = {
-        OURS: seconds_of(OURS),
-        "branches": branches_of(OURS),
-        solver: seconds_of(solver),
-        "its branches": branches_of(solver),
-        "ratio": ratio_of(solver, OURS),
-    }
-    print_columns(f"Group `{group}` against the {solver}", having(graphs, solver), columns)
+def rivals_of(contests, each):
+    """Rows that have a rank appear as the best of them, and under their own names only for `each`."""
+    names = (
+        solver
+        for contest in contests
+        for solver, row in contest.items()
+        if each or row.rank in (None, solver)
+    )
+    return [name for name in dict.fromkeys(names) if name != OURS]
 
 
-def print_variants(groups):
-    """A line for each group and each other way to run our own solver."""
-    lines = []
-    for group, graphs in groups.items():
-        solvers = {solver for rows in graphs.values() for solver in rows}
-        for solver in sorted(name for name in solvers if name.startswith(("kernel ", "shuffled"))):
-            ratios = {name: ratio_of(solver, OURS, 0)(rows) for name, rows in graphs.items()}
-            if ratios := {name: each for name, each in ratios.items() if each}:
-                worst = max(ratios, key=ratios.get)
-                lines.append([group, solver, mean_ratio(ratios.values()), ratios[worst], worst])
-    if lines:
-        print_table(["group", "variant", "mean", "most", "on"], lines, title="Time over the default's")
+def print_set(name, contests, each):
+    groups = grouped(contests, lambda row: row.family)
+    if each:
+        larger = {f"all of {family}": group for family, group in groups.items() if len(group) > 1}
+        groups = (
+            grouped(contests, lambda row: name_of(row) if row.seed else f"{row.family}: {row.graph}") | larger
+        )
+    print_table(f"{name}: nx-mct", [{"family": key, **own_line(group)} for key, group in groups.items()])
+    if name in SETS_WITH_A_MEAN:
+        groups[f"all of {name}"] = contests
+    for rival in rivals_of(contests, each):
+        lines = [
+            {"family": key, **line} for key, group in groups.items() if (line := rival_line(group, rival))
+        ]
+        what = f"regret, ours over the {rival}" if rival.startswith("best engine") else f"{rival} over ours"
+        print_table(f"{name}: {what}", lines)
+    unfinished = [contest[OURS] for contest in contests if contest[OURS].status == "cut"]
+    lines = [{"graph": name_of(row), "weight": row.weight, "bound": row.upper_bound} for row in unfinished]
+    print_table(f"{name}: where we do not finish", lines)
+    print_table(f"{name}: targets, on the graphs of this run", list(verdicts(contests)))
 
 
-def print_threads(group, graphs):
-    columns = {name: seconds_of(name) for name in ("1 thread", "2 threads")}
-    columns["speed-up"] = ratio_of("1 thread", "2 threads", THREADS_TARGET)
-    title = f"Group `{group}` on two threads (target: {THREADS_TARGET}x)"
-    print_columns(title, having(graphs, "2 threads"), columns)
-
-
-def branches_against_yardstick(algorithm):
-    """Our branches over the yardstick's, where it needs 20,000 or more and the first bounds agree."""
-
-    def value(rows):
-        ours, theirs = rows[f"untuned {algorithm}"], rows.get(f"yardstick {algorithm}")
-        if theirs is None or {ours.status, theirs.status} != {"ok"} or theirs.branches < 20_000:
-            return None
-        agree = algorithm == "mcs" or ours.first_bound == theirs.first_bound
-        return Ratio(ours.branches / theirs.branches) if agree else "other bound"
-
-    return value
-
-
-def print_steps(group, graphs):
-    def step(name):
-        def value(rows):
-            row = rows[f"untuned {name}"]
-            return f"{seconds_cell(row)}; {row.branches / 1000:,.0f}"
-
-        return value
-
-    columns = {f"`{name}`": step(name) for name in ALGORITHMS}
-    columns |= {f"`{name}` / yardstick": branches_against_yardstick(name) for name in ("mcs", "k5_mct")}
-    title = f"Group `{group}` with `tuned=False`: seconds; thousands of branches. The ratios are of branches."
-    print_columns(title, having(graphs, f"untuned {ALGORITHMS[-1]}"), columns)
-
-
-def print_report(groups):
-    """The tables that the rows' comparisons call for."""
-    for group, graphs in groups.items():
-        solvers = {solver for rows in graphs.values() for solver in rows} - {OURS, PUBLISHED}
-        if not solvers or not solvers.isdisjoint(PEERS):
-            print_overview(group, graphs)
-        for solver in "yardstick", "probe":
-            print_against(group, graphs, solver)
-        print_threads(group, graphs)
-        print_steps(group, graphs)
-    print_variants(groups)
-
-
-def main():
-    parser = argparse.ArgumentParser(description="Print the tables of the rows that run.py saved.")
-    parser.add_argument("rows", nargs="+")
-    groups = load(parser.parse_args().rows)
-    print_report(groups)
-    for group, graphs in groups.items():
-        columns = {name: seconds_of(name) for name in PEERS}
-        print_columns(f"Group `{group}`: each peer", having(graphs, *PEERS), columns)
-
-
-if __name__ == "__main__":
-    main()
+def print_report(contests, each=False):
+    for name, members in grouped(contests, lambda row: row.set).items():
+        print_set(name, members, each)

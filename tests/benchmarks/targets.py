@@ -1,107 +1,61 @@
-"""What the benchmarks with targets share: their options, their checks and their last table."""
+"""The speeds that the project aims at, as a rival's time over ours."""
 
-import argparse
-import os
-import sys
+from typing import NamedTuple
 
-from cases import find_cases, in_turn
-from graphs import add_corpus_option
-from harness import cell, print_table
-from measure import Bench, warm_up
-from report import seconds_cell
-from rows import OURS, load, mean_ratio, save
+from cases import LISTS
+from rows import BEST_PEER, OTHER, OURS, mean_ratio, ratio
 
-ROUNDING = 1e-9  # of sums of float weights
-PEERS_TOLERANCE = 1e-7  # a MIP solver cannot tell huge weights apart
+CONFLICTS = "packing map_labels tracking kings disks jobs triangular matching assignment"
 
 
-def parser_of(description, names, seeds):
-    parser = argparse.ArgumentParser(description=description, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument(
-        "names",
-        nargs="*",
-        default=names,
-        help=f"groups or graphs, or such as kings, kings-40 or kings-40-s7 (default: {' '.join(names)})",
-    )
-    add_corpus_option(parser)
-    parser.add_argument("--seeds", type=int, nargs="+", default=seeds, help="of each generated graph")
-    parser.add_argument("--cutoff", type=float, default=10, help="seconds for one solve (default: 10)")
-    parser.add_argument("--repeats", type=int, default=3, help="at most, within a second (default: 3)")
-    parser.add_argument("--save", default=os.devnull, metavar="FILE", help="write the rows as JSON lines")
-    parser.add_argument(
-        "--reuse", nargs="+", default=[], metavar="FILE", help="saved rows of peers, which then do not run"
-    )
-    parser.set_defaults(programs=None)
-    return parser
+class Target(NamedTuple):
+    subject: str
+    names: str  # of the families or the sets that it is about
+    rival: str
+    mean: float | None  # the least geometric mean
+    worst: float | None = None  # the least ratio on any graph
+    slow: float = 0  # seconds that one side must take, for a graph to count towards `worst`
 
 
-def measured(options, rows_of):
-    """{graph: {solver: row}}, from `rows_of(bench, the graph's saved rows)`, which yields ours first."""
-    saved = {graph: rows for graphs in load(options.reuse).values() for graph, rows in graphs.items()}
-    cases, graphs = find_cases(options.corpus, options.names, options.seeds), {}
-    programs = options.programs and options.programs.absolute()
-    warm_up()
-    with open(options.save, "w") as file:
-        for case in in_turn(cases):
-            bench = Bench(case, programs, options.cutoff, options.repeats)
-            for row in checked(list(rows_of(bench, saved.get(case.name, {}))), case.optimum):
-                print(f"{row.graph}: {row.solver} {seconds_cell(row)}", file=sys.stderr)
-                save(row, file)
-                graphs.setdefault(case.name, {})[row.solver] = row
-    if options.reuse:
-        print("Some peers' rows are reused, so these ratios are not of one run.")
-    return graphs
+TARGETS = [
+    Target("constraint graphs", "constraints", BEST_PEER, 3, 1 / 1.5),
+    Target("independent sets", "independent cubic", BEST_PEER, 5, 1 / 2, 0.05),
+    Target("conflict graphs", CONFLICTS, "highs", 5, 1 / 2),
+    Target("clustered graphs", LISTS["clustered"][0], BEST_PEER, None, 4, 0.05),
+    Target("new kinds of graph", "checking", BEST_PEER, 3, 1 / 1.5, 0.05),
+    Target("the race", "tuning checking", "best engine", 1 / 1.5, 1 / 6),
+    Target("the race", "tuning checking", "best engine of the other install", 1 / 1.5, 1 / 6),
+    Target("a change", "tuning checking", OTHER, 1 / 1.1),
+    Target("listing and clique numbers of nodes", "listing", "NetworkX", 10, 10),
+    Target("small graphs", "small-calls", "NetworkX", None, 1),
+    Target("small graphs", "igraph-calls", "igraph", None, 1),
+    Target("communities", "communities", "NetworkX", 50),
+    Target("counting", "counting", "PivotScale", 2),
+]
+LEAST_SPEED_UP = {"threads": 1.8, "cluster": 1.7, "checkpoint": 1 / 1.02}  # of searches of over a second
 
 
-def is_below(weight, other):
-    return weight < (other if isinstance(weight + other, int) else other - ROUNDING * abs(other))
+def figures(contests):
+    """Each target in words, its least ratio, and the ratio in these contests if they bear on it."""
+    for subject, names, rival, least_mean, least, slow in TARGETS:
+        pairs = [(contest[rival], contest[OURS]) for contest in contests if rival in contest]
+        pairs = [(its, ours) for its, ours in pairs if {ours.set, ours.family} & set(names.split())]
+        yield (
+            f"{subject}: {rival} over ours, in the mean",
+            least_mean,
+            mean_ratio(ratio(*pair) for pair in pairs),
+        )
+        ratios = [each for pair in pairs if (each := ratio(*pair)) and max(row.time for row in pair) >= slow]
+        yield f"{subject}: {rival} over ours, on each", least, min(ratios, default=None)
+    for rival, least in LEAST_SPEED_UP.items():
+        long = [contest for contest in contests if rival in contest and contest[OURS].time > 1]
+        speed_up = mean_ratio(ratio(contest[OURS], contest[rival]) for contest in long)
+        yield f"searches of over a second: the speed-up with {rival}", least, speed_up
 
 
-def checked(rows, optimum):
-    """Marks as wrong a proof, or a bound of ours, below a known weight, and any weight above the optimum."""
-    heaviest = max(row.weight or 0 for row in rows) if optimum is None else optimum
-    for row in rows:
-        if row.solver.startswith(OURS):
-            too_low = is_below(row.upper_bound, heaviest)
-        else:
-            too_low = row.status == "ok" and row.weight < heaviest * (1 - PEERS_TOLERANCE)
-        yield row._replace(status="wrong") if too_low or is_below(heaviest, row.weight or 0) else row
-
-
-def weight_of(solver, field="weight"):
-    def value(rows):
-        weight = getattr(rows.get(solver), field, None)
-        return f"{weight:,.2f}" if isinstance(weight, float) else weight
-
-    return value
-
-
-def best_of(peers, rows):
-    """The fastest that finished, or else any that was cut off."""
-    usable = [rows[name] for name in peers if name in rows and rows[name].status in ("ok", "cut")]
-    return min(usable, key=lambda row: (row.status != "ok", row.least_seconds), default=None)
-
-
-def each(target, verdicts):
-    """A line of the last table, from whether each graph that the target is about meets it."""
-    missed = [graph for graph, is_met in verdicts.items() if not is_met]
-    verdict = "**missed**: " + ", ".join(missed) if missed else "met"
-    return (
-        target,
-        f"{len(verdicts) - len(missed)} of {len(verdicts)}",
-        verdict if verdicts else "not measured",
-    )
-
-
-def mean_of(target, least, ratios):
-    """A line of the last table. A ratio to a cut-off counts as its bound."""
-    mean = mean_ratio(ratios)
-    verdict = "not measured" if not mean else "met" if mean.value >= least else "**missed**"
-    return f"{target}: at least {least}x", cell(mean), verdict
-
-
-def conclude(graphs, lines):
-    print_table(["target", "figure", "verdict"], lines)
-    wrong = [row for rows in graphs.values() for row in rows.values() if row.status == "wrong"]
-    if wrong:
-        sys.exit("wrong: " + "; ".join(f"{row.solver} gave {row.weight} on {row.graph}" for row in wrong))
+def verdicts(contests):
+    """The lines of a table. A ratio to a cut-off counts as its bound."""
+    for target, least, figure in figures(contests):
+        if least and figure:
+            verdict = "met" if figure.value >= least else "**missed**"
+            yield {"target": target, "at least": f"{least:.3g}x", "figure": figure, "verdict": verdict}

@@ -25,88 +25,115 @@ def add_peer(folder, name, script):
     (folder / name).chmod(0o755)
 
 
-def command(folder, script, *arguments):
-    path = Path(__file__).parents[1] / "benchmarks" / script
+def command(folder, *arguments):
+    path = Path(__file__).parents[1] / "benchmarks"
     return subprocess.run([sys.executable, path, *arguments], cwd=folder, capture_output=True, text=True)
 
 
 def benchmark(folder, *arguments):
-    common = "tiny", "--corpus", ".", "--programs", ".", "--repeats", "1", "--save", "rows.jsonl"
-    process = command(folder, "run.py", *common, *arguments)
-    rows = map(json.loads, (folder / "rows.jsonl").read_text().splitlines())
-    return process, {row["solver"]: row for row in rows}
+    common = "--corpus", ".", "--programs", ".", "--repeats", "1", "--save", "rows.jsonl"
+    process = command(folder, *arguments, *common)
+    return process, [json.loads(line) for line in (folder / "rows.jsonl").read_text().splitlines()]
+
+
+def by_solver(rows):
+    return {row["solver"]: row for row in rows}
+
+
+def table(process, title):
+    """{first cell: {heading: cell}}"""
+    lines = process.stdout.partition(f"\n{title}\n\n")[2].partition("\n\n")[0].splitlines()
+    headings, _, *cells = ([cell.strip() for cell in line.split("|")[1:-1]] for line in lines)
+    return {line[0]: dict(zip(headings, line, strict=True)) for line in cells}
 
 
 def test_a_wrong_peer_fails_the_run_and_the_right_one_is_compared_and_drawn(folder):
     add_peer(folder, "momc", "echo Max_CLQ 4")
     add_peer(folder, "glasgow", "echo omega = 5; echo runtime = 2500")
-    process, rows = benchmark(folder, "--with", "peers", "shuffled", "threads", "kernels", "steps")
+    process, rows = benchmark(
+        folder, "run", "tiny", "--with", "peers", "threads", "checkpoint", "given", "steps"
+    )
+    rows = by_solver(rows)
     assert process.returncode == 1
-    assert "wrong optimum: momc gave 4 on karate\n" in process.stderr
-    assert rows["glasgow"]["seconds"] == 2.5
-    assert {rows[solver]["weight"] for solver in ("nx-mct", "shuffled", "2 threads", "untuned mcs")} == {5}
-    assert f" {2.5 / rows['nx-mct']['seconds']:,.0f}x |" in process.stdout
-    assert command(folder, "chart.py", "rows.jsonl", "--output", "chart.svg").returncode == 0
+    assert "wrong: momc gave 4 on karate\n" in process.stderr
+    assert {rows[solver]["weight"] for solver in ("nx-mct", "threads", "given", "untuned mcs")} == {5}
+    line = table(process, "tuning: best peer over ours")["tiny"]
+    assert (line["which"], line["time"]) == ("glasgow", f"{2.5 / rows['nx-mct']['seconds']:,.0f}x")
+    assert command(folder, "report", "rows.jsonl", "--chart", "chart.svg").stdout == process.stdout
     assert "x glasgow" in (folder / "chart.svg").read_text()
 
 
-def table_line(process, start):
-    return next(line for line in process.stdout.splitlines() if line.startswith(f"| {start}"))
-
-
-def test_the_peers_of_independent_sets_are_read_and_a_false_proof_fails_the_run(folder):
+def test_the_peers_of_independent_sets_are_read_and_a_clique_solver_gets_the_complement(folder):
     (folder / "index.tsv").write_text("file\toptimum\tgroup\nkarate.clq\t20\tindependent\n")
     add_peer(folder, "wegotyoucovered", "echo seconds 2.5; echo VC size: 14")
-    add_peer(folder, "struction", "echo weighted,34,78,19,0.1,1.5,0,0,0,0.1")
-    options = "--corpus", ".", "--programs", ".", "--save", "rows.jsonl"
-    process = command(folder, "vertex_cover.py", "karate", *options)
-    rows = {row["solver"]: row for row in map(json.loads, (folder / "rows.jsonl").read_text().splitlines())}
+    add_peer(folder, "struction", "echo weighted,34,78,19,0.1,0.01,0,0,0,0.1")
+    add_peer(folder, "momc", f'grep -q "p edge 34 {34 * 33 // 2 - 78}" "$1" && echo Max_CLQ 20')
+    process, rows = benchmark(folder, "run", "karate", "--with", "peers", "highs")
+    rows = by_solver(rows)
     assert process.returncode == 1
     assert "wrong: struction gave 19 on karate\n" in process.stderr
-    assert {rows[solver]["weight"] for solver in ("nx-mct", "wegotyoucovered", "highs")} == {20}
-    assert rows["wegotyoucovered"]["seconds"] == 2.5
-    assert "1 of 1" in table_line(process, "We prove what a peer proves")
-
-
-def test_a_target_is_missed_where_a_saved_row_of_highs_is_faster(folder):
-    process = command(
-        folder, "packing.py", "jobs-10", "tracking-2-s5", "--seeds", "1", "--save", "rows.jsonl"
-    )
-    assert process.returncode == 0, process.stderr
-    assert "2 of 2" in table_line(process, "We prove what HiGHS proves")
-    rows = [json.loads(line) for line in (folder / "rows.jsonl").read_text().splitlines()]
-    (folder / "rows.jsonl").write_text("\n".join(json.dumps(row | {"seconds": 1e-9}) for row in rows))
-    process = command(folder, "packing.py", "jobs-10-s1", "--reuse", "rows.jsonl")
-    assert "**missed**: jobs-10-s1" in table_line(process, "At most 2x slower")
-
-
-def test_an_install_agrees_with_itself(folder):
-    process = command(folder, "installs.py", sys.executable, "tiny", "--corpus", ".", "--each")
-    assert table_line(process, "geometric mean").count("1 of 1") == 2
+    assert {rows[solver]["weight"] for solver in ("nx-mct", "wegotyoucovered", "momc", "highs")} == {20}
 
 
 def test_only_named_peers_run_and_a_cut_off_is_a_lower_bound(folder):
     add_peer(folder, "momc", "exec sleep 60")
     add_peer(folder, "glasgow", "echo omega = 5")
-    process, rows = benchmark(folder, "--with", "momc", "--cutoff", "0.5")
-    assert process.returncode == 0
-    assert {solver: row["status"] for solver, row in rows.items()} == {"nx-mct": "ok", "momc": "cut"}
-    assert " >" in next(line for line in process.stdout.splitlines() if "geometric mean" in line)
+    process, rows = benchmark(folder, "run", "tiny", "--with", "momc", "--cutoff", "0.5")
+    assert {row["solver"]: row["status"] for row in rows} == {"nx-mct": "ok", "momc": "cut"}
+    assert table(process, "tuning: best peer over ours")["tiny"]["time"].startswith(">")
 
 
-def test_the_page_gets_each_commands_tables_and_is_left_alone_after_a_wrong_answer(folder):
-    page = folder / "page.md"
-    block = "<!-- run: run.py tiny --corpus . --programs PEERS --with momc -->\nstale\n<!-- end -->\n"
-    page.write_text(f"Before\n{block}After\n")
-    options = "--programs", ".", "--other", sys.executable, "--page", "page.md", "--keep"
-    add_peer(folder, "momc", "echo Max_CLQ 4")
-    assert command(folder, "page.py", *options, "kept").returncode == 1
-    assert "stale" in page.read_text()
-    add_peer(folder, "momc", "echo Max_CLQ 5")
-    assert command(folder, "page.py", *options, "kept").returncode == 0
-    text = page.read_text(encoding="utf-8")
-    assert text.startswith("Before\n<!-- run") and text.endswith("\n\n<!-- end -->\nAfter\n")
-    assert "| karate | 5 |" in text and "stale" not in text
-    (folder / "momc").unlink()
-    assert command(folder, "page.py", *options, "kept").returncode == 0
-    assert page.read_text(encoding="utf-8") == text
+def test_an_install_agrees_with_itself_on_every_job(folder):
+    jobs = [f"{job}:blocks-400" for job in ("optima", "top", "certify", "progress")]
+    names = "maximal:attachment-40", "count:blocks-100", *jobs
+    process, rows = benchmark(folder, "run", "blocks-400", *names, "--other", sys.executable)
+    assert process.returncode == 0, process.stderr
+    assert all(row["status"] == "ok" and row["work"] > 0 for row in rows)
+    line = table(process, "checking: other install over ours")["all of checking"]
+    assert (line["work"], line["same branches"]) == ("1.00x", "7 of 7")
+
+
+def test_each_set_has_a_mean_of_its_own_and_a_verdict(folder):
+    for name, seconds in ("new", [1, 1, 1]), ("old", [2, 8, 0.5]):
+        rows = [
+            {
+                "set": side,
+                "family": graph,
+                "graph": graph,
+                "seed": 1,
+                "solver": "nx-mct",
+                "seconds": each,
+                "work": 1,
+            }
+            for side, graph, each in zip(["tuning", "tuning", "checking"], "abc", seconds, strict=True)
+        ]
+        (folder / f"{name}.jsonl").write_text("\n".join(map(json.dumps, rows)))
+    process = command(folder, "report", "new.jsonl", "--other", "old.jsonl")
+    for side, mean, verdict in ("tuning", "4.00x", "met"), ("checking", "0.500x", "**missed**"):
+        assert table(process, f"{side}: other install over ours")[f"all of {side}"]["time"] == mean
+        [line] = table(process, f"{side}: targets, on the graphs of this run").values()
+        assert line["verdict"] == verdict
+
+
+def test_the_regret_is_against_the_quickest_engine(folder):
+    process, rows = benchmark(folder, "run", "cubic-120", "--with", "engines")
+    ours, *alone = rows
+    best = min((row for row in alone if row["status"] == "ok"), key=lambda row: row["processor"])
+    line = table(process, "tuning: regret, ours over the best engine")["cubic"]
+    assert best["solver"].startswith(line["which"])
+    assert float(line["time"].removesuffix("x")) == pytest.approx(
+        ours["processor"] / best["processor"], rel=0.01
+    )
+
+
+def test_an_ablation_skips_the_fields_that_a_search_does_not_read(folder):
+    fields = "first_bound", "classes_to_sort=1000", "most_losses"
+    process, rows = benchmark(folder, "ablate", "geometric20-400", "--fields", *fields)
+    assert [row["solver"] for row in rows] == ["nx-mct", "first_bound=False", "classes_to_sort=1000"]
+    assert rows[2]["branches"] > rows[0]["branches"]
+    assert "geometric20" in table(process, "checking: classes_to_sort=1000 over ours")
+
+
+def test_a_suite_gives_a_line_for_each_function(folder):
+    process, _ = benchmark(folder, "run", "igraph-calls")
+    assert table(process, "igraph-calls: igraph over ours")["clique_number"]["graphs"] == "12"

@@ -1,19 +1,9 @@
-"""Unedited packages, end to end, with the backend's priority and without.
-
-    pip install pgmpy xgi toponetx cdlib gcol
-    python tests/benchmarks/packages.py [--profile] [NAME ...]
-
-Each pass gets a fresh copy of the graph.
-"""
-
-import argparse
-import cProfile
-import pstats
+"""Unedited packages, end to end. It needs `pip install pgmpy xgi toponetx cdlib gcol`."""
 
 import networkx as nx
 import numpy as np
-from existing import served_by, side_by_side
-from harness import flagged, print_table
+
+from suites.entries import unedited
 
 
 def triangulate(G):
@@ -75,24 +65,6 @@ CASES = [
 ]
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("names", nargs="*", help="of functions (default: all)")
-    parser.add_argument("--profile", action="store_true", help="show where the time goes, with the backend")
-    options, rows = parser.parse_args(), []
-    for package, call, what, G in CASES:
-        if options.names and call.__name__ not in options.names:
-            continue
-        with served_by("mct"):
-            call(nx.florentine_families_graph())  # for the imports
-            if options.profile:
-                (profile := cProfile.Profile()).runcall(call, G.copy())
-                pstats.Stats(profile).strip_dirs().sort_stats("cumulative").print_stats(25)
-        theirs, ours = side_by_side(call, [G], passes=7, patience=1)
-        ratio = flagged(theirs / ours, theirs < 0.95 * ours)
-        rows.append([f"{package}'s `{call.__name__}`", what, theirs * 1e3, ours * 1e3, ratio])
-    print_table(["program", "graph", "alone, ms", "with nx-mct, ms", "ratio"], rows)
-
-
-if __name__ == "__main__":
-    main()
+def packages(options):
+    for package, call, name, G in CASES:
+        yield unedited(f"{package}'s {call.__name__}", name, call, [G])
