@@ -58,6 +58,9 @@ cdef inline int put_set(Text* text, const int* rising, int count) except -1 nogi
 
 
 cdef inline int move_tail(Text* text, Py_ssize_t start, Text* other) except -1 nogil:
+    """Move the bytes from `start` on to the end of `other`."""
+    if start == text.size:
+        return 0
     make_space(other, text.size - start)
     memcpy(other.data + other.size, text.data + start, text.size - start)
     other.size += text.size - start

@@ -1,13 +1,14 @@
 # The rules that look at one vertex, the centre, and the graph among its neighbours.
 #
 # Why each is sound is in docs/independent-sets.md. Each works on the neighbourhood last surveyed, and
-# says whether it applied.
+# returns whether it applied. The search and the proof both reduce a graph through `exhaust`.
 
 from libc.stdint cimport int64_t
 
 from base.bitset cimport Word, bit, first_bits
 from independent.reducer cimport (
-    Neighbourhood, Reducer, change_weight, dequeue, drop, enqueue, may_outweigh, obey_watch, survey
+    MERGED, REPLACED, SIMPLICIAL_REMOVED, TRANSFERRED, Neighbourhood, Reducer, change_weight, dequeue, drop,
+    enqueue, may_outweigh, obey_watch, survey, tell
 )
 from independent.struction cimport Struction, apply_struction, edge_growth, plan_struction
 from independent.undoable_graph cimport BRINGS, EVICTS, JOINS_UNLESS, Node, cut_edge, record, remove_vertex
@@ -19,22 +20,24 @@ cdef enum:
     TWIN = 4
     TRANSFER = 8
     STRUCTION = 16
-    USUAL_RULES = SIMPLICIAL | SINGLE_EDGE | TWIN | STRUCTION  # transfers break up cliques
+    USUAL_RULES = SIMPLICIAL | SINGLE_EDGE | TWIN | STRUCTION  # no transfers, which break up cliques
 
 
 cdef struct Rules:
-    int wanted  # a sum of the above
-    int struction_degree  # the most that its centre may have
-    int edges_a_vertex  # that a struction may add for each vertex that it saves
+    int wanted  # the sum of the flags of the rules to apply
+    int struction_degree  # the highest degree of a struction's centre
+    int edges_per_vertex  # the most edges that a struction may add for each vertex that it saves
 
 
 cdef inline bint remove_simplicial(Reducer* r) except -1 nogil:
+    """If the neighbours are a clique, remove the centre and take its weight off each of them."""
     cdef Neighbourhood* around = &r.around
     cdef int64_t weight = r.g.nodes[around.centre].weight
     cdef int i
     for i in range(around.size):
         if around.apart[i]:
             return False
+    tell(r, SIMPLICIAL_REMOVED, around.centre, around.vertices, around.size + 1)
     r.g.gain += weight
     remove_vertex(&r.g, around.centre)
     for i in range(around.size):
@@ -51,6 +54,7 @@ cdef inline bint drop_replaceable(Reducer* r) except -1 nogil:
     cdef int i
     for i in range(around.size):
         if not may_outweigh(r, around.apart[i] & left, weight - around.weights[i]):
+            tell(r, REPLACED if around.apart[i] else MERGED, around.vertices[i], &around.centre, 1)
             drop(r, around.vertices[i])
             left ^= bit(i)
     return left != first_bits(around.size)
@@ -63,6 +67,7 @@ cdef inline bint transfer_weight(Reducer* r) except -1 nogil:
     cdef int i
     for i in range(around.size):
         if not around.apart[i] and around.weights[i] > weight:
+            tell(r, TRANSFERRED, around.vertices[i], &around.centre, 1)
             cut_edge(&r.g, around.centre, i)
             change_weight(r, around.vertices[i], -weight)
             enqueue(r, around.centre)
@@ -72,6 +77,7 @@ cdef inline bint transfer_weight(Reducer* r) except -1 nogil:
 
 
 cdef inline bint merge_twin(Reducer* r) except -1 nogil:
+    """Merge into the centre a vertex that has the same neighbours."""
     cdef Neighbourhood* around = &r.around
     cdef Node* nodes = r.g.nodes
     cdef int i, j, u, twin = -1, size = around.size
@@ -96,6 +102,7 @@ cdef inline bint merge_twin(Reducer* r) except -1 nogil:
     r.g.work += 3 * (size + fewest.degree)
     if twin < 0:
         return False
+    tell(r, MERGED, twin, &around.centre, 1)
     drop(r, twin)
     change_weight(r, around.centre, nodes[twin].weight)
     record(&r.g, around.centre, BRINGS, &twin, 1)
@@ -103,6 +110,7 @@ cdef inline bint merge_twin(Reducer* r) except -1 nogil:
 
 
 cdef inline int examine(Reducer* r, Struction* s, Rules rules, int v) except -1 nogil:
+    """Apply the first of the rules that fits the centre v."""
     if not survey(r, v):
         return 0
     if rules.wanted & SIMPLICIAL and remove_simplicial(r):
@@ -114,7 +122,7 @@ cdef inline int examine(Reducer* r, Struction* s, Rules rules, int v) except -1 
     if rules.wanted & TWIN and merge_twin(r):
         return 0
     if rules.wanted & STRUCTION and r.around.size <= rules.struction_degree and plan_struction(r, s, -1):
-        if edge_growth(r, s) <= <int64_t>rules.edges_a_vertex * (r.around.size + 1 - s.count):
+        if edge_growth(r, s) <= <int64_t>rules.edges_per_vertex * (r.around.size + 1 - s.count):
             apply_struction(r, s)
     return 0
 

@@ -1,13 +1,18 @@
 # An undoable graph with a queue of the vertices where a rule may apply, and a view of one neighbourhood.
 #
-# A set of the centre's neighbours is one word, whose bit i is place i of the centre's row.
+# The vertex that a rule looks at is the centre. A set of its neighbours is one word, whose bit i is place i
+# of the centre's row.
+#
+# If a proof is being written, the rules also tell what they do, in a transcript. Each entry there is a
+# `Deed`, followed by its other vertices.
 
 from libc.stdint cimport int64_t
 from libc.stdlib cimport free
+from libc.string cimport memcpy
 
 from base.bitset cimport Word, bit, first_bits, lowest
 from base.watch cimport Watch, tick
-from base.int_list cimport IntList, pop, push
+from base.int_list cimport IntList, make_room, pop, push
 from independent.undoable_graph cimport (
     JOINS_UNLESS, Arc, Node, UndoableGraph, append_vertex, link, record, release, remove_vertex,
     reserve_first_rows, reweigh
@@ -17,30 +22,49 @@ from independent.undoable_graph cimport (
 cdef enum:
     WIDEST = 64  # the largest degree of a centre: the bits of a word
     HUB = 1024  # no centre is next to a vertex of this degree, whose row it would have to read
-    BUCKETS = 16
+    BUCKETS = 16  # of the queue
+    SEARCH_STEPS = 128  # the most that `may_outweigh` takes before it answers yes
+
+cdef enum:  # kinds of deed
+    SIMPLICIAL_REMOVED  # the others are a clique, of the vertex and all its neighbours, and lost its weight
+    REPLACED  # the vertex was dropped, since the other one can replace it and some neighbours
+    MERGED  # the vertex was dropped, since the other one can stand wherever it can
+    TRANSFERRED  # the vertex lost its edge to the other one, and as much weight as that has
+    CHOICE_MADE  # the vertex is new, and stands for the others
+    STRUCTION_APPLIED  # the vertex and its neighbours gave way to the others, which are the last choices made
+
+
+cdef struct Deed:
+    int kind
+    int vertex
+    int weight_high, weight_low  # the vertex's weight at the time, in halves of 31 bits
+    int count  # of the other vertices
 
 
 cdef struct Neighbourhood:
     int centre
     int size
-    int vertices[WIDEST]
+    int vertices[WIDEST + 1]  # the neighbours, and then the centre
     int64_t weights[WIDEST]
     Word apart[WIDEST]  # by neighbour: the others that it is not adjacent to
-    int steps_left  # for a search among them
+    int steps_left  # that a search among the neighbours may still take
 
 
 cdef struct Reducer:
     UndoableGraph g
     IntList buckets[BUCKETS]  # the queue, by degree, since the rules do most and cost least where it is low
-    Word filled  # which buckets have any
+    Word filled  # the set of the buckets that are not empty
     Neighbourhood around
     Watch watch
     int64_t watched  # the work that `watch` knows of
+    bint keeps_transcript
+    IntList transcript
 
 
 cdef inline void release_reducer(Reducer* r) noexcept nogil:
     cdef int i
     release(&r.g)
+    free(r.transcript.items)
     for i in range(BUCKETS):
         free(r.buckets[i].items)
 
@@ -49,6 +73,20 @@ cdef inline int obey_watch(Reducer* r) except -1 nogil:
     cdef int64_t work = r.g.work - r.watched
     r.watched = r.g.work
     return tick(&r.watch, work)
+
+
+cdef inline int tell(Reducer* r, int kind, int vertex, const int* others, int count) except -1 nogil:
+    """Add a deed to the transcript, if one is kept."""
+    if not r.keeps_transcript:
+        return 0
+    cdef int64_t weight = r.g.nodes[vertex].weight
+    cdef int length = sizeof(Deed) // sizeof(int) + count
+    make_room(&r.transcript, length)
+    cdef Deed* deed = <Deed*>(r.transcript.items + r.transcript.size)
+    deed[0] = Deed(kind, vertex, <int>(weight >> 31), <int>(weight & 0x7FFFFFFF), count)
+    memcpy(deed + 1, others, count * sizeof(int))
+    r.transcript.size += length
+    return 0
 
 
 cdef inline int enqueue(Reducer* r, int v) except -1 nogil:
@@ -96,7 +134,7 @@ cdef inline int load(Reducer* r, object adjacency, const int64_t[::1] weights) e
     return 0
 
 
-# Edits that queue what they may have made reducible
+# Edits, each of which queues the vertices that it may have made reducible
 
 cdef inline int enqueue_neighbours(Reducer* r, int v) except -1 nogil:
     cdef Arc* row = r.g.nodes[v].row
@@ -158,7 +196,7 @@ cdef inline bint survey(Reducer* r, int centre) noexcept nogil:
         arcs += nodes[u].degree
     for i in range(size):
         marks[around.vertices[i]] = 0
-    around.centre, around.size = centre, size
+    around.centre, around.size, around.vertices[size] = centre, size, centre
     r.g.work += arcs + 6 * size
     return True
 
@@ -182,7 +220,7 @@ cdef inline bint may_outweigh(Reducer* r, Word among, int64_t weight) noexcept n
     """False only if no independent set `among` the neighbours is heavier than `weight`."""
     if weight < 0:
         return True
-    r.around.steps_left = 128
+    r.around.steps_left = SEARCH_STEPS
     cdef bint found = search_heavier(&r.around, among, weight)
-    r.g.work += 6 * (130 - r.around.steps_left)
+    r.g.work += 6 * (SEARCH_STEPS + 2 - r.around.steps_left)
     return found

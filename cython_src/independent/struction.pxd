@@ -7,36 +7,36 @@ from libc.stdint cimport int64_t
 from libc.string cimport memset
 
 from base.bitset cimport Word, bit, first_bits, lowest, popcount
-from independent.reducer cimport WIDEST, Neighbourhood, Reducer, enqueue
+from independent.reducer cimport CHOICE_MADE, STRUCTION_APPLIED, WIDEST, Neighbourhood, Reducer, enqueue, tell
 from independent.undoable_graph cimport (
     BRINGS, JOINS_UNLESS, Node, UndoableGraph, add_vertex, link, record, remove_vertex, reserve_vertices
 )
 
 
 cdef enum:
-    MOST_CHOICES = 512  # that a struction lists
-    RIM_WORDS = 8  # its rim has at most 64 times as many vertices
+    MOST_CHOICES = 512  # the most choices that a struction lists
+    RIM_WORDS = 8  # the words of a set of rim vertices, which limit the rim's size
 
 
 cdef struct Choice:  # an independent set of neighbours that outweighs the centre
     Word members
-    int64_t excess
+    int64_t excess  # its weight less the centre's
 
 
 cdef struct Struction:
-    int count
-    int limit
+    int count  # of the choices
+    int limit  # the count at which listing them is given up
     Choice choices[MOST_CHOICES]
     int rim_size  # the rim is the vertices at distance 2 from the centre
     int rim[64 * RIM_WORDS + 1]
     Word reach[WIDEST][RIM_WORDS]  # by neighbour: its neighbours on the rim
-    Word blocked[MOST_CHOICES][RIM_WORDS]  # by choice: likewise
+    Word blocked[MOST_CHOICES][RIM_WORDS]  # by choice: its members' neighbours on the rim
 
 
 cdef inline bint list_choices(
     Reducer* r, Struction* s, Word members, Word among, int64_t excess
 ) noexcept nogil:
-    """Add those that extend `members`. False if they are too many, or too hard to find."""
+    """Add the choices that extend `members` from `among`. False if they are too many, or too hard to find."""
     cdef int i
     while among:
         i = lowest(among)
@@ -57,7 +57,7 @@ cdef inline bint list_choices(
 cdef inline bint survey_rim(Reducer* r, Struction* s) noexcept nogil:
     """Fill `rim` and `reach`, unless the rim is too long."""
     cdef Neighbourhood* around = &r.around
-    cdef Word* marks = r.g.marks  # 1 + the place on the rim
+    cdef Word* marks = r.g.marks  # by vertex: 1 + its place on the rim
     cdef Word inside = 64 * RIM_WORDS + 1
     cdef Word reach[RIM_WORDS + 1]
     cdef Node* node
@@ -134,7 +134,7 @@ cdef inline bint plan_struction(Reducer* r, Struction* s, int growth) noexcept n
     """Whether a struction at the surveyed centre adds at most `growth` vertices. It fills `s`."""
     cdef int i, most = r.around.size + 1 + growth
     cdef int64_t room = (<int64_t>1 << 62) - r.g.total
-    s.count, s.limit = 0, min(2 * most, MOST_CHOICES)  # seldom are over half dominated
+    s.count, s.limit = 0, min(2 * most, MOST_CHOICES)  # over half of the choices are seldom dominated
     r.around.steps_left = 4 * s.limit + 64
     cdef bint listed = list_choices(r, s, 0, first_bits(r.around.size), -r.g.nodes[r.around.centre].weight)
     r.g.work += 5 * (4 * s.limit + 65 - r.around.steps_left)
@@ -188,10 +188,12 @@ cdef inline int apply_struction(Reducer* r, Struction* s) except -1 nogil:
             listed[count] = around.vertices[lowest(left)]
             count += 1
             left &= left - 1
+        tell(r, CHOICE_MADE, v, listed, count)
         record(g, v, BRINGS, listed, count)
     for i in range(s.rim_size):
         enqueue(r, s.rim[i])
     for i in range(s.count):
         listed[i] = first + i
         enqueue(r, first + i)
+    tell(r, STRUCTION_APPLIED, around.centre, listed, s.count)
     return record(g, around.centre, JOINS_UNLESS, listed, s.count)

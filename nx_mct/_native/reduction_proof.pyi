@@ -1,11 +1,6 @@
-from nx_mct.adjacency import Adjacency, Vertices, Weights
-from nx_mct.tuning import Tuning
+import numpy as np
+from numpy.typing import NDArray
 
-class ReductionProof:
-    def __init__(
-        self, adjacency: Adjacency, weights: Weights, tuning: Tuning, limits: tuple[int, int], deadline: float
-    ) -> None: ...
-    def blow_up(self, credit: int, reward: int) -> None: ...
-    @property
-    def work(self) -> int: ...
-    def result(self) -> tuple[bytes, int, Vertices, Adjacency, Weights]: ...
+from nx_mct.adjacency import Vertices
+
+def steps_of(transcript: NDArray[np.int32], n: int, numbered: int) -> tuple[bytes, Vertices]: ...

@@ -6,8 +6,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from nx_mct._native import colour_proof, components, half_integral, ranking, subgraph, symmetry
-from nx_mct._native.reduction_proof import ReductionProof
+from nx_mct._native import (
+    colour_proof,
+    components,
+    half_integral,
+    ranking,
+    reduction_proof,
+    subgraph,
+    symmetry,
+)
+from nx_mct._native.blow_up import Kerneliser
 from nx_mct.adjacency import Adjacency, Vertices, distinct
 from nx_mct.certificate.writing.proof import Attempt, Block, Goal, Hint, Method, Proof, Rule
 from nx_mct.errors import Abandoned, Refuted
@@ -148,11 +156,12 @@ def _by_reductions(
     tuning, n = proof.tuning, goal.conflicts.n
     if not _is_reducible(proof, goal):
         return False
-    reducer = ReductionProof(goal.conflicts, goal.weights, tuning, limits, proof.run.meter.deadline)
+    deadline = proof.run.meter.deadline
+    reducer = Kerneliser(goal.conflicts, goal.weights, tuning, deadline, limits=limits, keeps_transcript=True)
     if blow_up:
-        reducer.blow_up(max(tuning.blow_up_credit * n, 2 * goal.hint.work), tuning.blow_up_reward)
+        reducer.advance(max(tuning.blow_up_credit * n, 2 * goal.hint.work), tuning.blow_up_reward, deadline)
     proof.charge(reducer.work)
-    text, gain, names, conflicts, weights = reducer.result()
+    conflicts, weights, gain, _, kept, numbered, _ = reducer.kernel()
     is_smaller = (
         conflicts.n < tuning.blow_up_gain * n and conflicts.m <= tuning.proof_kernel_edges * goal.conflicts.m
     )
@@ -162,9 +171,10 @@ def _by_reductions(
     may_flow = "crown" in tuning.proof_shortcuts and then is prove and "crown" not in goal.tried
     if may_flow and conflicts.n > tuning.proof_share_to_flow * n and (yield from _by_crown(proof, goal)):
         return True
+    text, names = reduction_proof.steps_of(reducer.transcript(), n, numbered)
     proof.write(text)
     tried = goal.tried & {"rules", "kernel"}
-    yield from proof.finish(names, Goal(conflicts, weights, goal.room - gain, goal.hint, tried), then)
+    yield from proof.finish(names[kept], Goal(conflicts, weights, goal.room - gain, goal.hint, tried), then)
     return True
 
 
