@@ -2,6 +2,7 @@
 
 import math
 import sys
+from contextlib import closing
 from statistics import median
 
 from measure import Install, parse_field
@@ -15,7 +16,10 @@ CALLS_PER_DEFAULT = 20  # the default call is repeated among the others, so that
 
 
 def neighbours(value):
-    """A switch flipped; a number halved and doubled; a tuple with each member so changed, or left out."""
+    """A switch flipped; a number halved and doubled; a tuple with each member so changed, or left out.
+
+    A fraction rises at most half way to 1.
+    """
     if isinstance(value, bool):
         return [not value]
     if isinstance(value, int):
@@ -33,7 +37,9 @@ def changes_of(texts):
     """Each change is a dict of fields. Several that belong together are joined by "+"."""
     for text in texts or Tuning._fields:
         if text in Tuning._fields:
-            yield from ({text: value} for value in neighbours(Tuning._field_defaults[text]))
+            old = Tuning._field_defaults[text]
+            for new in neighbours(old):
+                yield {text: min(new, (100 + old) // 2) if "percent" in text else new}
         else:
             yield dict(map(parse_field, text.split("+")))
 
@@ -57,7 +63,7 @@ def rows_of_case(install, changes, options):
 
 def rows_of(cases, options):
     changes = list(changes_of(options.fields))
-    with Install(sys.executable, options) as install:
+    with closing(Install(sys.executable, options)) as install:
         for case in cases:
             install.take(case, case.load(case.seed))
             yield from rows_of_case(install, changes, options)

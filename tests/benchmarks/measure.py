@@ -6,7 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from pathlib import Path
 
 import peers
@@ -38,26 +38,41 @@ def parse_field(text):
         raise SystemExit(f"the value of {name} must be a Python literal, not {value!r}") from None
 
 
-class Install(subprocess.Popen):
-    """The process of worker.py in one install."""
+class Install:
+    """The process of worker.py in one install. A call that ends it has failed, and a new one starts."""
 
     def __init__(self, python, options):
-        command = [python, "-I", Path(__file__).with_name("worker.py")]
-        super().__init__(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+        self._command, self._process = [python, "-I", Path(__file__).with_name("worker.py")], None
         self._cutoff, self._forced = options.cutoff, dict(map(parse_field, options.force))
+
+    def close(self):
+        if self._process:
+            self._process.communicate()
+            self._process = None
 
     def take(self, case, graph):
         """The calls that follow are on this graph."""
         question = {"weight": graph.weights, "complement": not graph.clique}
-        self._case, self._unsent = case, (graph.n, graph.edges, question)
+        self._case, self._problem, self._is_sent = case, (graph.n, graph.edges, question), False
+
+    def _ask(self, keywords):
+        if not self._process:
+            self._process = subprocess.Popen(self._command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+            self._is_sent = False
+        pickle.dump((None if self._is_sent else self._problem, keywords), self._process.stdin)
+        self._process.stdin.flush()
+        self._is_sent = True
+        try:
+            return pickle.load(self._process.stdout)
+        except EOFError:
+            self.close()
+            return {"status": "failed", "engine": "the process crashed, or overran its time limit"}
 
     def call(self, solver, forced=(), **keywords):
         """The row of one call. Its whole reply stays in `reply`."""
         case, forced = self._case, self._forced | dict(forced)
         usual = {"job": case.job, "seed": case.seed, "threads": 1, "time_limit": self._cutoff}
-        pickle.dump((self._unsent, usual | keywords | {"forced": forced}), self.stdin)
-        self.stdin.flush()
-        self._unsent, self.reply = None, pickle.load(self.stdout)
+        self.reply = self._ask(usual | keywords | {"forced": forced})
         row = row_of(case, solver, **{name: self.reply[name] for name in Row._fields if name in self.reply})
         return row._replace(processor=None) if keywords.keys() & {"threads", "client", "checkpoint"} else row
 
@@ -149,8 +164,8 @@ def check_rivals(options):
 def rows_of(cases, options):
     check_rivals(options)
     with ExitStack() as stack:
-        ours = stack.enter_context(Install(sys.executable, options))
-        other = options.other and stack.enter_context(Install(options.other.absolute(), options))
+        ours = stack.enter_context(closing(Install(sys.executable, options)))
+        other = options.other and stack.enter_context(closing(Install(options.other.absolute(), options)))
         for case in cases:
             graph = case.load(case.seed)
             for install in filter(None, (ours, other)):

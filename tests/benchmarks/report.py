@@ -64,10 +64,18 @@ def seed_spread(contests):
     return max((Ratio(max(each) / median(each)) for each in times), default=None)
 
 
+def figures_of(rows):
+    columns = {}
+    for name in dict.fromkeys(name for row in rows for name in row.figures or ()):
+        values = [(row.figures or {}).get(name) for row in rows]
+        columns |= {name: mean(values), f"{name}, range": span(values)}
+    return columns
+
+
 def own_line(contests):
     rows = [contest[OURS] for contest in contests]
     timed = [row for row in rows if row.time]
-    line = {
+    return {
         "finished": f"{sum(row.status == 'ok' for row in timed)} of {len(timed)}" if timed else None,
         "seconds": mean(row.time for row in timed),
         "range": span(row.time for row in timed),
@@ -76,11 +84,8 @@ def own_line(contests):
         "all branches": sum(row.branches or 0 for row in rows) or None,
         "slowest seed / median": seed_spread(contests),
         "engines": ", ".join(sorted({row.engine for row in rows if row.engine})),
+        **figures_of(rows),
     }
-    for name in dict.fromkeys(name for row in rows for name in row.figures or ()):
-        values = [(row.figures or {}).get(name) for row in rows]
-        line |= {name: mean(values), f"{name}, range": span(values)}
-    return line
 
 
 def _gap(row):
@@ -121,6 +126,7 @@ def rival_line(contests, rival):
         ),
         "failed": sum(its.status == "failed" for its, _ in pairs) or None,
         "which": ", ".join(sorted({its.solver.partition(" (")[0] for its, _ in pairs} - {rival})),
+        **{f"its {name}": value for name, value in figures_of([its for its, _ in pairs]).items()},
     }
 
 

@@ -3,6 +3,7 @@
 Older installs run this file too. So it keeps to the public interface, `tuning` and the meter.
 """
 
+import faulthandler
 import os
 import pickle
 import sys
@@ -16,6 +17,8 @@ from unittest import mock
 import nx_mct
 from nx_mct import tuning
 from nx_mct.search.run import Meter
+
+SECONDS_OF_GRACE = 30  # beyond four times its limit, after which a call is taken to hang
 
 
 @contextmanager
@@ -65,13 +68,15 @@ def certify(graph, **options):
 
 def progress(graph, **options):
     """From a tenth of the way on, the estimate of the share that is done over the true share of the time."""
-    reports = []
-    reply = solve(graph, progress=reports.append, **options)
-    seconds = reports[-1].seconds if reply["status"] == "ok" else float("inf")
-    errors = [each.done * seconds / each.seconds for each in reports[1:-1] if each.seconds >= seconds / 10]
-    return reply | {
-        "figures": {"least estimate": min(errors), "most estimate": max(errors)} if errors else {}
-    }
+    reports, start = [], time.process_time()
+    reply = solve(
+        graph, progress=lambda now: reports.append((time.process_time() - start, now.done)), **options
+    )
+    seconds = time.process_time() - start
+    errors = [done * seconds / at for at, done in reports[1:-1] if at >= seconds / 10]
+    if errors and reply["status"] == "ok":
+        reply["figures"] = {"least estimate": min(errors), "most estimate": max(errors)}
+    return reply
 
 
 def listing(function, *arguments):
@@ -156,10 +161,12 @@ def serve():
             new, keywords = pickle.load(sys.stdin.buffer)
             if new:
                 problem = new
+            faulthandler.dump_traceback_later(4 * keywords["time_limit"] + SECONDS_OF_GRACE, exit=True)
             try:
                 reply = answer(problem, **keywords)
             except Exception as error:  # an engine may not apply, and a forced value may be out of range
                 reply = {"status": "failed", "engine": f"{type(error).__name__}: {error}"}
+            faulthandler.cancel_dump_traceback_later()
             pickle.dump(reply, sys.stdout.buffer)
             sys.stdout.flush()
 
