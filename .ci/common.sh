@@ -24,8 +24,10 @@ enter_new_environment() {
 }
 
 # Replaces nx-mct in the active environment with a build that has these CMake options.
+# Each script has its own build folder, so that the ordinary build is kept.
 reinstall() {
-    CMAKE_ARGS="$*" python -m pip install --quiet --force-reinstall --no-deps "$root"
+    SKBUILD_BUILD_DIR="${SKBUILD_BUILD_DIR:-build/{wheel_tag\}-$(basename "$0")}" CMAKE_ARGS="$*" \
+        python -m pip install --quiet --force-reinstall --no-deps "$root"
 }
 
 # The tests that spend their time in compiled code.

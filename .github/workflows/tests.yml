@@ -45,4 +45,4 @@ jobs:
         with:
           python-version: ${{ matrix.python }}
       - run: python -m pip install ".[test]"
-      - run: pytest -n auto
+      - run: pytest

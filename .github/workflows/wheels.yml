@@ -5,7 +5,7 @@ on:
   push:
     tags: ["v*"]
   pull_request:
-    paths: [pyproject.toml, cython_src/CMakeLists.txt, .github/workflows/wheels.yml]
+    paths: [pyproject.toml, "cython_src/**/CMakeLists.txt", cython_src/translate.py, .github/workflows/wheels.yml]
   workflow_dispatch:
 
 permissions:

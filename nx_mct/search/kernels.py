@@ -33,5 +33,7 @@ def chosen() -> str:
 
 @cache
 def load(module: str, kernel: str) -> ModuleType:
-    """The build of ``<module>.pyx`` for an instruction set."""
+    """The build of ``<module>.pyx`` for an instruction set. Some gain nothing from AVX-512, and use AVX2."""
+    if kernel == "avx512" and not find_spec(f"nx_mct._native.{module}_avx512"):
+        kernel = "avx2"
     return import_module(f"nx_mct._native.{module}_{kernel}")

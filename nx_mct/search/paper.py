@@ -2,17 +2,13 @@
 
 import math
 import time
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from nx_mct.search import kernels
+from nx_mct._native.paper import PaperSearch
 from nx_mct.search.model import Outcome, Problem
 from nx_mct.search.outlook import warning_when_long
 from nx_mct.search.run import Run
-
-if TYPE_CHECKING:
-    from nx_mct._native.paper import PaperSearch
 
 MAX_VERTICES = 2**16  # a matrix of 512 MiB
 _SWITCHES = {"mcs": None, "k5_mcs1": None, "k5_mcs2": (0.4, 0.0), "k5_mct": (0.4, 0.1)}  # Th1, Th2
@@ -30,7 +26,7 @@ def solve(problem: Problem, run: Run) -> Outcome:
         return Outcome(known, 0, 0, 0, "paper")
     floor = problem.floor()
     start = known if floor <= len(known) else np.zeros(floor, np.int32)  # only its length counts
-    search: PaperSearch = kernels.load("paper", run.kernel).PaperSearch(adjacency, start)
+    search = PaperSearch(adjacency, start)
     enough = n + 1 if stop_at is None else max(0, min(stop_at, n + 1))
     if enough > len(known):
         enough = max(enough, floor + 1)
@@ -43,7 +39,7 @@ def solve(problem: Problem, run: Run) -> Outcome:
     return Outcome(clique, len(clique), search.bound, heuristic_size, "paper")
 
 
-def _run(search: "PaperSearch", problem: Problem, run: Run, enough: int) -> None:
+def _run(search: PaperSearch, problem: Problem, run: Run, enough: int) -> None:
     adjacency, report, next_report = problem.adjacency, problem.report, 0.0
     look = warning_when_long(
         run, "this search may be far beyond reach: pass time_limit=, or leave tuned=True"

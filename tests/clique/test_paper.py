@@ -54,7 +54,7 @@ def test_every_graph_of_up_to_seven_vertices_matches_brute_force(algorithm):
 
 
 @pytest.mark.parametrize("n", [63, 64, 65, 127, 128, 129, 191, 192, 193, 255, 256, 257, 511, 512, 513])
-def test_sizes_around_each_word_boundary_match_igraph(n, kernel):
+def test_sizes_around_each_word_boundary_match_igraph(n):
     for p in 0.05, min(0.7, 60 / n):
         G = nx.from_numpy_array(random_matrix(n, p, seed=n))
         adjacency, optimum = to_adjacency(G), igraph_clique_number(G)
@@ -63,7 +63,7 @@ def test_sizes_around_each_word_boundary_match_igraph(n, kernel):
 
 
 @pytest.mark.parametrize("switches", [None, (0.4, 0.0), (0.4, 0.1), (0.0, 0.0), (2.0, 0.0), (2.0, 2.0)])
-def test_each_stage_is_exact_without_a_first_bound(switches, monkeypatch, kernel):
+def test_each_stage_is_exact_without_a_first_bound(switches, monkeypatch):
     monkeypatch.setitem(paper._SWITCHES, "mcs", switches)
     rng = random.Random(0)
     improved = 0
@@ -92,11 +92,11 @@ def test_regular_and_structured_graphs_match_igraph(algorithm):
 
 
 @each_algorithm
-def test_all_kernels_take_the_same_branches_to_the_same_clique(algorithm):
+def test_a_second_run_takes_the_same_branches_to_the_same_clique(algorithm):
     adjacency = from_matrix(random_matrix(140, 0.7))
     seen = set()
-    for name in 2 * kernels.available():
-        run = solver_parts.new_run(name, algorithm, tuned=False, seed=5)
+    for _ in range(2):
+        run = new_run(algorithm, seed=5)
         seen.add((*solve(adjacency, run).vertices, run.meter.branches))
     assert len(seen) == 1
 
