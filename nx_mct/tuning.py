@@ -350,14 +350,12 @@ class Tuning(NamedTuple):
     # Certificates
     proof_methods: tuple[str, ...] = ("colouring", "cuts", "splitting")
     proof_shortcuts: tuple[str, ...] = (
-        "colouring", "rules", "kernel", "crown", "twins", "order", "symmetry", "join"
+        "colouring", "rules", "blow-up", "crown", "twins", "order", "symmetry", "join"
     )  # fmt: skip
     proof_patience: tuple[int, int] = (60_000_000_000, 100)  # a + b times the search's work, if no time limit
     proof_first_try: tuple[int, int] = (150_000, 8)  # a + b n^2 for colouring: about a look for structure
     proof_least_round: int = 2_000_000  # work; less would not start a linear program
     proof_folds: tuple[int, int] = (2, 4)  # first structions' degree and edges a vertex; more spoil classes
-    proof_kernel_edges: float = 1.0  # times the graph's; a denser kernel is harder to prove
-    proof_share_to_flow: float = 0.1  # of the vertices; where the rules leave fewer, a flow costs more
     proof_orbit_factor: int = 8  # times the cost of orbits, before a branch looks for its own
     proof_matrix_vertices: int = 8192  # beyond which colouring is hopeless, and its scratch too large
     proof_core_vertices: int = 1600  # up to which one matrix is cheaper than one for each neighbourhood
@@ -367,8 +365,6 @@ class Tuning(NamedTuple):
     proof_negligible_shift: int = 8  # as `negligible_shift`
     proof_small_piece: int = 48  # vertices, up to which colouring is cheaper than a linear program
     proof_cut_work: int = 100_000  # of colouring for a cut, before a linear program derives it
-    proof_share_to_fix: float = 0.03  # of the free vertices; fewer are not worth writing a bound for
-    proof_share_to_restart: float = 0.7  # of the vertices still free, below which reductions pay again
     proof_row_entries: int = 1_000_000  # that the checker is asked to hold at a time
     proof_source_entries: int = 32_000_000  # of old rows that are kept to derive cuts from: 256 MB
 

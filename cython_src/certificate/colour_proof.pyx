@@ -1,19 +1,22 @@
-"""Writes a proof by branching and colouring, for a matrix of conflicts or a sparse graph's cliques."""
+"""Writes a proof by branching and colouring, for the cliques of a matrix or of a sparse graph.
+
+Two vertices conflict, in the format's terms, where the matrix has no edge.
+"""
 
 cimport cython
 from libc.stdint cimport int64_t
 from libc.stdlib cimport free
 from libc.string cimport memset
 
+from base.arena cimport Arena, carve, carve_ints, release_arena
 from base.bitset cimport (
-    Word, add, bit, copy, discard, fill, highest, is_empty, list_members, lowest, size, words_for
+    Word, add, copy, discard, fill, highest, intersect, is_empty, list_members, lowest, size, words_for
 )
-from base.buffers cimport reserve
-from certificate.closing cimport (
-    Closing, Matrix, Three, Width, absorb_each, absorb_groups, colour, put_closing, width
-)
+from base.colour_bounds cimport Colouring, Matrix, absorb_groups, colour, reserve_colouring
+from base.int_list cimport IntList, resized
+from base.widths cimport AnyWords, OneWord, TwoWords, Width, words_of
+from certificate.closing cimport absorb_each, list_group_conflicts, put_closing
 from certificate.text cimport BOUND, BRANCH, END, LEMMA, Text, move_tail, put, put_two, take_bytes
-from base.int_list cimport resized
 
 import numpy as np
 
@@ -22,35 +25,18 @@ from nx_mct.errors import Abandoned, Refuted
 
 cdef enum:
     WORK_BETWEEN_LOOKS = 1 << 21
-    MOST_DEPTH = 1000  # by the format
-    MOST_SHRINKS = 16  # within one another, since they alone use the C stack
+    MOST_DEPTH = 1000  # of blocks within one another, by the format
+    MOST_SHRINKS = 16  # within one another, since nothing else here uses the C stack
 
 
 cdef struct Level:  # a node whose branches are under way
     int64_t room
-    double share  # of each branch
-    Py_ssize_t start  # of its steps in `pending`
+    double share  # each branch's fraction of the whole proof
+    Py_ssize_t start  # the place of its closing steps in `pending`
 
 
 class TooHard(Exception):
     """A neighbourhood is left to the other ways of proving."""
-
-
-def matrix_of(adjacency, bint inverted, order=None):
-    """The graph, or its complement, as rows of bits. Its vertex i is `order[i]`, if that is given."""
-    cdef const int64_t[::1] offsets = adjacency.offsets
-    cdef const int[::1] neighbours = adjacency.neighbours
-    cdef int[::1] place = (np.arange(adjacency.n) if order is None else np.argsort(order)).astype(np.int32)
-    cdef Word[:, ::1] rows = np.zeros((adjacency.n, words_for(adjacency.n)), np.uint64)
-    cdef int64_t v, e
-    with nogil:
-        for v in range(rows.shape[0]):
-            if inverted:
-                fill(&rows[place[v], 0], rows.shape[0], rows.shape[1])
-                discard(&rows[place[v], 0], place[v])
-            for e in range(offsets[v], offsets[v + 1]):
-                rows[place[v], place[neighbours[e]] >> 6] ^= bit(place[neighbours[e]])
-    return rows.base
 
 
 @cython.final
@@ -58,79 +44,67 @@ cdef class Prover:
     """For matrices of up to `most` vertices. It writes to a `Proof`, and charges that for its work."""
 
     cdef object proof
-    cdef list owned
-    cdef Closing closing
-    cdef Text text
+    cdef Arena arena
+    cdef Colouring colouring  # of the node in hand
+    cdef IntList conflicts  # of the node in hand
+    cdef Text text  # the steps that the proof has not been given yet
     cdef Text pending  # the closing steps of the nodes whose branches are under way
-    cdef Word* stack  # two sets for each of them
-    cdef float* keys
-    cdef int* place
+    cdef Word* stack  # for each of those nodes: its free vertices, and then its branches
+    cdef float* keys  # by vertex, for sorting
+    cdef int* place  # by vertex: its number in a shrunk matrix
     cdef int levels  # of nesting that the format still allows
-    cdef Level path[MOST_DEPTH]  # by `levels`
-    cdef int shrinks
-    cdef bint resort
-    cdef int64_t next_look
-    cdef bint gives_up  # at the next look, with nothing written
-    cdef double done
-    cdef int branches_to_shrink, branches_to_sort, classes_to_sort, classes_to_reason, negligible_shift
+    cdef Level path[MOST_DEPTH]  # by the value that `levels` had at the node
+    cdef int shrinks  # that are under way
+    cdef bint resort  # whether shrinking sorts the vertices
+    cdef int64_t next_look  # the colouring's work at which to pause
+    cdef bint gives_up  # whether a pause raises TooHard
+    cdef double done  # the fraction of the proof that is written
+    cdef int branches_to_shrink, branches_to_sort, classes_to_sort, classes_to_reason
+    cdef int negligible_shift, patience
 
     def __init__(self, proof, int most):
-        cdef Closing* c = &self.closing
-        cdef int64_t words = words_for(most), n = most + 1
         tuning = proof.tuning
-        self.proof, self.owned, c.patience = proof, [], tuning.weighted_patience
+        self.proof = proof
         self.branches_to_shrink, self.branches_to_sort = tuning.proof_branches_to_shrink
         self.classes_to_sort, self.classes_to_reason = tuning.proof_classes_to_sort
-        self.negligible_shift = tuning.proof_negligible_shift
-        c.classes = <Word*>reserve(self.owned, 2 * n * words, sizeof(Word))
-        c.removed = <Word*>reserve(self.owned, n * words, sizeof(Word))
-        c.sets = <Word*>reserve(self.owned, 3 * words, sizeof(Word))
-        c.shares = <int64_t*>reserve(self.owned, 2 * n, sizeof(int64_t))
-        c.is_stated = <unsigned char*>reserve(self.owned, 2 * n, 1)
-        c.residual = <int64_t*>reserve(self.owned, n, sizeof(int64_t))
-        c.open = <int*>reserve(self.owned, n, sizeof(int))
-        c.listed = <int*>reserve(self.owned, n, sizeof(int))
-        c.waiting = <int*>reserve(self.owned, n, sizeof(int))
-        c.units = <int*>reserve(self.owned, n, sizeof(int))
-        self.stack = <Word*>reserve(self.owned, 4 * n * words, sizeof(Word))
-        self.place = <int*>reserve(self.owned, n, sizeof(int))
-        self.keys = <float*>reserve(self.owned, n, sizeof(float))
+        self.negligible_shift, self.patience = tuning.proof_negligible_shift, tuning.weighted_patience
+        reserve_colouring(&self.colouring, &self.arena, most)
+        self.stack = <Word*>carve(&self.arena, 4 * (most + 1) * words_for(most), sizeof(Word))
+        self.place = carve_ints(&self.arena, most)
+        self.keys = <float*>carve(&self.arena, most, sizeof(float))
 
     def __dealloc__(self):
+        release_arena(&self.arena)
         free(self.text.data)
         free(self.pending.data)
-        free(self.closing.conflicts.items)
+        free(self.conflicts.items)
 
     cdef int look(self) except -1 with gil:
-        work, self.closing.work = self.closing.work, 0
+        """Hand the text and the work to the proof, which raises if it has to stop."""
+        work, self.colouring.work = self.colouring.work, 0
         self.proof.write(take_bytes(&self.text))
         self.proof.charge(work, self.done)
         return 0
 
     cdef int root(self, const Matrix* m, int n, Word* among, int64_t room, double share) except -1 nogil:
-        """A block for the vertices 0..n-1. It uses the stack from `among` on."""
+        """Write a block for the vertices 0..n-1. It uses the stack from `among` on."""
         fill(among, n, m.words)
         if m.words == 1:
-            return tree(<char*>NULL, self, m, among, room, share)
+            return tree(<OneWord*>NULL, self, m, among, room, share)
         if m.words == 2:
-            return tree(<short*>NULL, self, m, among, room, share)
-        if m.words == 3:
-            return tree(<Three*>NULL, self, m, among, room, share)
-        if m.words == 4:
-            return tree(<int*>NULL, self, m, among, room, share)
-        return tree(<int64_t*>NULL, self, m, among, room, share)
+            return tree(<TwoWords*>NULL, self, m, among, room, share)
+        return tree(<AnyWords*>NULL, self, m, among, room, share)
 
     cdef void sort(self, const Matrix* m, const Word* members, int* ids, int count) noexcept nogil:
-        """Again and again, move the vertex whose conflicts weigh most to the end."""
-        cdef Word* left = self.closing.sets
+        """Again and again, move the vertex whose conflicts weigh most, with itself, to the end."""
+        cdef Word* left = self.colouring.scratch
         cdef float* keys = self.keys
         cdef int i, v, top
         copy(left, members, m.words)
         memset(keys, 0, (ids[count - 1] + 1) * sizeof(float))
         for i in range(count):
-            keys[ids[i]] += m.weights[ids[i]] * m.weighted  # so that a heavy vertex goes last
             self.spread(m, ids[i], left, <float>m.weights[ids[i]])
-        self.closing.work += <int64_t>count * (20 + 2 * count)
+        self.colouring.work += <int64_t>count * (20 + 2 * count)
         while count:
             top = count - 1
             for i in range(count - 2, -1, -1):
@@ -143,10 +117,11 @@ cdef class Prover:
             self.spread(m, v, left, -<float>m.weights[v])
 
     cdef inline void spread(self, const Matrix* m, int v, const Word* among, float amount) noexcept nogil:
+        """Add the amount to the keys of those `among` that are not adjacent to v, v included."""
         cdef int w
         cdef Word x
         for w in range(m.words):
-            x = m.rows[<int64_t>v * m.words + w] & among[w]
+            x = among[w] & ~m.rows[<int64_t>v * m.words + w]
             while x:
                 self.keys[64 * w + lowest(x)] += amount
                 x &= x - 1
@@ -167,14 +142,14 @@ cdef class Prover:
             for i in range(count):
                 self.place[ids[i]], small.weights[i] = i, m.weights[ids[i]]
                 put_two(&self.text, ids[i], small.weights[i])
-            memset(rows, 0, <size_t>count * words * 8)
             for i in range(count):
+                fill(rows + <int64_t>i * words, count, words)
                 for w in range(m.words):
-                    x = m.rows[<int64_t>ids[i] * m.words + w] & members[w]
+                    x = members[w] & ~m.rows[<int64_t>ids[i] * m.words + w]
                     while x:
-                        add(rows + <int64_t>i * words, self.place[64 * w + lowest(x)])
+                        discard(rows + <int64_t>i * words, self.place[64 * w + lowest(x)])
                         x &= x - 1
-            self.closing.work += <int64_t>count * (20 + count)
+            self.colouring.work += <int64_t>count * (20 + count)
             self.levels, self.shrinks = self.levels - 1, self.shrinks + 1
             self.root(&small, count, members + m.words, room, share)
             self.levels, self.shrinks = self.levels + 1, self.shrinks - 1
@@ -182,22 +157,22 @@ cdef class Prover:
             free(rows)
         put_two(&self.text, BOUND, 1)
         put(&self.text, 1)
-        put_two(&self.text, 0, 1)  # the lemma, once
+        put_two(&self.text, 0, 1)  # the sum has only the lemma's row, once
         put_two(&self.text, 0, 0)  # no vertex to drop or take
         return put(&self.text, END)
 
     cdef int start(self, bint resort, bint gives_up) except -1:
-        self.text.size = self.pending.size = self.closing.work = self.shrinks = 0
+        self.text.size = self.pending.size = self.colouring.work = self.shrinks = 0
         self.resort, self.gives_up, self.levels, self.done = resort, gives_up, self.proof.levels, 0
         return 0
 
     cdef int block(self, const Matrix* m, int n, int64_t room, double share) except -1 nogil:
-        """For a matrix in any order, if it is to be sorted."""
+        """Write a block for a whole matrix, which is sorted first if `resort` is set."""
         if room < 0:
             with gil:
                 raise Refuted
         fill(self.stack, n, m.words)
-        colour(<int64_t*>NULL, m, &self.closing, self.stack, room)
+        colour(<AnyWords*>NULL, m, &self.colouring, self.stack, room)
         if is_empty(self.stack, m.words):
             self.done += share
             return put(&self.text, END)
@@ -206,29 +181,16 @@ cdef class Prover:
         fill(self.stack, n, m.words)
         return self.shrink(m, self.stack, room, share)
 
-    def prove(self, Word[:, ::1] rows, int64_t[::1] weights, int64_t room, bint resort):
+    def prove(self, bits, int64_t[::1] weights, int64_t room, bint resort):
         """Write a block for a matrix of at least one vertex. Unless `resort`, its order is kept."""
+        cdef Word[:, ::1] rows = bits[:, : words_for(len(bits))].copy()  # without the words that pad a row
         cdef Matrix m = Matrix(&rows[0, 0], &weights[0], <int>rows.shape[1], np.max(weights) > 1)
         self.start(resort, False)
         self.next_look = min(self.proof.allowance, WORK_BETWEEN_LOOKS)
         with nogil:
             self.block(&m, <int>rows.shape[0], room, 1)
         self.proof.write(take_bytes(&self.text))
-        self.proof.add(self.closing.work)
-
-    def sorted(self, Word[:, ::1] rows, int64_t[::1] weights):
-        """The order that `prove` would give the matrix."""
-        cdef Matrix m = Matrix(&rows[0, 0], &weights[0], <int>rows.shape[1], np.max(weights) > 1)
-        cdef int[::1] order = np.arange(rows.shape[0], dtype=np.int32)
-        fill(self.stack, rows.shape[0], m.words)
-        self.sort(&m, self.stack, &order[0], <int>rows.shape[0])
-        return order.base
-
-    def colour_bound(self, Word[:, ::1] rows, int64_t[::1] weights):
-        cdef Matrix m = Matrix(&rows[0, 0], &weights[0], <int>rows.shape[1], np.max(weights) > 1)
-        fill(self.stack, rows.shape[0], m.words)
-        colour(<int64_t*>NULL, &m, &self.closing, self.stack, <int64_t>1 << 62)
-        return sum([self.closing.shares[k] for k in range(self.closing.count)])
+        self.proof.add(self.colouring.work)
 
     def sweep(self, earlier, const int64_t[::1] weights, int64_t room, int last, int most):
         """Write the blocks of the neighbourhoods from vertex `last` down, which `earlier` has as rows.
@@ -249,13 +211,13 @@ cdef class Prover:
         try:
             with nogil:
                 for v in range(last, -1, -1):
-                    if self.closing.work > WORK_BETWEEN_LOOKS:
+                    if self.colouring.work > WORK_BETWEEN_LOOKS:
                         self.done = 1 - <double>v / weights.shape[0]
                         self.look()
                     total, count, before = weights[v], <int>(offsets[v + 1] - offsets[v]), self.text.size
                     for e in range(offsets[v], offsets[v + 1]):
                         total += weights[rows[e]]
-                    self.closing.work += 5 + count
+                    self.colouring.work += 5 + count
                     if total <= room:
                         continue
                     if count > most or not count:
@@ -263,17 +225,16 @@ cdef class Prover:
                     members, m.words = &rows[offsets[v]], <int>words_for(count)
                     for i in range(count):
                         place[members[i]], own[i] = i, weights[members[i]]
-                        fill(m.rows + i * m.words, count, m.words)
-                        discard(m.rows + i * m.words, i)
+                        fill(m.rows + i * m.words, 0, m.words)
                         for e in range(offsets[members[i]], offsets[members[i] + 1]):
                             j = place[rows[e]]
                             if j >= 0:
-                                discard(m.rows + i * m.words, j)
-                                discard(m.rows + j * m.words, i)
-                        self.closing.work += 10 + offsets[members[i] + 1] - offsets[members[i]]
+                                add(m.rows + i * m.words, j)
+                                add(m.rows + j * m.words, i)
+                        self.colouring.work += 10 + offsets[members[i] + 1] - offsets[members[i]]
                     for i in range(count):
                         place[members[i]] = -1
-                    self.next_look = self.closing.work + patience
+                    self.next_look = self.colouring.work + patience
                     self.block(&m, count, room - weights[v], 0)
                 else:
                     v = -1
@@ -284,14 +245,14 @@ cdef class Prover:
 
 
 cdef int tree(
-    Width* tag, Prover prover, const Matrix* m, Word* root, int64_t room, double share
+    Width* width, Prover prover, const Matrix* m, Word* root, int64_t room, double share
 ) except -1 nogil:
     """Write a block. After `root`, the stack has each open node's free vertices and branches."""
-    cdef int words = width(tag, m), w, v
+    cdef int words = <int>words_of(width, m.words), w, v
     cdef Word* among = root
     cdef Word* rest
     cdef Level* level
-    if not opens(tag, prover, m, root, room, share, False):
+    if not opens(width, prover, m, root, room, share, False):
         return 0
     while True:
         rest, level, w = among + words, &prover.path[prover.levels], words - 1
@@ -302,8 +263,8 @@ cdef int tree(
             discard(rest, v)
             discard(among, v)
             put_two(&prover.text, BRANCH, v)
-            subtract_row(tag, m, among, v, rest + words)
-            if opens(tag, prover, m, rest + words, level.room - m.weights[v], level.share, True):
+            intersect(rest + words, among, m.rows + v * words, words)
+            if opens(width, prover, m, rest + words, level.room - m.weights[v], level.share, True):
                 among = rest + words
             continue
         put(&prover.pending, END)
@@ -315,18 +276,21 @@ cdef int tree(
 
 
 cdef bint opens(
-    Width* tag, Prover prover, const Matrix* m, Word* among, int64_t room, double share, bint may_shrink
+    Width* width, Prover prover, const Matrix* m, Word* among, int64_t room, double share, bint may_shrink
 ) except -1 nogil:
-    """Write a node's whole block; or else put its branches after `among`, and its other steps aside."""
-    cdef Closing* c = &prover.closing
-    cdef int words = width(tag, m), branches
+    """Whether the node stays open, with its branches after `among` and its closing steps in `pending`.
+
+    If it does not, its whole block has been written.
+    """
+    cdef Colouring* c = &prover.colouring
+    cdef int words = <int>words_of(width, m.words), branches, colours
     cdef Word* rest = among + words
     c.work += 40
     if room < 0 or prover.levels < 2 or c.work > prover.next_look:
         with gil:
             pause(prover, room)
     copy(rest, among, words)
-    colour(tag, m, c, rest, room)
+    colour(width, m, c, rest, room)
     if is_empty(rest, words):
         prover.done += share
         put(&prover.text, END)
@@ -338,22 +302,18 @@ cdef bint opens(
     ):
         prover.shrink(m, among, room, share)
         return False
+    prover.conflicts.size, colours = 0, c.count
     if m.weighted:
-        absorb_each(tag, m, c, rest, room >> prover.negligible_shift)
-    elif c.count >= prover.classes_to_reason:
-        absorb_groups(tag, m, c, rest)
+        absorb_each(width, m, c, &prover.conflicts, rest, room >> prover.negligible_shift, prover.patience)
+    elif colours >= prover.classes_to_reason:
+        absorb_groups(width, m, c, rest)
+        list_group_conflicts(c, &prover.conflicts, colours)
     branches = size(rest, words)
     prover.done += 0 if branches else share
     prover.levels -= 1
     prover.path[prover.levels] = Level(room, share / max(branches, 1), prover.pending.size)
-    put_closing(tag, m, c, rest, &prover.pending)
+    put_closing(width, m, c, &prover.conflicts, rest, &prover.pending)
     return True
-
-
-cdef inline void subtract_row(Width* tag, const Matrix* m, Word* some, int v, Word* left) noexcept nogil:
-    cdef int w
-    for w in range(width(tag, m)):
-        left[w] = some[w] & ~m.rows[v * width(tag, m) + w]
 
 
 cdef int pause(Prover prover, int64_t room) except -1:

@@ -12,7 +12,8 @@ from libc.stdint cimport int64_t, uint64_t
 
 from base.bitset cimport Word, common, discard, fill, intersect, lowest, popcount, size, words_for
 from base.buffers cimport hold, reserve
-from listing.branching_set cimport AnyWords, OneWord, TwoWords, Width, next_branch, words_of
+from base.widths cimport AnyWords, OneWord, TwoWords, Width, words_of
+from listing.branching_set cimport next_branch
 from listing.neighbourhood cimport Ranked, close_neighbourhood, hold_ranking, open_neighbourhood
 from listing.sweep cimport Sweep, begin_sweep, give_up_roots, has_credit, is_finished, take_root
 

@@ -20,11 +20,11 @@ from base.arena cimport Arena, carve, carve_ints
 from base.bitset cimport (
     Word, add, bit, common, copy, discard, fill, intersect, is_empty, lowest, size, words_for
 )
+from base.colour_bounds cimport Colouring, Matrix, reserve_colouring
 from base.sorting cimport sort_vertices
 from base.watch cimport tick
-from listing.branching_set cimport (
-    AnyWords, OneWord, TwoWords, Width, next_branch, strike_by_size, strike_by_weight, words_of
-)
+from base.widths cimport AnyWords, OneWord, TwoWords, Width, words_of
+from listing.branching_set cimport next_branch, strike_branches
 from listing.neighbourhood cimport (
     Ranked, close_neighbourhood, degree_of, is_dominated, open_neighbourhood, row_of
 )
@@ -49,9 +49,8 @@ cdef struct Enumeration:
     Word* frames
     int* clique  # frame d extends clique[0..d]
     int64_t* sums  # the weight of clique[0..d]
-    Word* classes  # scratch
+    Colouring colouring
     Word* by_colour  # scratch
-    int64_t* residual  # scratch
     int* batch  # each clique as its size, then its vertices
     Py_ssize_t filled, room
     bint is_asking  # about the suspect; between roots, about the last one, which is not yet open
@@ -117,13 +116,9 @@ cdef inline void emit(Enumeration* s, int count) noexcept nogil:
 cdef inline bint strike(Width* width, Enumeration* s, const Word* candidates, int64_t need) noexcept nogil:
     """Put in `by_colour` the branches that the colouring bound leaves. Returns whether there are any."""
     cdef Py_ssize_t words = words_of(width, s.words)
+    cdef Matrix m = Matrix(s.rows, s.member_weights, <int>words, s.weights != NULL)
     copy(s.by_colour, candidates, words)
-    if s.weights == NULL:
-        s.sweep.watch.credit -= strike_by_size(width, s.rows, words, s.by_colour, need, s.classes)
-    else:
-        s.sweep.watch.credit -= strike_by_weight(
-            width, s.rows, words, s.by_colour, need, s.member_weights, s.residual, s.classes
-        )
+    s.sweep.watch.credit -= strike_branches(width, m, &s.colouring, s.by_colour, need)
     return not is_empty(s.by_colour, words)
 
 
@@ -333,9 +328,8 @@ cdef inline int reserve_frames(Enumeration* s, Arena* arena, int count) except -
     s.frames = <Word*>carve(arena, frame_room, sizeof(Word))
     s.clique, s.path = carve_ints(arena, most + 1), carve_ints(arena, most + 1)
     s.sums = <int64_t*>carve(arena, most + 1, sizeof(int64_t))
-    s.classes = <Word*>carve(arena, most * words_for(most), sizeof(Word))
     s.by_colour = <Word*>carve(arena, words_for(most), sizeof(Word))
-    s.residual = <int64_t*>carve(arena, most, sizeof(int64_t))
+    reserve_colouring(&s.colouring, arena, most)
     return <int>most
 
 

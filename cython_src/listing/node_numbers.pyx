@@ -7,13 +7,16 @@ is in no known clique that large. Every clique found raises the record of all it
 from libc.limits cimport INT_MAX
 from libc.stdint cimport int64_t
 
+from base.arena cimport Arena, carve, carve_ints, release_arena
 from base.bitset cimport Word, copy, discard, fill, intersect, is_empty, lowest, words_for
-from listing.branching_set cimport AnyWords, OneWord, TwoWords, Width, next_branch, strike_by_size, words_of
-from base.buffers cimport hold, reserve
+from base.buffers cimport hold
+from base.colour_bounds cimport Colouring, Matrix, reserve_colouring
+from base.watch cimport Watch, tick, watch_until
+from base.widths cimport AnyWords, OneWord, TwoWords, Width, words_of
+from listing.branching_set cimport next_branch, strike_branches
 from listing.neighbourhood cimport (
     Ranked, close_neighbourhood, hold_ranking, is_dominated, open_neighbourhood, row_of
 )
-from base.watch cimport Watch, tick, watch_until
 
 import numpy as np
 
@@ -27,7 +30,7 @@ cdef struct RecordSearch:
     Word* rows
     Word* frames  # candidates, then branches, for each size of the clique
     int* clique
-    Word* classes  # scratch
+    Colouring colouring
     Watch watch
 
 
@@ -40,7 +43,7 @@ cdef inline void record(RecordSearch* s, int count) noexcept nogil:
 cdef inline void extend_greedily(Width* width, RecordSearch* s, int count) noexcept nogil:
     cdef Py_ssize_t words = words_of(width, s.words), w
     cdef const int* members = row_of(&s.graph, s.clique[0])
-    cdef Word* left = s.classes
+    cdef Word* left = s.colouring.scratch
     cdef int v
     copy(left, s.frames, words)
     for w in range(words):
@@ -54,8 +57,9 @@ cdef inline void extend_greedily(Width* width, RecordSearch* s, int count) noexc
 
 cdef inline int choose_branches(Width* width, RecordSearch* s, Word* frame, int need) except -1 nogil:
     cdef Py_ssize_t words = words_of(width, s.words)
+    cdef Matrix m = Matrix(s.rows, NULL, <int>words, False)
     copy(frame + words, frame, words)
-    return tick(&s.watch, 8 + strike_by_size(width, s.rows, words, frame + words, need, s.classes))
+    return tick(&s.watch, 8 + strike_branches(width, m, &s.colouring, frame + words, need))
 
 
 cdef int improve(Width* width, RecordSearch* s, int start, int ceiling) except -1 nogil:
@@ -124,6 +128,7 @@ cdef int search_root(RecordSearch* s, int root) except -1 nogil:
 def clique_numbers(adjacency, wanted=None):
     """For each of the `wanted` vertices (all, by default), the size of the largest clique that has it."""
     cdef RecordSearch s
+    cdef Arena arena = Arena(NULL, 0, NULL)
     cdef list memory = []
     ranking = ranked(adjacency, 0)
     vertices = ranking.vertices
@@ -134,13 +139,16 @@ def clique_numbers(adjacency, wanted=None):
     numbers[wanted] = 1
     records = numbers[vertices]
     s.records = <int*>hold(memory, records, sizeof(int))
-    s.rows = <Word*>reserve(memory, most * words_for(most), sizeof(Word))
-    s.frames = <Word*>reserve(memory, 2 * (most + 1) * words_for(most), sizeof(Word))
-    s.clique = <int*>reserve(memory, most + 1, sizeof(int))
-    s.classes = <Word*>reserve(memory, most * words_for(most), sizeof(Word))
     s.watch = watch_until(float("inf"))
-    with nogil:
-        for root in range(n):
-            search_root(&s, root)
+    try:
+        s.rows = <Word*>carve(&arena, most * words_for(most), sizeof(Word))
+        s.frames = <Word*>carve(&arena, 2 * (most + 1) * words_for(most), sizeof(Word))
+        s.clique = carve_ints(&arena, most + 1)
+        reserve_colouring(&s.colouring, &arena, most)
+        with nogil:
+            for root in range(n):
+                search_root(&s, root)
+    finally:
+        release_arena(&arena)
     numbers[vertices] = records
     return numbers[wanted]

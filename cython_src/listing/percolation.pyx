@@ -16,7 +16,7 @@ from base.buffers cimport address
 from base.int_list cimport resized
 from base.sorting cimport by_falling_count
 from base.watch cimport Watch, tick, watch_until
-from listing.branching_set cimport AnyWords, OneWord, TwoWords, Width, words_of
+from base.widths cimport AnyWords, OneWord, TwoWords, Width, words_of
 
 
 cdef struct Group:

@@ -109,14 +109,14 @@ def test_each_shortcut_proves(path, tune, monkeypatch):
     used = set()
 
     def watched(name, shortcut):
-        def attempt(proof, goal):
-            applies = yield from shortcut(proof, goal)
+        def attempt(*arguments):
+            applies = yield from shortcut(*arguments)
             used.update([name] * applies)
             return applies
 
         return name, attempt
 
-    monkeypatch.setattr(plan, "_SHORTCUTS", [watched(*pair) for pair in plan._SHORTCUTS])
+    monkeypatch.setattr(plan, "_SHORTCUTS", dict(watched(*pair) for pair in plan._SHORTCUTS.items()))
     hidden_colours = random_matrix(60, 0.45) | (np.arange(60) % 6 == np.arange(60)[:, None] % 6)
     np.fill_diagonal(hidden_colours, False)
     copies = nx.complete_graph(3), nx.empty_graph(3)

@@ -16,7 +16,7 @@ from nx_mct.search.model import Outcome, Reporter
 from nx_mct.search.run import Run
 from nx_mct.whole_file import DISK_FULL, WholeFile
 
-_FIRST_PASS = 0.5  # of the progress
+_FIRST_PASS = 0.5  # the fraction of the progress that the search stands for
 
 
 class Certificate:
@@ -86,8 +86,8 @@ class Certificate:
             reason = "no proof was found with many times the work of the search"
         except Refuted:
             raise RuntimeError(OWN_FAULT) from None
-        except (OSError, MemoryError) as error:  # the result may have taken hours
-            if is_reporting:  # it is the error of the user's own function
+        except (OSError, MemoryError) as error:  # only warn, since the result may have taken hours
+            if is_reporting:  # the error came from the user's progress function
                 raise
             reason = _cause_of(error)
         reason = "the call was interrupted" if meter.interrupted else reason

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from nx_mct._native import domains, row_tools
 from nx_mct.adjacency import Vertices
+from nx_mct.certificate.writing.colouring import by_colouring
 from nx_mct.certificate.writing.proof import Attempt, Block, Goal, Method, Proof, Rule
 from nx_mct.errors import Refuted
 from nx_mct.search.model import Mask, where
@@ -19,18 +20,20 @@ from nx_mct.search.packing.relaxation import TOP_COST, TRUSTED, Optimum, Relaxat
 from nx_mct.search.packing.rows import Rows, Values
 from nx_mct.search.packing.simplex import Simplex
 
-Integers = NDArray[Any]  # Python's
-_Key = tuple[int, bytes, bytes]  # of a row: its limit, columns and coefficients
-_SCALE = 2**30
+Integers = NDArray[Any]  # of Python's unbounded integers
+_Key = tuple[int, bytes, bytes]  # a row's limit, columns and coefficients
+_SCALE = 2**30  # the multipliers are rounded to whole multiples of its inverse
+_FIXED_TO_WRITE = 0.03  # of the free vertices; a bound that decides fewer is not worth its size
+_FREE_TO_RESTART = 0.7  # of the root's vertices; once fewer are free, reductions pay again
 
 
 class _Sum(NamedTuple):
-    """What the checker makes of some multipliers, on _SCALE."""
+    """What the checker makes of some rows and multipliers. All its numbers are times _SCALE."""
 
-    rows: Rows  # those that have one
+    rows: Rows  # only the rows that have a multiplier
     multipliers: Integers
-    total: int
-    reduced: Integers
+    total: int  # a bound on the weight of any solution
+    reduced: Integers  # by vertex: its weight, less what the rows give it
 
 
 def _scaled(values: Values) -> Integers:
@@ -44,8 +47,8 @@ def _add_up(rows: Rows, multipliers: Integers, weights: NDArray[Any], states: Ma
     used = where(multipliers > 0)
     rows, multipliers, reduced = rows.only(used), multipliers[used], weights.astype(object) * _SCALE
     kept = np.flatnonzero(states[rows.columns] != OUT)
-    shares = multipliers.repeat(np.diff(rows.starts))[kept] * rows.coefficients[kept].astype(object)
-    np.subtract.at(reduced, rows.columns[kept], shares)
+    terms = multipliers.repeat(np.diff(rows.starts))[kept] * rows.coefficients[kept].astype(object)
+    np.subtract.at(reduced, rows.columns[kept], terms)
     counted = (states == TAKEN) | ((states == FREE) & (reduced > 0))
     total = (multipliers * rows.limits.astype(object)).sum() + reduced[counted].sum()
     return _Sum(rows, multipliers, total, reduced)
@@ -64,7 +67,7 @@ class _Program(Relaxation):
         return self._rows
 
     def exactly(self, optimum: Optimum, room: int) -> Steps[_Sum]:
-        """Like `refined`, but it keeps the multipliers."""
+        """The optimum's bound in integers. Where it nearly meets the room, a second solve corrects it."""
         rows, states, gap = self._rows, optimum.states, optimum.dual.above(room)
         plain = _add_up(rows, _scaled(optimum.multipliers), self.weights, states)
         if not 1 <= gap < TRUSTED * self.heaviest:
@@ -85,14 +88,14 @@ class _Program(Relaxation):
 class CutProof:
     """A row enters the proof only once a bound uses it. The name 0 is left to `Proof.finish`."""
 
-    def __init__(self, proof: Proof, goal: Goal, prove: Method, by_colouring: Method) -> None:
-        self._proof, self._goal, self._prove, self._by_colouring = proof, goal, prove, by_colouring
+    def __init__(self, proof: Proof, goal: Goal, prove: Method) -> None:
+        self._proof, self._goal, self._prove = proof, goal, prove
         self._effort = Effort(proof.tuning, proof.run.seed, False)
         self._program = _Program(goal.conflicts, goal.weights, self._effort, Start())
         self._costs = PseudoCosts(goal.conflicts.n)
-        self._optimum: Optimum  # of the node in hand
+        self._optimum: Optimum  # the program's optimum at the node in hand
         self._names: dict[_Key, int] = {}
-        self._entries = 0  # of the named rows
+        self._entries = 0  # the coefficients of the named rows, which the checker has to hold
         self._sources: dict[_Key, Rows] = {}  # by cut: the rows that it was made from
         self._source_entries = 0
 
@@ -104,7 +107,7 @@ class CutProof:
         return self._effort.finish(steps, self._proof.charge)
 
     def _block(self, states: Mask, step: Step | None) -> Block:
-        """The root has no `step`."""
+        """Prove a node. `step` is the branch that led to it, or None at the root."""
         proof, goal, program = self._proof, self._goal, self._program
         while not (yield from self._closes(states, step)):
             optimum = self._optimum
@@ -121,13 +124,13 @@ class CutProof:
         """Bound, fix and cut for as long as that pays. True if that ends the block."""
         proof, goal, program, tuning = self._proof, self._goal, self._program, self._proof.tuning
         gaps: list[float] = []
-        is_ripe = False  # for branching
+        is_ripe = False  # whether cuts have stopped paying, so that it is time to branch
         while True:
             free = where(states == FREE)
             room = goal.room - int(goal.weights[states == TAKEN].sum())
             if room < 0:
                 raise Refuted
-            has_shrunk = is_ripe and step is None and len(free) < tuning.proof_share_to_restart * len(states)
+            has_shrunk = is_ripe and step is None and len(free) < _FREE_TO_RESTART * len(states)
             if has_shrunk or len(free) <= min(tuning.proof_small_piece, goal.conflicts.n - 1):
                 yield from proof.finish(free, goal.within(free, room), self._prove)
                 return True
@@ -159,7 +162,7 @@ class CutProof:
         if optimum.dual.above(goal.room) >= max(1, TRUSTED * program.heaviest):
             trial = states.copy()
             optimum.dual.fix(goal.conflicts, trial, goal.room)
-            if np.count_nonzero(trial != states) <= proof.tuning.proof_share_to_fix * (states == FREE).sum():
+            if np.count_nonzero(trial != states) <= _FIXED_TO_WRITE * (states == FREE).sum():
                 return False
         found = self._run(program.exactly(optimum, goal.room))
         gap = found.total - _SCALE * (goal.room + 1)
@@ -209,7 +212,7 @@ class CutProof:
             order = np.argsort(columns)
             columns = columns[order]
             cut = self._goal.within(columns, limit)._replace(weights=coefficients[order].astype(np.int64))
-            lemma = proof.lemma(self._new_name, columns, cut, self._by_colouring)
+            lemma = proof.lemma(self._new_name, columns, cut, by_colouring)
             is_short = len(columns) <= proof.tuning.proof_small_piece
             if not (is_short and (yield from proof.attempt(lemma, proof.tuning.proof_cut_work))):
                 yield from self._derive(columns, cut, self._sources.get(key))
@@ -217,10 +220,10 @@ class CutProof:
         self._entries += len(columns) + 1
 
     def _derive(self, columns: Vertices, cut: Goal, rows: Rows | None) -> Block:
-        """A cut that is a rounded sum of the rows leaves their program less than 1 above its limit."""
+        """Prove a cut as a rounded sum of the rows if it is one, and otherwise by colouring."""
         found = None if rows is None else self._least_sum(columns, cut, rows)
         if found is None or found.total // _SCALE > cut.room:
-            yield from self._proof.lemma(self._new_name, columns, cut, self._by_colouring)
+            yield from self._proof.lemma(self._new_name, columns, cut, by_colouring)
             return
         names = yield from self._named(found.rows)
         self._proof.put(Rule.CUT, self._new_name, cut.room)

@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 from nx_mct._native import subgraph
 from nx_mct.adjacency import WEIGHT_LIMIT, Adjacency, Vertices
 from nx_mct.certificate.writing import plan
-from nx_mct.certificate.writing.proof import Block, Goal, Proof, Rule
+from nx_mct.certificate.writing.proof import Block, Goal, Hint, Proof, Rule
 from nx_mct.errors import Refuted
 from nx_mct.search.model import where
 from nx_mct.search.transforms.huge import compressed
 
-Integers = NDArray[Any]  # Python's
+Integers = NDArray[Any]  # of Python's unbounded integers
 Term = tuple[int, Integers]  # a multiplier, and small weights
 
 
@@ -44,7 +44,7 @@ def _close(
         proof.close_by([])
         return None
     shift = max(int(weights.sum()).bit_length() - 60, 0)
-    rounded = Goal(conflicts, (-(-weights >> shift)).astype(np.int64), 0, plan.NO_HINT)
+    rounded = Goal(conflicts, (-(-weights >> shift)).astype(np.int64), 0, Hint("clique", 0))
     best = proof.solve(conflicts, rounded.weights)[0].vertices
     for terms in _sums(proof, weights, shift, best):
         unpaid = weights - sum(multiplier * small for multiplier, small in terms)
@@ -66,7 +66,7 @@ def _close(
 def _sums(proof: Proof, weights: Integers, shift: int, best: Vertices) -> Iterator[list[Term]]:
     """Ways to write the weights, whose lemmas' limits may add up to the optimum."""
     rounded = -(-weights >> shift)
-    rounded[best] = weights[best] >> shift  # exact, if `best` is still optimal
+    rounded[best] = weights[best] >> shift  # so the sum is exact, if `best` stays optimal
     yield [(1 << shift, rounded)]
     divisor = np.gcd.reduce(weights)
     if (weights // divisor).sum() < WEIGHT_LIMIT:

@@ -8,12 +8,12 @@ from typing import Any, BinaryIO, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_mct._native import colour_proof, components, subgraph
+from nx_mct._native import colour_proof, components, ranking, subgraph
 from nx_mct._native.proof_text import encoded
 from nx_mct.adjacency import Adjacency, Vertices, Weights
 from nx_mct.errors import Abandoned, Refuted
 from nx_mct.search import dispatch
-from nx_mct.search.model import Outcome, Problem
+from nx_mct.search.model import Outcome, Problem, where
 from nx_mct.search.run import Meter, Run
 
 Numbers = Sequence[int] | NDArray[Any]
@@ -22,12 +22,12 @@ Block: TypeAlias = Generator["Block", None, None]
 Attempt: TypeAlias = Generator[Block, None, bool]
 """Writes a whole block and returns True, or writes nothing."""
 
-_MOST_DEPTH = 1000  # by the format
-_LEMMA_WORK = 30_000  # in Python
+_MOST_DEPTH = 1000  # of blocks within one another, by the format
+_LEMMA_WORK = 30_000  # what Python spends on starting a lemma or a search
 
 
 class Rule:
-    """The format's numbers. They are no enum, since NumPy may swallow a Ctrl-C while it converts one."""
+    """The rules' numbers. They are no enum, since NumPy may swallow a Ctrl-C while it converts one."""
 
     END, BRANCH, COVER, CONFLICT, SYMMETRY, LEMMA, CUT, BOUND, MERGE = range(9)
 
@@ -38,27 +38,54 @@ class Hint(NamedTuple):
     engine: str
     work: int
 
+    @property
+    def has_reduced(self) -> bool:
+        return self.engine in ("branch-and-reduce", "core-guided", "reductions")
+
+    @property
+    def has_coloured(self) -> bool:
+        """Whether the engine branches much as a proof by colouring does."""
+        return not self.has_reduced and self.engine != "packing"
+
 
 class Goal(NamedTuple):
-    """No independent set of `conflicts` weighs more than `room`. It is all that its frame has."""
+    """What a block must prove: that no independent set of `conflicts` weighs more than `room`.
+
+    Its vertices are those of the checker's frame, with the same numbers.
+    """
 
     conflicts: Adjacency
     weights: Weights
     room: int
     hint: Hint
-    tried: frozenset[str] = frozenset()  # shortcuts that have nothing more to give
-    is_ordered: bool = False  # by large classes, which colouring should not sort away
+    tried: frozenset[str] = frozenset()  # the shortcuts that have nothing more to give
+    is_ordered: bool = False  # whether it is in a colour order, which colouring must not sort away
 
     def within(self, vertices: Vertices, room: int) -> "Goal":
-        """The vertices rise."""
+        """The goal for some of the vertices, which must rise."""
         conflicts = subgraph.induced(self.conflicts, vertices)
         return Goal(conflicts, self.weights[vertices], room, self.hint, is_ordered=self.is_ordered)
+
+    def after_taking(self, v: int, is_free: NDArray[np.bool_]) -> "tuple[Vertices, Goal]":
+        """The free vertices that can join v, and the goal for them."""
+        can_join = is_free.copy()
+        can_join[self.conflicts.row(v)] = can_join[v] = False
+        vertices = where(can_join)
+        return vertices, self.within(vertices, self.room - int(self.weights[v]))
+
+
+def reordered(graph: Adjacency, order: Vertices) -> Adjacency:
+    """The subgraph whose vertex i is `order[i]`."""
+    rising = np.sort(order)
+    places = np.searchsorted(rising, order).astype(np.int32)
+    offsets, neighbours, _, _ = ranking.in_order(subgraph.induced(graph, rising), places, math.inf)
+    return Adjacency(offsets, neighbours[: offsets[-1]])
 
 
 class Proof:
     def __init__(self, file: BinaryIO, run: Run, report: Callable[[float], None]) -> None:
         self.run, self.tuning, self.write = run, run.tuning, file.write
-        self.levels = _MOST_DEPTH - 1  # of nesting that are left
+        self.levels = _MOST_DEPTH - 1  # of nesting that the format still allows
         self._file, self._meter, self._report = file, run.meter, report
         least, factor = run.tuning.proof_patience
         self._limit = run.meter.work * (factor + 1) + least if run.meter.deadline == math.inf else 2**62
@@ -69,13 +96,18 @@ class Proof:
 
     @property
     def allowance(self) -> int:
+        """The work that the present attempt may still take."""
         return self._limit - self._meter.work
 
     def add(self, work: int) -> None:
+        """Add work without a check, which could only throw away a block that is finished."""
         self._meter.work += work
 
     def charge(self, work: int, done: float = 0.0) -> None:
-        """Add work, and raise Expired or Abandoned if that is due. `done` is of the present attempt."""
+        """Add work, and raise Expired or Abandoned if that is due.
+
+        `done` is the fraction of the present attempt that is written.
+        """
         self._meter.work += work
         if time.monotonic() >= self._reported + self.tuning.seconds_between_reports:
             self._done, self._reported = max(self._done, min(done, 0.99)), time.monotonic()
@@ -135,6 +167,10 @@ class Proof:
         except OverflowError:
             self.put(*map(int, numbers))
 
+    def put_columns(self, *columns: int | NDArray[Any]) -> None:
+        """Write a table row by row. A column that is one number has it in every row."""
+        self.put_all(np.column_stack(np.broadcast_arrays(*columns)).ravel())
+
     def put_set(self, rising: Vertices) -> None:
         gaps = np.empty(len(rising) + 1, np.int64)
         gaps[0], gaps[1:] = len(rising), rising
@@ -162,7 +198,7 @@ class Proof:
             raise Abandoned
 
     def lemma(self, name: int, vertices: Vertices, goal: Goal, method: "Method") -> Block:
-        """The goal's vertex i is `vertices[i]`."""
+        """Prove the goal, whose vertex i is `vertices[i]`, and keep it as the row of that name."""
         self.charge(_LEMMA_WORK + 2 * len(goal.conflicts.neighbours))
         self.put(Rule.LEMMA, name, goal.room)
         self.put_pairs(vertices, goal.weights)

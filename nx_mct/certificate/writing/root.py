@@ -6,9 +6,9 @@ from nx_mct._native import cores, sparse, subgraph
 from nx_mct.adjacency import WEIGHT_LIMIT, Adjacency, Vertices
 from nx_mct.certificate.claim import Claim
 from nx_mct.certificate.writing import huge, plan
-from nx_mct.certificate.writing.proof import Block, Goal, Hint, Proof, Rule
+from nx_mct.certificate.writing.proof import Block, Goal, Hint, Proof, Rule, reordered
 
-_MOST_SWEPT = 2048  # vertices of a neighbourhood, for which the compiled sweep keeps a matrix
+_MOST_SWEPT = 2048  # vertices of a neighbourhood; the compiled sweep keeps a matrix of this size
 
 
 def prove(proof: Proof, claim: Claim, room: int, hint: Hint) -> Block:
@@ -29,7 +29,7 @@ def prove(proof: Proof, claim: Claim, room: int, hint: Hint) -> Block:
         proof.put_all(candidates[order])
         proof.put(0)
         yield from _neighbourhoods(proof, graph, order, claim.weights_of(candidates[order]), room, hint)
-        proof.put(Rule.END)  # of the empty core
+        proof.put(Rule.END)  # the last block, which is for no vertex
 
 
 def _block(proof: Proof, conflicts: Adjacency, weights: list[int], room: int, hint: Hint) -> Block:
@@ -57,6 +57,6 @@ def _neighbourhoods(
         own = [weights[u] for u in members.tolist()]
         proof.charge(1000, 1 - v / graph.n)
         if weights[v] + sum(own) > room:
-            conflicts = subgraph.complement(plan.reordered(graph, order[members]))
+            conflicts = subgraph.complement(reordered(graph, order[members]))
             yield from _block(proof, conflicts, own, room - weights[v], hint._replace(work=0))
         v -= 1

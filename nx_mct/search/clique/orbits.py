@@ -4,18 +4,28 @@ If a clique has a vertex of an orbit, an automorphism turns it into one as heavy
 leader, and that still avoids the orbits before. So after the leader's branch the whole orbit can go.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
 from nx_mct._native import symmetry
-from nx_mct.adjacency import distinct
+from nx_mct.adjacency import Bits, Vertices, Weights, distinct
 from nx_mct.search.clique.instance import Instance
 from nx_mct.search.clique.subproblem import Subproblem
 from nx_mct.search.job import Stack
 from nx_mct.tuning import Tuning
 
 
-def unpacked(rows: NDArray[np.uint64], columns: int) -> NDArray[np.bool_]:
+class Orbits(NamedTuple):
+    """Some automorphisms, and the orbits of the group that they generate."""
+
+    maps: list[Vertices]  # each has the image of every vertex
+    leader_of: Vertices  # by vertex: the last vertex of its orbit
+    leaders: Vertices  # one for each orbit, rising
+
+
+def unpacked(rows: Bits, columns: int) -> NDArray[np.bool_]:
     """Rows of bits as rows of booleans."""
     octets = rows.astype("<u8").view(np.uint8)
     return np.unpackbits(octets, axis=1, count=columns, bitorder="little").view(np.bool_)
@@ -26,29 +36,32 @@ def cost(vertices: int, tuning: Tuning) -> int:
     return min(tuning.orbit_work[0] + tuning.orbit_work[1] * vertices**2, tuning.most_orbit_work)
 
 
+def find(rows: Bits, weights: Weights, tuning: Tuning) -> tuple[Orbits | None, int]:
+    """The orbits, or None if there is too little symmetry to branch by; and the work done."""
+    maps: list[Vertices] = []
+    budget = min(tuning.orbit_patience * cost(len(rows), tuning), tuning.most_orbit_work)
+    leader_of, work = symmetry.orbits(rows, weights, budget, maps)
+    leaders = distinct(leader_of)
+    return (Orbits(maps, leader_of, leaders) if len(rows) >= tuning.orbit_gain * len(leaders) else None), work
+
+
 def split(instance: Instance, part: Subproblem) -> tuple[Stack, int]:
     """A subproblem for each orbit, or none if there is too little symmetry; and the work done.
 
-    The part has no branches chosen yet.
+    The part must have no branches chosen yet.
     """
-    count, tuning = len(part.candidates), instance.tuning
-    if not 1 < count <= tuning.structure_vertices:
+    count = len(part.candidates)
+    if not 1 < count <= instance.tuning.structure_vertices:
         return (), 0
-    rows, budget = (
-        instance.workspace().rows_of(part.candidates),
-        tuning.orbit_patience * cost(count, tuning),
-    )
-    leaders, work = symmetry.orbits(
-        rows, instance.weights[part.candidates], min(budget, tuning.most_orbit_work)
-    )
-    heads = distinct(leaders)
-    if count < tuning.orbit_gain * len(heads):
+    rows = instance.workspace().rows_of(part.candidates)
+    found, work = find(rows, instance.weights[part.candidates], instance.tuning)
+    if found is None:
         return (), work
-    inside = unpacked(rows[heads], count) & (leaders <= heads[:, None])
+    inside = unpacked(rows[found.leaders], count) & (found.leader_of <= found.leaders[:, None])
     shares = (inside.sum(axis=1) + 1.0) ** 4
     shares *= part.share / shares.sum()
     children = tuple(
         Subproblem(np.append(part.clique, part.candidates[leader]), part.candidates[among], None, share)
-        for leader, among, share in zip(heads.tolist(), inside, shares.tolist(), strict=True)
+        for leader, among, share in zip(found.leaders.tolist(), inside, shares.tolist(), strict=True)
     )
     return children, work + 10_000 * len(children)

@@ -10,7 +10,10 @@ from nx_mct.search.run import Run
 
 
 def heaviest_clique(rows: Bits, weights: Weights, run: Run) -> Solution | None:
-    """None if the graph is of neither kind. Their subgraphs are of their kind too, so samples come first."""
+    """The optimum, or None if the graph is of neither kind.
+
+    Each subgraph of such a graph is of the same kind, so growing samples are tested before the whole.
+    """
     n, size, kinds, deadline = len(rows), run.tuning.perfect_sample, [True, False], run.meter.deadline
     while kinds:
         sample = np.arange(0, n, 1 if 2 * size > n else n // size, dtype=np.int32)
@@ -29,7 +32,7 @@ def heaviest_clique(rows: Bits, weights: Weights, run: Run) -> Solution | None:
 
 
 def independent_set(problem: Problem, run: Run) -> Outcome | None:
-    """For a graph with so many edges that this costs little beside any other step."""
+    """The optimum if the complement is of either kind. It is tested only where that costs little."""
     graph, tuning = problem.adjacency, run.tuning
     if graph.m < tuning.edges_to_test_first or graph.n > tuning.matrix_vertices or graph.is_sparse:
         return None

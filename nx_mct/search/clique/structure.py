@@ -1,6 +1,10 @@
-"""Two kinds of structure that make a hard dense graph easy: few colours, and a near join."""
+"""Two kinds of structure that make a hard dense graph easy: few colours, and a near join.
+
+The search and the proof both find them here, with `in_colour_order` and `find_join`.
+"""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,8 +23,11 @@ def may_have_structure(instance: Instance) -> bool:
     return fits and instance.rows is not None and instance.inherit
 
 
-def _by_independent_sets(instance: Instance, budget: int, seed: int) -> Instance:
-    """One poor set spoils all that follow it, so several short tries do better than one long one."""
+def in_colour_order(instance: Instance, budget: int, seed: int) -> Instance:
+    """The instance ordered by large independent sets, the largest first.
+
+    One poor set spoils all that follow it, so several short tries do better than one long one.
+    """
     weights, (least, by_pair) = np.ones_like(instance.weights), instance.tuning.peeling_try
     tries = max(budget // max(least, by_pair * len(weights) ** 2), 1)
     colourings = (
@@ -32,10 +39,15 @@ def _by_independent_sets(instance: Instance, budget: int, seed: int) -> Instance
     return replace(instance.restricted(order), resort=False)
 
 
+def gap_left(reordered: Instance, usual: Instance, best: int) -> float:
+    """The fraction of the gap between the colouring bound and `best` that remains in the new order."""
+    return (reordered.colour_bound() - best) / max(usual.colour_bound() - best, 1)
+
+
 def colour_ordered(instance: Instance, best: int, work: int, seed: int) -> tuple[Instance, float]:
-    """The instance ordered by large independent sets, and the part of the gap to `best` that this leaves."""
-    reordered = _by_independent_sets(instance, min(work // 3, instance.tuning.peeling_work), seed + work)
-    return reordered, (reordered.colour_bound() - best) / max(instance.colour_bound() - best, 1)
+    """The instance in colour order, found with a part of the search's `work`; and its `gap_left`."""
+    reordered = in_colour_order(instance, min(work // 3, instance.tuning.peeling_work), seed + work)
+    return reordered, gap_left(reordered, instance, best)
 
 
 def cheaper_order(instance: Instance, best: int, work: int, seed: int) -> Instance:
@@ -45,50 +57,63 @@ def cheaper_order(instance: Instance, best: int, work: int, seed: int) -> Instan
     """
     budget, gain = min(work // 12, instance.tuning.sampling_work), instance.tuning.gain_to_switch
     present = work_to_beat(instance, best, budget, seed)
-    if gain**2 * present < work:  # the search has already disproved it
+    if gain**2 * present < work:  # the search has already taken far longer than this estimate
         present = gain * work
     if present < gain * work:
         return instance
-    reordered = _by_independent_sets(instance, budget, seed + work)
+    reordered = in_colour_order(instance, budget, seed + work)
     return reordered if gain * work_to_beat(reordered, best, budget, seed) < present else instance
 
 
-def join_bound(instance: Instance, best: int) -> int:
-    """A bound for graphs whose complement is nearly disconnected: the sum of the optima of the parts.
+class Join(NamedTuple):
+    """A partition of the vertices. Whichever it is, no clique weighs more than the sum of the bounds."""
 
-    That holds for any partition of the vertices, so the way in which it is found cannot make it wrong.
+    parts: list[Vertices]  # each rises
+    bounds: list[int]  # by part: a bound on its cliques
+
+
+def join_bound(instance: Instance, best: int) -> int:
+    join, _ = find_join(instance, best)
+    return sum(join.bounds) if join else WEIGHT_LIMIT
+
+
+def find_join(instance: Instance, best: int) -> tuple[Join | None, int]:
+    """Parts with nearly all the edges between them, if the graph has such; and the work of solving them.
+
+    Parts are merged until their bounds add up to no more than `best`, or the work runs out.
     """
     assert instance.rows is not None
     budget, most_parts = instance.tuning.join_work, instance.tuning.join_parts
     labels = instance.local_search(instance.weights, 0).clusters(budget)
     parts = [np.flatnonzero(labels == label).astype(np.int32) for label in distinct(labels)[: most_parts + 1]]
     if not 1 < len(parts) <= min(most_parts, len(labels) // 4):
-        return WEIGHT_LIMIT
+        return None, 0
     workspace = instance.workspace()
     work = 0
 
-    def optimum(vertices: Vertices) -> int:
+    def bound_of(vertices: Vertices) -> int:
         nonlocal work
         part = Subproblem(NO_VERTICES, vertices, None, 1.0)
         solved = workspace.search_slice((part,), 0, max(budget - work, 1))
         work += solved.work + 20_000
         return workspace.bound(part) if solved.unfinished else solved.weight
 
-    optima = [optimum(part) for part in parts]
-    bound = sum(optima)
+    bounds = [bound_of(part) for part in parts]
+    tightest = Join(parts[:], bounds[:])
     # Clustering tends to cut too finely, so merge the two parts with the thinnest edges between them.
     grouped, starts = np.concatenate(parts), np.cumsum([0, *map(len, parts[:-1])])
     adjacent = unpacked(instance.rows, len(labels))[grouped]
     edges = np.add.reduceat(np.add.reduceat(adjacent, starts, dtype=np.int32)[:, grouped], starts, axis=1)
-    while bound > best and len(parts) > 2 and work < budget:
+    while sum(tightest.bounds) > best and len(parts) > 2 and work < budget:
         sizes = np.array([len(part) for part in parts])
         densities = edges / np.outer(sizes, sizes) + np.eye(len(parts)) * 2
         kept, merged = divmod(int(densities.argmin()), len(parts))  # kept < merged, by symmetry
         parts[kept] = np.sort(np.concatenate([parts[kept], parts.pop(merged)]))
-        del optima[merged]
-        optima[kept] = optimum(parts[kept])
-        bound = min(bound, sum(optima))
+        del bounds[merged]
+        bounds[kept] = bound_of(parts[kept])
+        if sum(bounds) < sum(tightest.bounds):
+            tightest = Join(parts[:], bounds[:])
         edges[kept] += edges[merged]
         edges[:, kept] += edges[:, merged]
         edges = np.delete(np.delete(edges, merged, axis=0), merged, axis=1)
-    return bound
+    return tightest, work
