@@ -1,7 +1,7 @@
 # A list of ints that grows, for use without the GIL. It starts as zeros; its owner frees `items`.
 
 from libc.stdlib cimport calloc, realloc
-from libc.string cimport memset
+from libc.string cimport memcpy, memset
 
 
 cdef struct IntList:
@@ -41,6 +41,14 @@ cdef inline int push(IntList* ints, int item) except -1 nogil:
         make_room(ints, 1)
     ints.items[ints.size] = item
     ints.size += 1
+    return 0
+
+
+cdef inline int extend(IntList* ints, const int* items, Py_ssize_t count) except -1 nogil:
+    if count:
+        make_room(ints, count)
+        memcpy(ints.items + ints.size, items, count * sizeof(int))
+        ints.size += count
     return 0
 
 

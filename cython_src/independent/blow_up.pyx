@@ -18,7 +18,7 @@ from independent.local_rules cimport (
 from independent.reducer cimport Reducer, load, obey_watch, release_reducer, survey
 from independent.struction cimport Struction, apply_struction, plan_struction
 from independent.undoable_graph cimport (
-    Moment, Node, UndoableGraph, follow_trail, forget_edit, free_row, now, remainder, rewind
+    Moment, Node, UndoableGraph, forget_edit, free_row, now, remainder, rewind
 )
 
 import numpy as np
@@ -185,10 +185,3 @@ cdef class Kerneliser:
         cdef UndoableGraph* g = &self.r.g
         kept, trail = to_array(np, g.members, g.n), to_array(np, g.trail.items, g.trail.size)
         return (*remainder(g, &self.r.watch), g.gain, self.input_size, kept, g.numbered, trail)
-
-
-def lift(const int[::1] trail, unsigned char[::1] chosen):
-    """Turn an independent set of the kept vertices, in place, into one of the input."""
-    if trail.shape[0]:
-        with nogil:
-            follow_trail(&trail[0], 0, trail.shape[0], &chosen[0])

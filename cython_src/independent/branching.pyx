@@ -3,24 +3,29 @@
 The search is a path of steps, never a recursion, so it can stop anywhere and go on in any other solver.
 Undoing is exact, so a path always gives the same graph. A solver keeps the path that it was last on, and
 replays only what differs; that is not counted as work, since it depends on which solver is asked.
+
+For a checkpoint, each step also carries the edits that the rules made. It is then replayed from those, and
+so gives the same graph in a release whose rules differ.
 """
 
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 from libc.stdlib cimport free
-from libc.string cimport memset
+from libc.string cimport memcmp, memset
 
 from base.buffers cimport address, to_array
 from base.watch cimport watch_until
 from independent.cover_bound cimport Cover, bound_of_marked, cover_bound, release_cover
-from base.int_list cimport IntList, make_room, push, resized
+from base.int_list cimport IntList, extend, make_room, push, resized
+from independent.journal cimport replay
 from independent.local_rules cimport USUAL_RULES, Rules, exhaust
-from independent.mirrors cimport branch_on
+from independent.mirrors cimport drop_with_mirrors, take_with_satellites
 from independent.pieces cimport in_smallest_piece, list_piece, set_marks
-from independent.reducer cimport Reducer, load, obey_watch, release_reducer
+from independent.reducer cimport Reducer, dequeue, enqueue, load, obey_watch, release_reducer, take
 from independent.struction cimport Struction
+from independent.trail cimport JOINS_UNLESS, UNDECIDED, follow_trail, is_trail
 from independent.undoable_graph cimport (
-    JOINS_UNLESS, Moment, Node, UndoableGraph, follow_trail, hide_vertex, now, record, remove_vertex, rewind
+    Moment, Node, UndoableGraph, hide_vertex, now, record, remove_vertex, rewind
 )
 
 import numpy as np
@@ -32,14 +37,20 @@ cpdef enum Kind:  # of a step; checkpoints hold these numbers
     TAKE = 2
     PIECE = 3  # the steps below search only the vertex's component, for a set heavier than `value`
     SOLVED = 4  # the step's set is an optimum of the vertex's component
+    START = 5  # the first step of every path, which drops its set and applies the rules
 
 
-cdef struct StoredStep:  # a row of a path as an array; the sets are in an array of their own
+cdef struct StoredStep:  # a row of a path's steps, whose sets, journals and trails are in its `lists`
     int64_t kind
     int64_t vertex
     int64_t check
     int64_t value
+    int64_t has_mirrors
+    int64_t has_journal  # if not, the rules take the step
+    int64_t gain  # after the step
     int64_t set_size
+    int64_t journal_size
+    int64_t trail_size
 
 
 cdef struct Step:
@@ -47,10 +58,15 @@ cdef struct Step:
     int vertex
     int64_t check  # a digest of the graph before it
     int64_t value  # of a branch: a bound on both sides, with the gain so far
+    bint has_mirrors  # of a branch: they were dropped with the vertex, so taking it takes no satellites
     IntList chosen  # of a piece: the best set found, if any
     Moment before
     int numbered  # as it was before
     int piece  # the innermost PIECE step up to and including this one, or -1
+
+
+cdef inline bint are_equal(const int* a, Py_ssize_t size, const int* b, Py_ssize_t b_size) noexcept nogil:
+    return size == b_size and (size == 0 or memcmp(a, b, size * sizeof(int)) == 0)
 
 
 @cython.final
@@ -69,14 +85,15 @@ cdef class Solver:
     cdef IntList best_set
     cdef int64_t branches
 
-    def __init__(self, adjacency, weights, tuning, double deadline):
+    def __init__(self, adjacency, weights, tuning, double deadline, bint keeps_journal=False):
         self.rules = Rules(USUAL_RULES, tuning.search_struction_degree, tuning.search_edges_a_vertex)
         self.cover.widest, self.cover.most_work = tuning.widest_tested_clique, tuning.most_conflict_work
         self.input_size = adjacency.n
         self.r.watch = watch_until(deadline)
         load(&self.r, adjacency, weights)
-        with nogil:
-            exhaust(&self.r, &self.struction, self.rules)
+        self.r.g.keeps_journal = keeps_journal
+        while dequeue(&self.r) >= 0:  # a path with journals must find the queue empty
+            pass
 
     def stop_at(self, double deadline):
         """In place of the last deadline."""
@@ -112,8 +129,10 @@ cdef class Solver:
             memset(self.path + self.depth, 0, (self.depth + 16) * sizeof(Step))
             self.path_capacity = 2 * self.depth + 16
         cdef Step* step = &self.path[self.depth]
-        step.kind, step.vertex, step.value, step.check = kind, v, value, self.digest(v)
+        step.kind, step.vertex, step.value, step.has_mirrors = kind, v, value, False
+        step.check = 0 if kind == START else self.digest(v)
         step.chosen.size, step.before, step.numbered = 0, now(&self.r.g), self.r.g.numbered
+        step.piece = self.depth if kind == PIECE else self.innermost_piece()
         self.depth += 1
         return step
 
@@ -121,9 +140,12 @@ cdef class Solver:
         """Take the last step of the path, from the graph as it was before it."""
         cdef UndoableGraph* g = &self.r.g
         cdef int i
-        step.piece = self.path[self.depth - 2].piece if self.depth > 1 else -1
-        if step.kind == PIECE:
-            step.piece = self.depth - 1
+        if step.kind == START:
+            for i in range(step.chosen.size):
+                remove_vertex(g, step.chosen.items[i])
+            for i in range(g.n):
+                enqueue(&self.r, g.members[i])
+        elif step.kind == PIECE:
             list_piece(g, step.vertex, &self.scratch)
             set_marks(g, &self.scratch, 1)
             for i in reversed(range(g.n)):
@@ -131,20 +153,25 @@ cdef class Solver:
                     hide_vertex(g, g.members[i])
             set_marks(g, &self.scratch, 0)
         elif step.kind == SOLVED:
+            step.piece = self.path[self.depth - 2].piece
             list_piece(g, step.vertex, &self.scratch)
             for i in range(self.scratch.size):
                 remove_vertex(g, self.scratch.items[i])
             for i in range(step.chosen.size):
                 g.gain += g.nodes[step.chosen.items[i]].weight
                 record(g, step.chosen.items[i], JOINS_UNLESS, NULL, 0)
+        elif step.kind != TAKE:
+            step.has_mirrors = drop_with_mirrors(&self.r, &self.struction, step.vertex)
+        elif step.has_mirrors:
+            take(&self.r, step.vertex)
         else:
-            branch_on(&self.r, &self.struction, step.vertex, step.kind == TAKE)
+            take_with_satellites(&self.r, &self.struction, step.vertex)
         return exhaust(&self.r, &self.struction, self.rules)
 
     cdef bint backtrack(self) except -1 nogil:
         """Go to the next node. False if there is none."""
         cdef Step* step
-        while self.depth:
+        while self.depth > 1:
             step = &self.path[self.depth - 1]
             rewind(&self.r.g, step.before)
             if step.kind == BOTH or (step.kind == PIECE and step.chosen.size):
@@ -227,31 +254,36 @@ cdef class Solver:
 
     # Paths as arrays
 
-    cdef bint is_on(self, Step* step, const StoredStep* row, const int[::1] chosen) noexcept:
-        """Whether both lead to one graph."""
-        cdef Py_ssize_t i
+    cdef Moment moment_after(self, int i) noexcept nogil:
+        return self.path[i + 1].before if i + 1 < self.depth else now(&self.r.g)
+
+    cdef bint is_on(self, int i, const StoredStep* row, const int* lists) noexcept nogil:
+        """Whether step i of the solver's own path leads to the same graph as the stored step."""
+        cdef Step* step = &self.path[i]
+        cdef Py_ssize_t first = step.before.journal_size, edits = self.moment_after(i).journal_size - first
         if step.vertex != row.vertex or max(step.kind, <int>DROP) != max(row.kind, <int>DROP):
             return False
-        if step.kind != SOLVED:
-            return True
-        for i in range(min(step.chosen.size, chosen.shape[0])):
-            if step.chosen.items[i] != chosen[i]:
-                return False
-        return step.chosen.size == chosen.shape[0]
+        if step.kind >= SOLVED and not are_equal(step.chosen.items, step.chosen.size, lists, row.set_size):
+            return False
+        return are_equal(self.r.g.journal.items + first, edits, lists + row.set_size, row.journal_size)
 
-    cdef bint can_take(self, const StoredStep* row, const int[::1] chosen) except -1:
-        """Whether a stored step fits the graph, and its set is an independent one of the piece."""
+    cdef bint can_take(self, const StoredStep* row, const int* chosen) except -1 nogil:
+        """Whether a stored step fits the graph, and the set of a piece is an independent one there."""
         cdef UndoableGraph* g = &self.r.g
         cdef int64_t v = row.vertex, weight = 0
         cdef int i, j, u
         cdef bint fits = True
+        if row.kind == START:
+            for i in range(row.set_size):
+                fits = fits and (chosen[i - 1] if i else -1) < chosen[i] < g.numbered
+            return fits
         if not (0 <= v < g.numbered and g.nodes[v].live and row.check == self.digest(<int>v)):
             return False
         if row.kind < PIECE:
-            return chosen.shape[0] == 0
+            return row.set_size == 0
         list_piece(g, <int>v, &self.scratch)
         set_marks(g, &self.scratch, 1)
-        for i in range(chosen.shape[0]):
+        for i in range(row.set_size):
             u = chosen[i]
             fits = fits and 0 <= u < g.numbered and g.marks[u] == 1
             if fits:
@@ -260,34 +292,46 @@ cdef class Solver:
                 for j in range(g.nodes[u].degree):
                     g.marks[g.nodes[u].row[j].head] = 0
         set_marks(g, &self.scratch, 0)
-        return fits and (weight >= row.value if chosen.shape[0] else row.kind == PIECE)
+        return fits and (weight >= row.value if row.set_size else row.kind == PIECE)
 
-    def go_to(self, rows, const int[::1] sets):
-        """Follow a path of known kinds of step whose sets add up to `sets`. False if it does not fit."""
-        cdef const StoredStep* steps = <StoredStep*>address(rows, 8)
-        cdef Py_ssize_t at = 0, j
-        cdef int i, depth = len(rows)
-        cdef Step* step
-        cdef const int[::1] chosen
-        cdef bint is_new
-        for i in range(depth):
-            chosen = sets[at : at + steps[i].set_size]
-            at += chosen.shape[0]
-            is_new = i == self.depth or not self.is_on(&self.path[i], &steps[i], chosen)
-            if is_new:
-                self.cut_path(i)
-                if not self.can_take(&steps[i], chosen):
-                    return False
-                self.new_step(BOTH, <int>steps[i].vertex, 0)
-            step = &self.path[i]
-            step.kind, step.value, step.chosen.size = <int>steps[i].kind, steps[i].value, 0
-            for j in range(chosen.shape[0]):
-                push(&step.chosen, chosen[j])
-            if is_new:
-                with nogil:
-                    self.follow(step)
-        self.cut_path(depth)
+    cdef bint follow_journal(self, const StoredStep* row, const int* journal) except -1 nogil:
+        """As `follow`, by the edits that a stored step has. False if they do not fit the graph."""
+        cdef UndoableGraph* g = &self.r.g
+        cdef const int* trail = journal + row.journal_size
+        if not (replay(g, journal, row.journal_size) and is_trail(trail, row.trail_size, g.numbered)):
+            return False
+        extend(&g.trail, trail, row.trail_size)
+        g.gain = row.gain
         return True
+
+    cdef bint go_on(self, int i, const StoredStep* row, const int* lists) except -1 nogil:
+        """Make the stored step the solver's step i. False if it does not fit."""
+        cdef bint is_new = i == self.depth or not self.is_on(i, row, lists)
+        if is_new:
+            self.cut_path(i)
+            if not self.can_take(row, lists):
+                return False
+            self.new_step(<int>row.kind, <int>row.vertex, 0).has_mirrors = row.has_mirrors != 0
+        cdef Step* step = &self.path[i]
+        step.kind, step.value, step.chosen.size = <int>row.kind, row.value, 0
+        extend(&step.chosen, lists, row.set_size)
+        if is_new and row.has_journal:
+            return self.follow_journal(row, lists + row.set_size)
+        if is_new:
+            self.follow(step)
+        return True
+
+    def go_to(self, rows, all_lists):
+        """Follow a `Path` whose form has been checked. False if it does not fit the graph."""
+        cdef const StoredStep* steps = <StoredStep*>address(rows, 8)
+        cdef const int* lists = <int*>address(all_lists, sizeof(int))
+        cdef int i = 0, depth = len(rows)
+        with nogil:
+            while i < depth and self.go_on(i, &steps[i], lists):
+                lists += steps[i].set_size + steps[i].journal_size + steps[i].trail_size
+                i += 1
+            self.cut_path(i)
+        return i == depth
 
     cdef void cut_path(self, int depth) noexcept nogil:
         if depth < self.depth:
@@ -298,15 +342,32 @@ cdef class Solver:
         """The arguments with which `go_to` leads here."""
         rows = np.empty((self.depth, sizeof(StoredStep) // 8), np.int64)
         cdef StoredStep* steps = <StoredStep*>address(rows, 8)
+        cdef UndoableGraph* g = &self.r.g
         cdef Step* step
-        cdef Py_ssize_t i, j
+        cdef Moment after
+        cdef Py_ssize_t edits, records
+        cdef int i
         self.scratch.size = 0
         for i in range(self.depth):
-            step = &self.path[i]
-            steps[i] = StoredStep(step.kind, step.vertex, step.check, step.value, step.chosen.size)
-            for j in range(step.chosen.size):
-                push(&self.scratch, step.chosen.items[j])
+            step, after = &self.path[i], self.moment_after(i)
+            edits = after.journal_size - step.before.journal_size
+            records = after.trail_size - step.before.trail_size if edits else 0
+            steps[i] = StoredStep(
+                step.kind, step.vertex, step.check, step.value, step.has_mirrors,
+                g.keeps_journal and step.kind != PIECE, after.gain, step.chosen.size, edits, records,
+            )
+            extend(&self.scratch, step.chosen.items, step.chosen.size)
+            extend(&self.scratch, g.journal.items + step.before.journal_size, edits)
+            extend(&self.scratch, g.trail.items + step.before.trail_size, records)
         return rows, to_array(np, self.scratch.items, self.scratch.size)
+
+    def states(self):
+        """Of the input's vertices, over all the solutions below the present node, which is in no piece."""
+        cdef UndoableGraph* g = &self.r.g
+        array = np.zeros(g.numbered, np.uint8)
+        array[to_array(np, g.members, g.n)] = UNDECIDED
+        follow_trail(g.trail.items, 0, g.trail.size, <unsigned char*>address(array, 1))
+        return array[: self.input_size]
 
     def search(self, int64_t best, int64_t budget):
         """Returns ``(a set heavier than best or None, whether more is left, work, branches)``."""

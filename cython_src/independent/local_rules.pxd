@@ -11,7 +11,8 @@ from independent.reducer cimport (
     enqueue, may_outweigh, obey_watch, survey, tell
 )
 from independent.struction cimport Struction, apply_struction, edge_growth, plan_struction
-from independent.undoable_graph cimport BRINGS, EVICTS, JOINS_UNLESS, Node, cut_edge, record, remove_vertex
+from independent.trail cimport BRINGS, EVICTS, JOINS_UNLESS
+from independent.undoable_graph cimport Node, cut_edge, record, remove_vertex
 
 
 cdef enum:

@@ -36,17 +36,21 @@ cdef inline int satellite_of(Reducer* r, Struction* s, int neighbour) noexcept n
     return -1
 
 
-cdef inline int branch_on(Reducer* r, Struction* s, int v, bint is_taken) except -1 nogil:
-    cdef bint is_surveyed = survey(r, v) and survey_rim(r, s)
-    cdef int i, satellite, mirrors = keep_mirrors(r, s) if is_surveyed else 0
-    if not is_taken:
-        for i in range(mirrors):
-            drop(r, s.rim[i])
-        return drop(r, v)
+cdef inline bint drop_with_mirrors(Reducer* r, Struction* s, int v) except -1 nogil:
+    """Returns whether there were any mirrors."""
+    cdef int i, mirrors = keep_mirrors(r, s) if survey(r, v) and survey_rim(r, s) else 0
+    for i in range(mirrors):
+        drop(r, s.rim[i])
+    drop(r, v)
+    return mirrors > 0
+
+
+cdef inline int take_with_satellites(Reducer* r, Struction* s, int v) except -1 nogil:
+    cdef bint has_satellites = survey(r, v) and survey_rim(r, s) and not keep_mirrors(r, s)
+    cdef int i, satellite
     take(r, v)
-    if is_surveyed and not mirrors:
-        for i in range(r.around.size):
-            satellite = satellite_of(r, s, i)
-            if satellite >= 0 and r.g.nodes[satellite].live:
-                take(r, satellite)
+    for i in range(r.around.size if has_satellites else 0):
+        satellite = satellite_of(r, s, i)
+        if satellite >= 0 and r.g.nodes[satellite].live:
+            take(r, satellite)
     return 0

@@ -13,8 +13,9 @@ from libc.string cimport memcpy
 from base.bitset cimport Word, bit, first_bits, lowest
 from base.watch cimport Watch, tick
 from base.int_list cimport IntList, make_room, pop, push
+from independent.trail cimport JOINS_UNLESS
 from independent.undoable_graph cimport (
-    JOINS_UNLESS, Arc, Node, UndoableGraph, append_vertex, link, record, release, remove_vertex,
+    Arc, Node, UndoableGraph, append_vertex, link, record, release, remove_vertex,
     reserve_first_rows, reweigh
 )
 

@@ -1,10 +1,10 @@
-"""Local reductions for the heaviest independent set, and the way back from them.
+"""The first reductions of a graph whose heaviest independent set is wanted.
 
 Each rule replaces the graph by a smaller one whose optimum is less by a known gain; why each is sound is
 in docs/independent-sets.md. Weights of 1 stay 1, so an unweighted graph stays unweighted.
 
-The way back is a trail of records, read from its end. A record is ``*witnesses, count, then, otherwise``:
-if a witness is in the set, `then` joins it, and if none is, `otherwise` does. Either may be NOBODY.
+These rules run once on the user's graph, so they take near-linear time whatever its hubs, and cannot be
+undone. Those of local_rules.pxd are stronger, and are undone at every node of a search.
 """
 
 cimport cython
@@ -14,10 +14,11 @@ from libc.stdlib cimport free
 from base.bitset cimport prefetch
 from base.buffers cimport to_array
 from base.watch cimport Watch, tick, watch_until
-from base.int_list cimport IntList, push
+from base.int_list cimport IntList
 from independent.shrinking_graph cimport (
     ShrinkingGraph, Vertex, adjacent, allocate, join, live_row, load, release, zeroed
 )
+from independent.trail cimport BRINGS, JOINS_UNLESS, add_record
 
 import numpy as np
 
@@ -44,7 +45,7 @@ cdef enum:
     IN_URGENT = 1
     IN_WAITING = 2
 
-    # These keep the whole near-linear. They are not in Tuning: a checkpoint fits only the graph they leave.
+    # These limits keep the time near-linear.
     SMALL_DEGREE = 24  # the largest row whose pairs are tested, or that a half fold copies
     CONFINING_STEPS = 32  # for each neighbour of the vertex in question
     CHANGES_A_LOOK = 16  # a vertex is looked at again once one in so many of its neighbours has changed
@@ -57,7 +58,7 @@ cdef struct Reach:
 
 
 @cython.final
-cdef class Reducer:
+cdef class Shrinker:
     cdef ShrinkingGraph g
     cdef Watch watch
     cdef int rules
@@ -145,14 +146,6 @@ cdef class Reducer:
 
     # Edits
 
-    cdef int record(self, const int* witnesses, int count, int then, int otherwise) except -1 nogil:
-        cdef int i
-        for i in range(count):
-            push(&self.trail, witnesses[i])
-        push(&self.trail, count)
-        push(&self.trail, then)
-        return push(&self.trail, otherwise)
-
     cdef void remove(self, int v) noexcept nogil:
         """Afterwards its row lists the neighbours that it had last, and no longer changes."""
         cdef int* row = live_row(&self.g, v)
@@ -184,7 +177,7 @@ cdef class Reducer:
         for i in range(vertex.degree):
             self.remove(vertex.row[i])
             self.account()
-        return self.record(NULL, 0, NOBODY, v)
+        return add_record(&self.trail, v, JOINS_UNLESS, NULL, 0)
 
     cdef int inherit(self, int heir, int v) except -1 nogil:
         """Join `heir` to every neighbour of v, which must not be one of them."""
@@ -225,7 +218,7 @@ cdef class Reducer:
         self.remove(v)
         for i in range(vertex.degree):
             self.set_weight(vertex.row[i], self.g.vertices[vertex.row[i]].weight - vertex.weight)
-        return self.record(vertex.row, vertex.degree, NOBODY, v)
+        return add_record(&self.trail, v, JOINS_UNLESS, vertex.row, vertex.degree)
 
     cdef bint fold(self, int v, int x, int y) except -1 nogil:
         """x and y are the only neighbours of v, and not adjacent."""
@@ -240,7 +233,8 @@ cdef class Reducer:
         self.inherit(y, x)
         self.remove(x)
         self.set_weight(y, merged)
-        self.record(&y, 1, x, v)
+        add_record(&self.trail, v, JOINS_UNLESS, &y, 1)
+        add_record(&self.trail, y, BRINGS, &x, 1)
         return True
 
     cdef bint half_fold(self, int v, int x, int y) except -1 nogil:
@@ -255,8 +249,8 @@ cdef class Reducer:
         self.remove(v)
         self.inherit(x, y)
         self.set_weight(y, vertices[y].weight - own)
-        self.record(&y, 1, NOBODY, v)
-        self.record(&x, 1, y, NOBODY)
+        add_record(&self.trail, v, JOINS_UNLESS, &y, 1)
+        add_record(&self.trail, x, BRINGS, &y, 1)
         return True
 
     cdef inline void confine(self, int v) noexcept nogil:
@@ -351,7 +345,7 @@ cdef class Reducer:
         return 0
 
     cdef tuple remainder(self):
-        """The live vertices, their graph and their weights."""
+        """The graph of the live vertices, their weights, and their numbers in the input."""
         cdef int count = self.g.live_count, i = 0, j, v
         kept_array, weights_array = np.empty(count, np.int32), np.empty(count, np.int64)
         offsets_array = np.zeros(count + 2, np.int64)
@@ -378,44 +372,29 @@ cdef class Reducer:
                     neighbours[offsets[v + 1]] = i
                     offsets[v + 1] += 1
                 self.account()
-        return kept_array, Adjacency(offsets_array[: count + 1], neighbours_array), weights_array
+        return Adjacency(offsets_array[: count + 1], neighbours_array), weights_array, kept_array
 
 
 def reduce(adjacency, const int64_t[::1] weights, const int[::1] taken, int rules, double deadline):
     """Take the independent set `taken`, then apply `rules`, a sum of values of RULES.
 
-    Returns None if nothing changed, or else ``(kept, adjacency, weights, gain, trail)``.
+    Returns None if nothing changed, or else the fields of a `Reduction`.
     """
     cdef const int64_t[::1] offsets = adjacency.offsets
     cdef const int[::1] neighbours = adjacency.neighbours
     cdef int n = <int>weights.shape[0]
     cdef Py_ssize_t i
-    cdef Reducer reducer = Reducer()
-    reducer.rules, reducer.watch = rules, watch_until(deadline)
+    cdef Shrinker shrinker = Shrinker()
+    shrinker.rules, shrinker.watch = rules, watch_until(deadline)
     with nogil:
-        allocate(&reducer.g, n, &offsets[0], &neighbours[0] if neighbours.shape[0] else NULL)
-        reducer.start(weights)
+        allocate(&shrinker.g, n, &offsets[0], &neighbours[0] if neighbours.shape[0] else NULL)
+        shrinker.start(weights)
         for i in range(taken.shape[0]):
-            reducer.take(taken[i])
+            shrinker.take(taken[i])
         if rules:
-            reducer.exhaust()
-    if reducer.g.live_count == n:
+            shrinker.exhaust()
+    if shrinker.g.live_count == n:
         return None
-    return (*reducer.remainder(), reducer.gain, to_array(np, reducer.trail.items, reducer.trail.size))
-
-
-def lift(const int[::1] trail, unsigned char[::1] chosen):
-    """Extend an independent set of the kept vertices, in place, by at least the gain."""
-    cdef Py_ssize_t end = trail.shape[0], first, i
-    cdef int v
-    cdef unsigned char witnessed
-    with nogil:
-        while end:
-            first = end - 3 - trail[end - 3]
-            witnessed = False
-            for i in range(first, end - 3):
-                witnessed |= chosen[trail[i]]
-            v = trail[end - 2] if witnessed else trail[end - 1]
-            if v != NOBODY:
-                chosen[v] = True
-            end = first
+    adjacency, smaller_weights, kept = shrinker.remainder()
+    trail = to_array(np, shrinker.trail.items, shrinker.trail.size)
+    return adjacency, smaller_weights, shrinker.gain, n, kept, n, trail

@@ -8,8 +8,9 @@ from libc.string cimport memset
 
 from base.bitset cimport Word, bit, first_bits, lowest, popcount
 from independent.reducer cimport CHOICE_MADE, STRUCTION_APPLIED, WIDEST, Neighbourhood, Reducer, enqueue, tell
+from independent.trail cimport BRINGS, JOINS_UNLESS
 from independent.undoable_graph cimport (
-    BRINGS, JOINS_UNLESS, Node, UndoableGraph, add_vertex, link, record, remove_vertex, reserve_vertices
+    Node, UndoableGraph, add_vertex, link, record, remove_vertex, reserve_vertices
 )
 
 

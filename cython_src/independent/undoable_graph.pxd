@@ -3,8 +3,7 @@
 # Each arc knows where its reverse is, so an edge goes in constant time and rows hold only live vertices.
 # A new vertex takes the next unused number. Every edit is logged, so that `rewind` can undo it.
 #
-# Beside the log runs the trail, which turns a set of the present graph into one of an earlier graph.
-# It is read from its end, and a record is ``*others, count, vertex, kind``.
+# Beside the log run the trail of trail.pxd and, if it is wanted, the journal of journal.pxd.
 
 from libc.stdint cimport int64_t, uint64_t
 from libc.stdlib cimport free
@@ -12,21 +11,18 @@ from libc.string cimport memcpy
 
 from base.buffers cimport address
 from base.checked cimport CHECKED
-from base.int_list cimport IntList, make_room, padded, pop, push, resized
+from base.int_list cimport IntList, padded, pop, push, resized
 from base.watch cimport Watch, tick
+from independent.trail cimport add_record
 
 
-cdef enum:  # kinds of record in the trail
-    JOINS_UNLESS  # the vertex joins the set unless one of the others is in it
-    BRINGS  # if the vertex is in the set, the others join it
-    EVICTS  # if the vertex is in the set, the others leave it
-
-cdef enum:  # kinds of edit in the log
-    REMOVED
-    HIDDEN
-    ADDED
-    REWEIGHED
-    CUT
+cdef enum:  # kinds of edit
+    REMOVED = 0
+    ADDED = 1
+    LINKED = 2  # only in the journal, since undoing a vertex undoes its edges
+    REWEIGHED = 3
+    HIDDEN = 4  # only in the log, since a path's step says which vertices it hides
+    CUT = 5  # only in the log, since the search that keeps a journal cuts no edge
 
 cdef enum:
     SPARE_ARCS = 2  # in a first row, which most rows then never outgrow
@@ -52,6 +48,7 @@ cdef struct Node:
 cdef struct Moment:  # what `rewind` needs
     Py_ssize_t log_size
     Py_ssize_t trail_size
+    Py_ssize_t journal_size
     int64_t gain
 
 
@@ -69,6 +66,8 @@ cdef struct UndoableGraph:
     int64_t work
     IntList log
     IntList trail
+    IntList journal
+    bint keeps_journal
 
 
 cdef inline void release(UndoableGraph* g) noexcept nogil:
@@ -82,6 +81,7 @@ cdef inline void release(UndoableGraph* g) noexcept nogil:
     free(g.members)
     free(g.log.items)
     free(g.trail.items)
+    free(g.journal.items)
 
 
 cdef inline int reserve_vertices(UndoableGraph* g, int64_t count) except -1 nogil:
@@ -127,6 +127,17 @@ cdef inline int log_edit(UndoableGraph* g, int v, int kind) except -1 nogil:
     return push(&g.log, kind)
 
 
+cdef inline int journal_edit(UndoableGraph* g, int kind, int v, int64_t weight) except -1 nogil:
+    if g.keeps_journal:
+        push(&g.journal, kind)
+        if kind != ADDED:
+            push(&g.journal, v)
+        if weight:
+            push(&g.journal, <int>(weight >> 31))
+            push(&g.journal, <int>(weight & 0x7FFFFFFF))
+    return 0
+
+
 cdef inline int append_vertex(UndoableGraph* g, int64_t weight, int room) except -1 nogil:
     """A new vertex with no neighbours yet and room for some, unlogged. Call `reserve_vertices` first."""
     cdef int v = g.numbered
@@ -143,6 +154,7 @@ cdef inline int append_vertex(UndoableGraph* g, int64_t weight, int room) except
 
 cdef inline int add_vertex(UndoableGraph* g, int64_t weight, int room) except -1 nogil:
     log_edit(g, g.numbered, ADDED)
+    journal_edit(g, ADDED, g.numbered, weight)
     g.work += 20
     return append_vertex(g, weight, room)
 
@@ -159,7 +171,7 @@ cdef inline int link(UndoableGraph* g, int newest, int u) except -1 nogil:
     old.degree += 1
     g.edges += 1
     g.work += 4
-    return 0
+    return journal_edit(g, LINKED, u, 0)
 
 
 cdef inline void drop_arc(Node* nodes, int v, int place) noexcept nogil:
@@ -206,6 +218,7 @@ cdef inline int remove_vertex(UndoableGraph* g, int v) except -1 nogil:
     g.edges -= degree
     g.total -= nodes[v].weight
     g.work += 20 + 6 * degree
+    journal_edit(g, REMOVED, v, 0)
     return log_edit(g, v, REMOVED)
 
 
@@ -222,6 +235,7 @@ cdef inline int reweigh(UndoableGraph* g, int v, int64_t weight) except -1 nogil
     push(&g.log, <int>(old & 0x7FFFFFFF))
     g.total += weight - old
     g.nodes[v].weight = weight
+    journal_edit(g, REWEIGHED, v, weight)
     return log_edit(g, v, REWEIGHED)
 
 
@@ -240,7 +254,7 @@ cdef inline int cut_edge(UndoableGraph* g, int v, int place) except -1 nogil:
 
 
 cdef inline Moment now(UndoableGraph* g) noexcept nogil:
-    return Moment(g.log.size, g.trail.size, g.gain)
+    return Moment(g.log.size, g.trail.size, g.journal.size, g.gain)
 
 
 cdef inline void rewind(UndoableGraph* g, Moment moment) noexcept nogil:
@@ -280,7 +294,7 @@ cdef inline void rewind(UndoableGraph* g, Moment moment) noexcept nogil:
             restore_arc(nodes, v, place, Arc(head, back))
             restore_arc(nodes, head, back, Arc(v, place))
             g.edges += 1
-    g.trail.size, g.gain = moment.trail_size, moment.gain
+    g.trail.size, g.journal.size, g.gain = moment.trail_size, moment.journal_size, moment.gain
 
 
 cdef inline int forget_edit(UndoableGraph* g) noexcept nogil:
@@ -298,33 +312,7 @@ cdef inline void free_row(Node* node) noexcept nogil:
 
 
 cdef inline int record(UndoableGraph* g, int vertex, int kind, const int* others, int count) except -1 nogil:
-    make_room(&g.trail, count + 3)
-    cdef int* end = g.trail.items + g.trail.size + count
-    if count:
-        memcpy(end - count, others, count * sizeof(int))
-    end[0], end[1], end[2] = count, vertex, kind
-    g.trail.size += count + 3
-    return 0
-
-
-cdef inline void follow_trail(
-    const int* trail, Py_ssize_t start, Py_ssize_t end, unsigned char* chosen
-) noexcept nogil:
-    """Turn an independent set, in place, into one of the graph as it was at `start`."""
-    cdef int kind, vertex
-    cdef Py_ssize_t first, i
-    cdef unsigned char blocked
-    while end > start:
-        first, vertex, kind = end - 3 - trail[end - 3], trail[end - 2], trail[end - 1]
-        if kind == JOINS_UNLESS:
-            blocked = False
-            for i in range(first, end - 3):
-                blocked |= chosen[trail[i]]
-            chosen[vertex] = not blocked
-        elif chosen[vertex]:
-            for i in range(first, end - 3):
-                chosen[trail[i]] = kind == BRINGS
-        end = first
+    return add_record(&g.trail, vertex, kind, others, count)
 
 
 cdef inline tuple remainder(UndoableGraph* g, Watch* watch):

@@ -37,12 +37,23 @@ def _positive_weights(problem: Problem, run: Run) -> Outcome:
 def _small_weights(problem: Problem, run: Run) -> Outcome:
     if not run.tuned:
         return _untuned(problem, run)
+    if run.store is not None:
+        from nx_mct.search.transforms.reductions import as_saved
+
+        run = run._replace(saved=(saved := run.store.recall(problem, run.meter.deadline)))
+        if saved.pieces:
+            return through(as_saved, _by_components if saved.independent else _race, problem, run)
+    return _unreduced(problem, run)
+
+
+@or_guess
+def _unreduced(problem: Problem, run: Run) -> Outcome:
     if problem.independent:
         return _independent_set(problem, run)
     if run.algorithm == "k5_mct" and _has_reducible_complement(problem, run):
         run = run._replace(tuning=run.tuning._replace(largest_complement=problem.adjacency.n))
         return through(complemented, _independent_set, problem, run)
-    return _race(problem, run)
+    return _merge_twins(problem, run)
 
 
 @or_guess
@@ -53,34 +64,36 @@ def _independent_set(problem: Problem, run: Run) -> Outcome:
     if problem.adjacency.n <= components.TINY_SIZE:
         return components.solve_tiny(problem, run)
     if problem.adjacency.is_dense or _suits_only_bits(problem, run):
-        return through(complemented, _race, problem, run)
-    return perfect.independent_set(problem, run) or through(reductions.reduced, _by_components, problem, run)
+        return through(complemented, _merge_twins, problem, run)
+    return perfect.independent_set(problem, run) or through(reductions.reduced, _merge_twins, problem, run)
+
+
+@or_guess
+def _merge_twins(problem: Problem, run: Run) -> Outcome:
+    from nx_mct.search.transforms.twins import without_twins
+
+    if run.algorithm == "k5_mct" and (step := without_twins(problem, run)):
+        smaller, lift = step
+        return lift.outcome(tiny.solve(smaller, run) or _unreduced(smaller, run))
+    return (_by_components if problem.independent else _race)(problem, run)
 
 
 @or_guess
 def _by_components(problem: Problem, run: Run) -> Outcome:
+    from nx_mct.search.entrants import entrants_beyond_the_paper, entrants_for
     from nx_mct.search.transforms import components
+    from nx_mct.search.workers import scheduler
 
-    if run.client is not None:
-        from nx_mct.search.entrants import entrants_for
-        from nx_mct.search.transforms.twins import without_twins
-        from nx_mct.search.workers import together
-
-        transforms = (without_twins, divided) if run.algorithm == "k5_mct" else ()
-        return components.solve(_race, problem, run, partial(together.solve, transforms, entrants_for))
-    return components.solve(_race if run.tuned else _beyond_the_paper, problem, run)
+    entrants = entrants_for if run.tuned else entrants_beyond_the_paper
+    return components.solve(partial(scheduler.search, entrants), problem, run)
 
 
 @or_guess
 def _race(problem: Problem, run: Run) -> Outcome:
     from nx_mct.search.entrants import entrants_for
-    from nx_mct.search.transforms.twins import without_twins
     from nx_mct.search.workers import scheduler
 
-    if run.algorithm == "k5_mct" and (step := without_twins(problem, run)):
-        smaller, lift = step
-        return lift.outcome(solve(smaller, run))
-    return scheduler.race(entrants_for(problem, run), problem, run)
+    return scheduler.solve_whole(entrants_for, problem, run)
 
 
 @or_guess
@@ -100,19 +113,6 @@ def _untuned(problem: Problem, run: Run) -> Outcome:
     if problem.adjacency.is_dense or problem.adjacency.n <= run.tuning.largest_complement:
         return through(complemented, _untuned, problem, run)
     return _by_components(problem, run)
-
-
-def _beyond_the_paper(problem: Problem, run: Run) -> Outcome:
-    from nx_mct.search.independent.annealing import AnnealingEngine
-    from nx_mct.search.workers import scheduler
-
-    if not run.meter.is_limited:
-        raise ValueError(
-            f"too large for an exact independent set: with tuned=False nothing is reduced, and the limit is "
-            f"{run.tuning.largest_complement:,} nodes; leave tuned=True, or pass time_limit= to "
-            "solve(G, complement=True) for a good set and a proven bound"
-        )
-    return scheduler.solve(AnnealingEngine, problem, run)
 
 
 def _suits_only_bits(problem: Problem, run: Run) -> bool:

@@ -7,7 +7,8 @@ from typing import ClassVar
 
 from nx_mct.search.job import Job, Part, Stack
 from nx_mct.search.model import Problem, Solution
-from nx_mct.search.run import Run, State
+from nx_mct.search.run import Run
+from nx_mct.search.state import State
 
 
 @dataclass(slots=True)
@@ -58,13 +59,26 @@ class Frontier:
 class Engine(ABC):
     """One way to search one problem. Its steps may raise Expired at the deadline."""
 
-    name: ClassVar[str]  # for `Result.engine`, and for its entries in a checkpoint
+    name: ClassVar[str]  # for `Result.engine`
+    variant: ClassVar[str] = ""  # tells it from another engine of the same name
     independent: ClassVar[bool] = True  # the kind of problem that it takes; a race complements the other kind
     knows_its_progress: ClassVar[bool] = False  # its shares foretell its work, better than its bound does
     proves: ClassVar[bool] = True  # False for a local search, whose work never runs out
+    takes_subproblems: ClassVar[bool] = False  # `load` takes a state that has nothing but `Subproblems`
 
-    def __init__(self, problem: Problem, run: Run) -> None:
+    def __init__(self, problem: Problem, run: Run, work_of_race: int = 0) -> None:
         self.problem, self.run = problem, run
+        self.work_of_race = work_of_race  # when it joined
+
+    @classmethod
+    def key(cls) -> str:
+        """Of its search in a checkpoint."""
+        return cls.name + cls.variant
+
+    @classmethod
+    def subproblems_of(cls, state: State, n: int, run: Run) -> State | None:
+        """All the open work of one of its states, on a graph of n vertices, for another engine to take."""
+        return {"subproblems": state["subproblems"]} if "subproblems" in state else None
 
     @classmethod
     def can_run(cls, problem: Problem, run: Run) -> bool:
@@ -86,16 +100,16 @@ class Engine(ABC):
         return not self.problem.is_large(self.run.tuning)
 
     @abstractmethod
-    def start(self, best: Solution) -> Frontier | Solution:
-        """The search for something heavier than `best`; or an optimum, if that needs no search."""
+    def start(self, best: Solution) -> Frontier | Solution | None:
+        """The search for something heavier than `best`; an optimum that needs none; or None to stay out."""
 
     @abstractmethod
     def dump(self, frontier: Frontier) -> State:
-        """The job and the stacks of an unfinished search."""
+        """The job and the stacks of an unfinished search, in a form that no rule or threshold affects."""
 
     @abstractmethod
     def load(self, state: State) -> tuple[Job, list[Stack]]:
-        """Undoes `dump`. Compiled code trusts its input, so this checks all of it, with `checks.py`."""
+        """Undoes `dump`. Compiled code trusts its input, so this checks all of it, with `state.py`."""
 
     def local_search(self, frontier: Frontier, seed: int, budget: int, target: int) -> Stack:
         """A task that only looks for a good solution, if one is due. What it leaves undone is dropped."""

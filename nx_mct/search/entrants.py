@@ -3,14 +3,14 @@
 All is judged on the conflict graph: the one whose independent sets are the solutions.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
 from functools import cache
 
 import numpy as np
 
 from nx_mct._native import subgraph
 from nx_mct.adjacency import Adjacency
-from nx_mct.search.clique.engine import CliqueEngine
+from nx_mct.search.clique.engine import CliqueEngine, ColourOrderEngine
 from nx_mct.search.engine import Engine
 from nx_mct.search.model import Problem
 from nx_mct.search.run import Run
@@ -20,7 +20,7 @@ from nx_mct.tuning import Lineup, Tuning
 
 @cache
 def engines() -> dict[str, type[Engine]]:
-    """By name. A search that the clique kernel ends within its head start does not import the others."""
+    """By key. A search that the clique kernel ends within its head start does not import the others."""
     from nx_mct.search.independent.annealing import AnnealingEngine
     from nx_mct.search.independent.branch_and_reduce import BranchAndReduce
     from nx_mct.search.independent.core_guided import CoreGuided
@@ -28,15 +28,27 @@ def engines() -> dict[str, type[Engine]]:
     from nx_mct.search.packing.engine import PackingEngine
 
     kinds = CliqueEngine, PackingEngine, BranchAndReduce, CoreGuided, FilteringEngine, AnnealingEngine
-    return {kind.name: kind for kind in kinds}
+    return {kind.key(): kind for kind in (*kinds, ColourOrderEngine)}
+
+
+def saved_first(entrants: Iterable[Entrant | Pause], saved: Collection[str], run: Run) -> list[Entrant]:
+    """An engine whose search was saved joins at once, even if today's thresholds would leave it out."""
+    usual = [each for each in entrants if isinstance(each, Entrant)]
+    first = {each.kind.key(): each for each in usual if each.kind.key() in saved}
+    for key in sorted(set(saved) - first.keys()):
+        if (kind := engines().get(key)) and kind.name in run.tuning.engines and kind.proves:
+            first[key] = Entrant(kind)
+    later = [each for each in usual if each.kind.key() not in first]
+    return [each._replace(delay=0) for each in first.values()] + later
 
 
 def entrants_for(problem: Problem, run: Run) -> Iterator[Entrant | Pause]:
     """In the order in which they join. What follows a pause is worked out only if the race gets that far."""
     tuning, graph, n = run.tuning, problem.adjacency, problem.adjacency.n
     degree = 2 * graph.m / n if problem.independent else n - 1 - 2 * graph.m / n
-    waiting = set(tuning.engines) - (set() if problem.weights is None else {"core-guided", "filtering"})
+    waiting = set(tuning.engines)
     suits_kernel = _suits_the_kernel(problem, degree, tuning)
+    entrants = []
     if (suits_kernel or not problem.independent) and "clique" in waiting:
         # The kernel often needs less than the others take to start. Only kernelisation may be quicker yet.
         head_start = tuning.head_start[0] + tuning.head_start[1 + (degree <= tuning.sparse_degree)] * n * n
@@ -44,16 +56,19 @@ def entrants_for(problem: Problem, run: Run) -> Iterator[Entrant | Pause]:
             yield Entrant(engines()["branch-and-reduce"], 0, tuning.share_beside_kernel)
             waiting.discard("branch-and-reduce")
         yield Entrant(CliqueEngine, is_favourite=suits_kernel, credit=head_start)
+        if problem.weights is not None and run.algorithm == "k5_mct" and n <= tuning.structure_vertices:
+            delays = tuning.reviews[tuning.first_sampling :]
+            entrants += [Entrant(ColourOrderEngine, delay, tuning.colour_order_share) for delay in delays]
         if not problem.independent and (
             run.algorithm != "k5_mct" or not graph.is_dense or n * degree > 2 * tuning.most_conflicts
         ):
+            yield from entrants
             return
         waiting.discard("clique")
         yield Pause(head_start)
     conflicts = graph if problem.independent else subgraph.complement(graph, run.meter.deadline)
     if n > tuning.largest_complement and not conflicts.is_dense:
         waiting.discard("clique")
-    entrants = []
     for name, delay, share in _lineup(conflicts, problem, run):
         delay *= n + conflicts.m
         delay += tuning.complement_delay * n * n * (name == "clique" and delay > 0)
@@ -63,6 +78,17 @@ def entrants_for(problem: Problem, run: Run) -> Iterator[Entrant | Pause]:
         delay = tuning.filtering_delay[0] + tuning.filtering_delay[1] * (n + conflicts.m)
         entrants.append(Entrant(engines()["filtering"], delay, tuning.filtering_share))
     yield from sorted(entrants, key=lambda entrant: entrant.delay)
+
+
+def entrants_beyond_the_paper(problem: Problem, run: Run) -> list[Entrant]:
+    """For an independent set with `tuned=False`, in a graph whose complement would be too large."""
+    if not run.meter.is_limited:
+        raise ValueError(
+            f"too large for an exact independent set: with tuned=False nothing is reduced, and the limit is "
+            f"{run.tuning.largest_complement:,} nodes; leave tuned=True, or pass time_limit= to "
+            "solve(G, complement=True) for a good set and a proven bound"
+        )
+    return [Entrant(engines()["annealing"])]
 
 
 def _suits_the_kernel(problem: Problem, degree: float, tuning: Tuning) -> bool:

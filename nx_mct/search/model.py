@@ -27,6 +27,14 @@ class Solution(NamedTuple):
     weight: int
 
 
+class Standing(NamedTuple):
+    """How a search stands, as a `Reporter` takes it."""
+
+    weight: int
+    bound: int
+    done: float
+
+
 class Outcome(NamedTuple):
     """A valid solution, in rising order, and a proven bound. It is optimal if they meet."""
 

@@ -2,15 +2,16 @@
 
 import math
 import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from nx_mct.adjacency import Vertices
 from nx_mct.errors import Expired
-from nx_mct.search.model import NO_VERTICES, Outcome, Problem
+from nx_mct.search.model import Outcome, Problem
 from nx_mct.tuning import Tuning
+
+if TYPE_CHECKING:
+    from nx_mct.search.saved import SavedProblem, Store
 
 
 @dataclass(slots=True)
@@ -23,7 +24,6 @@ class Meter:
     branches: int = 0
     interrupted: bool = False
     has_warned: bool = False  # that the search is beyond reach
-    _end_of_turn: float = math.inf
 
     @property
     def is_limited(self) -> bool:
@@ -32,8 +32,7 @@ class Meter:
     @property
     def stopped(self) -> bool:
         """Whether every search must now return what it has."""
-        is_spent = self.work >= self.work_limit or self.work >= self._end_of_turn
-        return self.interrupted or is_spent or time.monotonic() >= self.deadline
+        return self.interrupted or self.work >= self.work_limit or time.monotonic() >= self.deadline
 
     @property
     def is_due(self) -> bool:
@@ -44,16 +43,6 @@ class Meter:
         """Raise Expired if stopped. The polynomial steps before any search ignore the limit on `work`."""
         if self.stopped if work else self.is_due:
             raise Expired
-
-    @contextmanager
-    def limited_to(self, work: float) -> Iterator[None]:
-        """Within the block, the run also stops after this much more work."""
-        outer = self._end_of_turn
-        try:
-            self._end_of_turn = min(outer, self.work + work)
-            yield
-        finally:
-            self._end_of_turn = outer
 
     def until_stopped(self) -> "Meter":
         """In ``with meter.until_stopped():``, Expired and Ctrl-C end the block and go no further."""
@@ -69,40 +58,6 @@ class Meter:
         return isinstance(stop, (Expired, KeyboardInterrupt))
 
 
-class State(NamedTuple):
-    """Unfinished work as plain numbers. Only its engine knows their meaning."""
-
-    names: Vertices = NO_VERTICES
-    unfinished: Vertices = NO_VERTICES
-    shares: Sequence[float] = ()
-    switches: Mapping[str, bool] = {}
-
-
-class Entry(NamedTuple):
-    """What is stored of one engine's search of one problem."""
-
-    vertices: Vertices
-    upper_bound: int
-    heuristic_weight: int
-    work: int
-    state: State = State()
-    floor: int = 0  # the state lacks the solutions of up to this weight
-
-
-class Store(Protocol):
-    """Keeps searches from one call to the next. A fault in what it holds raises `Damaged`."""
-
-    def is_empty(self) -> bool: ...
-
-    def recall(self, engine: str, problem: Problem, run: "Run") -> tuple[str, Entry | None]:
-        """The key of a search, and what it reached. The solution is checked; the state is not."""
-
-    def record(self, key: str, entry: Entry, *, finished: bool) -> None:
-        """Take note of a search for the next save."""
-
-    def save_if_due(self, record: Callable[[], None]) -> None: ...
-
-
 class Run(NamedTuple):
     meter: Meter
     tuning: Tuning
@@ -111,7 +66,8 @@ class Run(NamedTuple):
     tuned: bool = True
     threads: int | None = None  # None: as many as the process may use
     seed: int = 0  # from 0 to 2**64 - 1
-    store: Store | None = None
+    store: "Store | None" = None
+    saved: "SavedProblem | None" = None  # the store's record of the problem that is being solved
     client: Any = None  # a distributed.Client
 
     @property

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from nx_mct._native import bit_matrix
 from nx_mct._native.twins import first_twins
-from nx_mct.adjacency import Vertices, Weights, distinct
+from nx_mct.adjacency import Bits, Vertices, Weights, distinct
 from nx_mct.search.model import Problem
 from nx_mct.search.run import Run
 
@@ -27,14 +27,20 @@ class Twins(NamedTuple):
 
 
 def find_twins(problem: Problem, run: Run) -> Twins | None:
-    """None if the graph is too sparse for the look to pay, or if it has too few twins."""
+    """None if there are too few, or if a clique is wanted in a graph too sparse for the look to pay."""
     graph, tuning, deadline = problem.adjacency, run.tuning, run.meter.deadline
     has_bits = graph.bits is not None or (graph.n <= tuning.matrix_vertices and not graph.is_sparse)
-    if not graph.n or not (has_bits or 2 * graph.m >= tuning.twin_degree * graph.n):
+    if not graph.n or not (has_bits or problem.independent or 2 * graph.m >= tuning.twin_degree * graph.n):
         return None
     bits = bit_matrix.bits_of(graph, deadline) if has_bits else None
+    return twins_beyond(tuning.twin_share * graph.n, problem, bits, deadline)
+
+
+def twins_beyond(least: float, problem: Problem, bits: Bits | None, deadline: float) -> Twins | None:
+    """None unless merging them would save over `least` vertices."""
+    graph = problem.adjacency
     first, adjacent, count = graph.keep("twins", lambda: first_twins(graph, bits, deadline))
-    if count <= tuning.twin_share * graph.n:
+    if count <= least:
         return None
 
     weights, lowest = problem.all_weights(), distinct(first)

@@ -13,7 +13,7 @@ import nx_mct
 from nx_mct import cli, progress
 from nx_mct.progress import Bar
 from nx_mct.result import Progress
-from nx_mct.search.workers.scheduler import Race
+from nx_mct.search.workers.race import Race
 
 STEPS = [
     Progress(3, 9000, 0.0, 0.0),
@@ -108,7 +108,7 @@ def test_the_estimate_is_within_a_factor_of_two_of_the_work_and_leaves_the_searc
     tune(seconds_between_reports=0, seconds_to_tighten=0)
     G, standing, reports = random_matrix(500, 0.55), Race.standing, []
     monkeypatch.setattr(
-        Race, "standing", lambda race: reports.append((race._work, standing(race)[2])) or (0, 500, 0)
+        Race, "standing", lambda race, _: reports.append((race.work, standing(race, 0).done)) or (0, 500, 0)
     )
     result = nx_mct.solve(G, threads=1, progress=lambda _: None)
     total = reports[-1][0]

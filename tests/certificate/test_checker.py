@@ -25,7 +25,8 @@ from support.forgeries import (
     Problem,
     as_set,
 )
-from support.stoppable import on_a_small_stack, sample_graph
+from support.stoppable import on_a_small_stack
+from support.stored_samples import sample_graph
 
 import nx_mct
 from nx_mct._native import checker

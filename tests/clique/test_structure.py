@@ -19,12 +19,11 @@ from support.specimens import (
     uniform,
     union_of,
 )
-from support.stoppable import solve_for
+from support.stoppable import read_checkpoint, searches_in, solve_for
 
 import nx_mct
 from nx_mct import tuning
 from nx_mct._native import symmetry
-from nx_mct.search.checkpoint.format import decode
 from nx_mct.search.clique import orbits, structure
 from nx_mct.search.clique.estimate import work_to_beat
 from nx_mct.search.clique.job import CliqueJob
@@ -177,35 +176,27 @@ def test_samples_of_a_search_tell_its_work_within_a_small_factor(n, density):
 
 
 @pytest.mark.parametrize("cheaper", [True, False])
-def test_a_weighted_search_changes_its_order_only_if_the_samples_favour_it(kernel, cheaper, monkeypatch):
-    rng = np.random.default_rng(5)
-    specimen = Specimen(uniform(rng, 64), rng)
-    weights = PLAIN_WEIGHTS["spread"](rng, specimen)
+def test_a_weighted_search_gets_a_second_order_only_if_the_samples_favour_it(cheaper, monkeypatch, tmp_path):
+    rng, path = np.random.default_rng(5), tmp_path / "search"
+    graph, weights = graph_of(uniform(rng, 200, 0.7)), rng.integers(1, 200, 200)
     monkeypatch.setattr(
         structure, "work_to_beat", lambda instance, *_: 1e12 if instance.resort == cheaper else 1e9
     )
-    spy = mock.patch.object(Frontier, "start_over", autospec=True, side_effect=Frontier.start_over)
-    with blind(), hurried(), spy as start_over:
-        result = nx_mct.solve(specimen.graph, weight=weights)
-    assert specimen.weigh(result.nodes, weights) == result.upper_bound == specimen.optimum(weights)
-    assert bool(start_over.call_count) == cheaper
-
-
-def test_an_order_that_samples_replaced_has_its_turns_and_keeps_its_finished_work(monkeypatch, tmp_path):
-    rng, path = np.random.default_rng(5), tmp_path / "search"
-    graph, weights = graph_of(uniform(rng, 200, 0.7)), rng.integers(1, 200, 200)
-    monkeypatch.setattr(structure, "work_to_beat", lambda instance, *_: 1e12 if instance.resort else 1e9)
     expected = nx_mct.solve(graph, weight=weights, algorithm="k5_mcs2")
-    orders, branches, result = [], 0, None
+    keys, branches, result = set(), 0, None
     while not (result and result.optimal):
-        with tuning.forced(engines=("clique",), reviews=(1, 10**5, 10**7), first_sampling=1, tiny_degree=0):
+        with (
+            blind(),
+            tuning.forced(
+                engines=("clique",), reviews=(1, 10**5, 10**7), first_sampling=1, head_start=(0, 0, 0)
+            ),
+        ):
             result = solve_for(10**6, graph, weight=weights, checkpoint=path)
         branches += result.branches
-        orders += [entry.state.switches for entry in decode(path.read_bytes()).entries.values()]
-    assert result.weight == expected.weight
-    assert all(switches["shelved"] for switches in orders)
-    assert {switches["resort"] for switches in orders} == {False, True}
-    assert branches < 6 * expected.branches
+        keys.update(key for key, _ in searches_in(read_checkpoint(path)))
+    assert (result.weight, result.engine) == (expected.weight, "clique")
+    assert keys == ({"clique", "clique in colour order"} if cheaper else {"clique"})
+    assert branches < 8 * expected.branches
 
 
 @pytest.mark.parametrize("kind", ["none", "spread"])

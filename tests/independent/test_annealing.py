@@ -13,7 +13,6 @@ from nx_mct._native import anneal
 from nx_mct.errors import Damaged
 from nx_mct.search.independent.annealing import AnnealingEngine
 from nx_mct.search.model import NO_VERTICES, Problem, where
-from nx_mct.search.run import State
 from nx_mct.search.workers import scheduler
 
 
@@ -65,11 +64,11 @@ def test_annealing_alone_finds_the_optimum_and_claims_no_proof(heaviest):
 
 def test_a_round_goes_on_after_pickling_and_a_stored_one_is_checked():
     engine = AnnealingEngine(Problem(to_adjacency(nx.cycle_graph(10_001)), None, True), new_run())
-    job, (stack,) = engine.load(State(unfinished=np.array([3], np.int32)))
+    job, (stack,) = engine.load({"round": 3})
     first = job.run(stack, 0, 1)
     assert first.vertices is None
     copy = pickle.loads(pickle.dumps(first.unfinished))
     assert job.run(copy, 0, 10**9).weight == job.run(first.unfinished, 0, 10**9).weight > 4500
-    for numbers in [], [-1], [1, 2], [10**6]:
+    for wrong in None, -1, 1.0, 10**6:
         with pytest.raises(Damaged, match="round"):
-            engine.load(State(unfinished=np.array(numbers, np.int32)))
+            engine.load({"round": wrong})

@@ -1,5 +1,6 @@
 """Branch-and-reduce against other solvers, however its search is cut up, moved or stored."""
 
+import itertools
 import math
 import pickle
 import random
@@ -13,13 +14,16 @@ from support.independent_oracles import checked_weight, exhaustive_optimum, mixe
 from support.oracles import shuffled, to_adjacency
 from support.solver_parts import NOTHING, new_run
 
+from nx_mct import tuning
 from nx_mct._native import subgraph
 from nx_mct._native.branching import Kind, Solver
 from nx_mct.errors import Damaged
 from nx_mct.search import dispatch
 from nx_mct.search.engine import Frontier
 from nx_mct.search.independent.branch_and_reduce import BranchAndReduce
-from nx_mct.search.model import Problem
+from nx_mct.search.independent.path import Path
+from nx_mct.search.model import Problem, where
+from nx_mct.search.state import Subproblems
 from nx_mct.search.workers import scheduler
 from nx_mct.tuning import Tuning
 
@@ -71,7 +75,8 @@ def test_the_bound_holds_and_conflicts_tighten_it(heaviest):
         adjacency = to_adjacency(graph)
         weights = heaviest - random_weights(adjacency.n, heaviest, seed) // 2
         tunings = (Tuning(search_struction_degree=0, widest_tested_clique=widest) for widest in (0, 8))
-        plain, tight = (Solver(adjacency, weights, tuning, math.inf).bound() for tuning in tunings)
+        solvers = [Solver(adjacency, weights, each, math.inf) for each in tunings]
+        plain, tight = (solver.go_to(*Path.root()) and solver.bound() for solver in solvers)
         assert plain >= tight >= exhaustive_optimum(adjacency, weights)
         tightened += tight < plain
     assert tightened >= 20
@@ -107,11 +112,12 @@ def test_single_nodes_in_any_order_lose_nothing_and_stay_bounded(heaviest, piece
 
 
 @pytest.mark.parametrize("heaviest", [1, 100])
-def test_a_new_solver_goes_on_exactly_as_the_old_one(heaviest, tune):
+@pytest.mark.parametrize("store", [None, "any"])
+def test_a_new_solver_goes_on_exactly_as_the_old_one(heaviest, store, tune):
     tune(**NO_KERNEL)
     for seed in range(6):
         problem, _ = solved(seed, heaviest)
-        job = BranchAndReduce(problem, new_run()).start(NOTHING).job
+        job = BranchAndReduce(problem, new_run(store=store)).start(NOTHING).job
         stack, best = job.root(), 0
         while stack:
             cold_job, cold_stack = pickle.loads(pickle.dumps((job, stack)))
@@ -124,55 +130,72 @@ def test_a_new_solver_goes_on_exactly_as_the_old_one(heaviest, tune):
 @pytest.mark.parametrize(
     "forced", [NO_KERNEL, {"blow_up_gain": 1.0, "blow_up_credit": 500, "blow_up_reward": 0}]
 )
-def test_a_search_that_is_dumped_and_loaded_at_every_node_ends_right(heaviest, forced, tune):
+def test_a_search_whose_rules_change_at_every_node_ends_right(heaviest, forced, tune):
     tune(**forced)
+    degrees = itertools.cycle([0, 3, 8, 20])
     for seed in range(5, 7):
         problem, optimum = solved(seed, heaviest)
-        engine = BranchAndReduce(problem, new_run())
+        engine = BranchAndReduce(problem, new_run(store="any"))
         frontier = engine.start(NOTHING)
         if not isinstance(frontier, Frontier):
             continue
         for best in slices(problem, frontier, 1, pieces=2):  # noqa: B007
             if frontier.waiting:
                 state = engine.dump(frontier)
-                frontier.job, frontier.waiting = BranchAndReduce(problem, new_run()).load(state)
-                assert np.array_equal(engine.dump(frontier).unfinished, state.unfinished)
+                with tuning.forced(search_struction_degree=next(degrees)):
+                    frontier.job, frontier.waiting = BranchAndReduce(problem, new_run(store="any")).load(
+                        state
+                    )
+                assert np.array_equal(engine.dump(frontier)["steps"], state["steps"])
         assert best == optimum
 
 
-def test_a_search_that_other_rules_stored_starts_over(tune):
-    tune(**NO_KERNEL)
-    problem, optimum = solved(0, 1)
-    engine = BranchAndReduce(problem, new_run())
-    frontier = engine.start(NOTHING)
-    next(slices(problem, frontier, 30_000))
-    tune(search_struction_degree=0)
-    frontier.job, frontier.waiting = BranchAndReduce(problem, new_run()).load(engine.dump(frontier))
-    assert [part.share for part in frontier.parts()] == [1]
-    assert max(slices(problem, frontier, 10**6)) == optimum
+@pytest.mark.parametrize("heaviest", [1, 100])
+def test_the_subproblems_of_its_paths_have_an_optimum_that_has_not_been_found(heaviest, tune):
+    tune(blow_up_gain=1.0, blow_up_credit=100, blow_up_reward=0)
+    checked = 0
+    for seed in range(8):
+        problem, optimum = solved(seed, heaviest)
+        engine, n = BranchAndReduce(problem, new_run(store="any")), problem.adjacency.n
+        if not isinstance(frontier := engine.start(NOTHING), Frontier):
+            continue
+        for best in slices(problem, frontier, 1, best=optimum - 1, pieces=2):
+            if best < optimum:
+                given = Subproblems.load(engine.subproblems_of(engine.dump(frontier), n, new_run()), n)
+                within = [
+                    where(given.members(i, n)) for i, bound in enumerate(given.bounds) if bound >= optimum
+                ]
+                graphs = [subgraph.complement(subgraph.induced(problem.adjacency, each)) for each in within]
+                parts = (
+                    Problem(graph, problem.weights[each]) for graph, each in zip(graphs, within, strict=True)
+                )
+                assert any(dispatch.clique_kernel(part, new_run()).weight == optimum for part in parts)
+                checked += 1
+    assert checked > 20
 
 
-def test_damaged_numbers_are_refused_or_harmless(tune):
+def test_damaged_journals_are_refused_or_harmless(tune):
     tune(**NO_KERNEL)
     problem, _ = solved(1, 3)
-    engine = BranchAndReduce(problem, new_run())
+    engine = BranchAndReduce(problem, new_run(store="any"))
     frontier = engine.start(NOTHING)
-    next(_ for _ in slices(problem, frontier, 1) if any(len(part.sets) for part in frontier.parts()))
+    next(
+        _
+        for _ in slices(problem, frontier, 1)
+        if any(Kind.SOLVED in part.steps[:, 0] for part in frontier.parts())
+    )
     state, refused = engine.dump(frontier), 0
-    for place in range(len(state.unfinished)):
-        for value in (-2, 3, 2**31 - 1):
-            numbers = state.unfinished.copy()
-            numbers[place] = value
+    for numbers in state["steps"], state["lists"]["items"]:
+        for place, value in itertools.product(range(len(numbers)), (-2, 2, 5, 2**31 - 1)):
+            usual, numbers[place] = numbers[place], value
             try:
-                frontier.job, frontier.waiting = engine.load(state._replace(unfinished=numbers))
+                job, stacks = engine.load(state)
+                for stack in stacks:
+                    job.run(stack, 0, 50_000)
             except Damaged:
                 refused += 1
-            else:
-                refused += not len(frontier.parts()[0].steps)
-                list(slices(problem, frontier, 10**6))  # which checks every set
-    assert refused >= 2 * len(state.unfinished)
-    with pytest.raises(Damaged):
-        engine.load(state._replace(unfinished=state.unfinished[:-1]))
+            numbers[place] = usual
+    assert refused >= 2 * len(state["lists"]["items"])
 
 
 def test_blow_up_goes_on_beside_the_search_and_restarts_it(tune):

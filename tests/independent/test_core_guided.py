@@ -1,5 +1,6 @@
 """The SAT solver against truth tables, and the engine on top of it against the clique search."""
 
+import itertools
 import math
 import pickle
 import random
@@ -106,14 +107,13 @@ def test_damaged_numbers_are_refused():
     while len(frontier.parts()[0].cores) < 2:
         frontier.waiting = [frontier.job.run(frontier.waiting[0], 0, 1).unfinished]
     state = engine.dump(frontier)
-    of_other_cliques = np.concatenate([state.unfinished[:1] ^ 1, state.unfinished[1:]])
-    assert not engine.load(state._replace(unfinished=of_other_cliques))[1][0][0].cores
-    for place in range(1, len(state.unfinished)):
-        for value in (-2, 1, 2**31 - 1):
-            numbers = state.unfinished.copy()
-            numbers[place] = value if value != numbers[place] else -1
+    for numbers in (*state["cliques"].values(), *state["cores"].values()):
+        for place, value in itertools.product(range(len(numbers)), (-2, 1, 2**31 - 1)):
+            usual = numbers[place]
+            numbers[place] = value if value != usual else -1
             with pytest.raises(Damaged):
-                engine.load(state._replace(unfinished=numbers))
+                engine.load(state)
+            numbers[place] = usual
 
 
 def test_a_large_planted_colouring_is_found():

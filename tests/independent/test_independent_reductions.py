@@ -19,7 +19,8 @@ from support.oracles import shuffled, to_adjacency
 from nx_mct._native import components, half_integral, rules, subgraph
 from nx_mct.search.independent.tally import Tally, hurried_guess
 from nx_mct.search.model import NO_VERTICES, Problem, where
-from nx_mct.search.transforms.reductions import ALL_RULES, Reduced, reductions
+from nx_mct.search.reduction import Reduction
+from nx_mct.search.transforms.reductions import ALL_RULES, after_rules, reductions
 
 RULES = {**rules.RULES, "all": ALL_RULES}
 HEAVIEST = [1, 3, 100, 2**56]
@@ -28,7 +29,7 @@ HEAVIEST = [1, 3, 100, 2**56]
 def small_problems(heaviest, count=100):
     for seed in range(count):
         adjacency = to_adjacency(shuffled(mixed_graph(8 + seed % 13, seed), seed))
-        yield Reduced(adjacency, random_weights(adjacency.n, heaviest, seed))
+        yield Reduction.none(adjacency, random_weights(adjacency.n, heaviest, seed))
 
 
 def random_independent_set(adjacency, rng):
@@ -59,7 +60,7 @@ def assert_equivalent(problem, reduced, optimum=exhaustive_optimum):
 def test_a_rule_keeps_the_optimum_and_lifts_any_set(rule, heaviest):
     applied = 0
     for problem in small_problems(heaviest):
-        reduced = problem.after(NO_VERTICES, RULES[rule], math.inf)
+        reduced = after_rules(problem, NO_VERTICES, RULES[rule], math.inf)
         if reduced is not problem:
             applied += 1
             assert_equivalent(problem, reduced)
@@ -71,16 +72,16 @@ def test_a_rule_keeps_the_optimum_and_lifts_any_set(rule, heaviest):
 def test_rules_and_flows_in_turn_agree_with_an_integer_program(heaviest):
     for seed in range(15):
         adjacency = to_adjacency(shuffled(mixed_graph(70, seed), seed))
-        problem = Reduced(adjacency, random_weights(adjacency.n, heaviest, seed))
-        *_, reduced = reductions(problem, 12, math.inf)
+        problem = Reduction.none(adjacency, random_weights(adjacency.n, heaviest, seed))
+        *_, reduced = reductions(problem, ALL_RULES, 12, math.inf)
         assert_equivalent(problem, reduced, program_optimum)
 
 
 def test_an_unconfined_vertex_goes_where_none_is_dominated():
     G = nx.circular_ladder_graph(3)
     assert not any(set(G[u]) - {v} <= set(G[v]) for u in G for v in G[u])
-    problem = Reduced(to_adjacency(G), np.ones(6, np.int64))
-    assert problem.after(NO_VERTICES, RULES["unconfined"], math.inf).adjacency.n == 4
+    problem = Reduction.none(to_adjacency(G), np.ones(6, np.int64))
+    assert after_rules(problem, NO_VERTICES, RULES["unconfined"], math.inf).adjacency.n == 4
 
 
 @pytest.mark.parametrize("heaviest", HEAVIEST)
@@ -89,7 +90,7 @@ def test_the_relaxation_keeps_the_optimum_and_leaves_only_halves(heaviest):
     for problem in small_problems(heaviest, 150):
         taken = half_integral.whole_vertices(problem.adjacency, problem.weights, math.inf)
         checked_weight(problem.adjacency, None, taken)
-        reduced = problem.after(taken, 0, math.inf)
+        reduced = after_rules(problem, taken, 0, math.inf)
         assert_equivalent(problem, reduced)
         if reduced.adjacency.n:
             assert 2 * exhaustive_optimum(reduced.adjacency, reduced.weights) < reduced.weights.sum()
@@ -101,8 +102,8 @@ def test_the_relaxation_keeps_the_optimum_and_leaves_only_halves(heaviest):
 def test_the_flow_reaches_the_optimum_of_the_linear_program(heaviest):
     for seed in range(20):
         adjacency = to_adjacency(mixed_graph(200, seed))
-        problem = Reduced(adjacency, random_weights(adjacency.n, heaviest, seed))
-        reduced = problem.after(half_integral.whole_vertices(*problem[:2], math.inf), 0, math.inf)
+        problem = Reduction.none(adjacency, random_weights(adjacency.n, heaviest, seed))
+        reduced = after_rules(problem, half_integral.whole_vertices(*problem[:2], math.inf), 0, math.inf)
         assert reduced.gain + reduced.weights.sum() / 2 == program_optimum(*problem[:2], integral=False)
         assert not len(half_integral.whole_vertices(*reduced[:2], math.inf))
 

@@ -21,7 +21,7 @@ from support.solver_parts import new_run
 from nx_mct._native.blow_up import RULES, Kerneliser
 from nx_mct.adjacency import WEIGHT_LIMIT
 from nx_mct.errors import Expired
-from nx_mct.search.independent.kernelisation import Kernel, kerneliser_for
+from nx_mct.search.reduction import Reduction
 from nx_mct.tuning import Tuning
 
 HEAVIEST = [1, 3, 100, 2**57]
@@ -30,7 +30,11 @@ PLENTY = 10**12
 
 
 def kernelise(adjacency, weights, run):
-    return Kernel(*kerneliser_for(adjacency, weights, run)[0].kernel())
+    kerneliser = Kerneliser(adjacency, weights, run.tuning, run.meter.deadline)
+    kerneliser.advance(
+        run.tuning.blow_up_credit * kerneliser.n, run.tuning.blow_up_reward, run.meter.deadline
+    )
+    return Reduction(*kerneliser.kernel())
 
 
 def small_problems(heaviest, count=50):
@@ -65,7 +69,7 @@ def assert_equivalent(adjacency, weights, kernel, optimum=exhaustive_optimum):
 def test_a_rule_keeps_the_optimum_and_lifts_any_set(rule, heaviest):
     applied = 0
     for adjacency, weights in small_problems(heaviest):
-        kernel = Kernel(*Kerneliser(adjacency, weights, Tuning(), math.inf, WANTED[rule]).kernel())
+        kernel = Reduction(*Kerneliser(adjacency, weights, Tuning(), math.inf, WANTED[rule]).kernel())
         assert_equivalent(adjacency, weights, kernel)
         applied += len(kernel.trail) > 0 or kernel.adjacency.n < adjacency.n
     assert applied >= 12
@@ -84,7 +88,7 @@ def test_blow_up_keeps_the_optimum_after_any_number_of_attempts(heaviest):
             undone += kerneliser.n == before
             if kerneliser.n != before or not has_more:
                 shrunk += kerneliser.n < before
-                assert_equivalent(adjacency, weights, Kernel(*kerneliser.kernel()))
+                assert_equivalent(adjacency, weights, Reduction(*kerneliser.kernel()))
     assert min(shrunk, undone) >= 5
 
 
@@ -95,7 +99,7 @@ def test_a_struction_that_would_overflow_is_refused():
         weights = (WEIGHT_LIMIT - 1) // adjacency.n - random_weights(adjacency.n, 1000, seed)
         kerneliser = Kerneliser(adjacency, weights, Tuning(kernel_edges_a_vertex=10**6), math.inf)
         kerneliser.advance(PLENTY, 0, math.inf)
-        assert_equivalent(adjacency, weights, Kernel(*kerneliser.kernel()))
+        assert_equivalent(adjacency, weights, Reduction(*kerneliser.kernel()))
 
 
 def test_the_kernel_does_not_depend_on_the_slices():
@@ -106,7 +110,7 @@ def test_the_kernel_does_not_depend_on_the_slices():
         sliced.advance(5000, 0, math.inf)
     whole.advance(PLENTY, 0, math.inf, sliced.attempts)
     assert sliced.attempts >= 20
-    assert np.array_equal(Kernel(*sliced.kernel()).trail, Kernel(*whole.kernel()).trail)
+    assert np.array_equal(Reduction(*sliced.kernel()).trail, Reduction(*whole.kernel()).trail)
 
 
 @pytest.mark.parametrize(

@@ -17,10 +17,13 @@ import nx_mct
 from nx_mct import Graph
 from nx_mct._native import set_systems, subgraph
 from nx_mct.search import dispatch
+from nx_mct.search.clique.engine import CliqueEngine
 from nx_mct.search.transforms import components, huge
 from nx_mct.search.transforms.lift import through
 from nx_mct.search.transforms.reductions import reduced
-from nx_mct.search.transforms.simple import complemented, divided, without_required
+from nx_mct.search.transforms.simple import divided, without_required
+from nx_mct.search.workers import scheduler
+from nx_mct.search.workers.search import Entrant
 
 
 def random_sets(rng, n, elements, most):
@@ -143,14 +146,14 @@ def clusters(rng):
 def test_true_cliques_reach_each_component_through_every_transform(scale, monkeypatch):
     rng, seen = random.Random(scale), []
 
-    def engine(problem, run):
+    def entrants(problem, run):
         G = nx.Graph((u, v) for v in range(problem.adjacency.n) for u in problem.adjacency.row(v).tolist())
         pairs = {pair for row in rows_of(problem.cliques) for pair in itertools.combinations(row, 2)}
         assert all(G.has_edge(*pair) for pair in pairs)
         seen.append(len(pairs) / G.number_of_edges())
-        return through(complemented, dispatch.clique_kernel, problem, run)
+        return [Entrant(CliqueEngine)]
 
-    small = partial(through, reduced, partial(components.solve, engine))
+    small = partial(through, reduced, partial(components.solve, partial(scheduler.search, entrants)))
     positive = partial(huge.solve, small) if scale > 2**62 else partial(through, divided, small)
     graph = clusters(rng)
     weights = [

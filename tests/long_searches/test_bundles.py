@@ -104,12 +104,12 @@ def test_cutting_and_dealing_lose_nothing_and_double_nothing(hands, shares):
 @pytest.mark.parametrize("threads", [1, 16, 256])
 def test_an_adaptive_cluster_is_asked_to_grow_only_by_a_long_search(threads):
     """Dask wants a worker for each 5 s of the tasks under way, and at most one for each task."""
-    workers = ClusterWorkers(new_run(), Crowd(threads))
+    workers = ClusterWorkers(run := new_run(), Crowd(threads))
     workers._shares = {0: dict.fromkeys(range(threads), 0.0)}
-    workers.pace(0, 0)
 
     def wanted(seconds_each):
-        budget, window = workers.pace(seconds_each * threads * 10**9, 0)
+        run.meter.work = seconds_each * threads * 10**9
+        budget, window = workers.pace(run.meter.work, 1)
         return min(window * budget / 5e9, window)
 
     assert wanted(2) < threads < 1.5 * threads < wanted(100)
@@ -119,5 +119,5 @@ def test_an_adaptive_cluster_is_asked_to_grow_only_by_a_long_search(threads):
 def test_the_tasks_of_a_cluster_that_is_not_full_do_not_swamp_its_scheduler(running):
     workers = ClusterWorkers(new_run(), Crowd(1024))
     workers._shares = {0: dict.fromkeys(range(running), 0.0)}
-    seconds = np.mean([workers.pace(10**9, 0)[0] / 1e9 for _ in range(100)])
+    seconds = np.mean([workers.pace(10**9, 1)[0] / 1e9 for _ in range(100)])
     assert 100 < running / seconds < 300  # tasks a second

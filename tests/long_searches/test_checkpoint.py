@@ -22,23 +22,22 @@ from support.stoppable import (
     dense,
     endless,
     random_matrix,
-    sample_graph,
+    read_checkpoint,
+    searches_in,
     solve_for,
     sparse,
     start_python,
     weighted,
+    write_checkpoint,
     write_dimacs,
 )
 
 import nx_mct
 from nx_mct.search import checkpoint, kernels
-from nx_mct.search.checkpoint.format import decode, encode
 from nx_mct.search.clique import engine
-from nx_mct.search.clique.stored import pack, unpack
-from nx_mct.search.clique.subproblem import Subproblem, Sweep
+from nx_mct.search.state import dump_lists, load_lists
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals or files")
-SAMPLES = Path(__file__).parent / "checkpoints"
 
 
 @pytest.fixture
@@ -50,12 +49,12 @@ def stopped(kind, path):
     """Leaves an unfinished search in the file."""
     case = case_of(kind)
     assert not solve_for(150_000, case.G, **case.options, checkpoint=path).optimal
-    assert any(len(entry.state.names) for entry in decode(path.read_bytes()).entries.values())
+    assert searches_in(read_checkpoint(path))
     return case
 
 
 def saved_work(path):
-    return sum(entry.work for entry in decode(path.read_bytes()).entries.values()) if path.exists() else 0
+    return sum(search["work"] for _, search in searches_in(read_checkpoint(path))) if path.exists() else 0
 
 
 def assert_refused(path, reason, G, **options):
@@ -125,14 +124,12 @@ def test_a_search_that_changed_its_order_resumes_in_that_order(path, monkeypatch
 
     monkeypatch.setattr(engine, "prepare", reordered)
     case = stopped(dense, path)
-    (before,) = decode(path.read_bytes()).entries.values()
+    ((_, before),) = searches_in(read_checkpoint(path))
     solve_for(1, case.G, checkpoint=path)
-    (after,) = decode(path.read_bytes()).entries.values()
-    assert after.work > before.work
-    assert (after.state.names.tolist(), after.state.switches["resort"]) == (
-        before.state.names.tolist(),
-        False,
-    )
+    ((_, after),) = searches_in(read_checkpoint(path))
+    assert after["work"] > before["work"]
+    assert np.array_equal(after["state"]["order"], before["state"]["order"])
+    assert not after["state"]["resort"]
     assert nx_mct.clique_number(case.G, checkpoint=path) == case.optimum
 
 
@@ -186,13 +183,11 @@ def test_a_search_ended_by_stop_at_goes_on_to_its_proof(path):
 
 def test_a_stop_while_resuming_keeps_what_was_saved(path):
     case = stopped(dense, path)
-    before = decode(path.read_bytes())
+    before, answer = path.read_bytes(), read_checkpoint(path)["answer"]
     result = nx_mct.solve(case.G, time_limit=0, checkpoint=path)
     case.check(result)
-    assert (result.weight, result.upper_bound) == (len(before.answer.vertices), before.answer.upper_bound)
-    after = decode(path.read_bytes())
-    assert encode(after._replace(answer=before.answer)) == encode(before)
-    assert after.answer.vertices.tolist() == before.answer.vertices.tolist()
+    assert (result.weight, hex(result.upper_bound)) == (len(answer["vertices"]), answer["upper_bound"])
+    assert path.read_bytes() == before
 
 
 @pytest.mark.parametrize("error", [KeyboardInterrupt, ZeroDivisionError])
@@ -203,53 +198,6 @@ def test_any_exception_saves_the_search(error, path):
     with pytest.raises(error):
         nx_mct.solve(endless(), progress=progress, checkpoint=path)
     assert saved_work(path) > 0
-
-
-SAMPLE_PROBLEMS = {
-    "dense": (120, 600, {}),
-    "sparse": (1500, 12, {}),
-    "weighted": (200, 550, {"weight": [(v % 23 + 20) / 10 for v in range(200)], "containing": [3]}),
-    "independent": (100, 350, {"complement": True}),
-}
-
-
-@pytest.mark.parametrize("name", SAMPLE_PROBLEMS)
-def test_files_of_version_1_resume(name, path, monkeypatch):
-    n, in_a_thousand, options = SAMPLE_PROBLEMS[name]
-    G = sample_graph(n, in_a_thousand)
-    afresh = nx_mct.solve(G, **options)
-    path.write_bytes((SAMPLES / f"version-1-{name}.ckpt").read_bytes())
-    monkeypatch.delattr(engine, "prepare")
-    resumed = nx_mct.solve(G, **options, checkpoint=path)
-    assert resumed.optimal
-    assert resumed.branches > 0
-    assert resumed.weight == pytest.approx(afresh.weight)
-
-
-# The sizes and densities of the components, the options, the optimum, and the branches that were left.
-LATE_SAMPLES = {
-    "dense": ([(200, 700)], {}, 18, 22108 - 18615),
-    "sparse": ([(2500, 60)], {}, 5, 5201 - 3921),
-    "weighted": ([(220, 700)], {"weight": [v * v % 199 + 1 for v in range(220)]}, 2371, 2042 - 1837),
-    "independent": ([(170, 300), (190, 300), (300, 4)], {"complement": True}, 242, 21893 - 8474),
-    "huge": (
-        [(220, 700)],
-        {"weight": [(v + 7) ** 31 % (10**30 + 57) for v in range(220)]},
-        12510417923973356525650787570458,
-        8825 - 6623,
-    ),
-}
-
-
-@pytest.mark.parametrize("name", LATE_SAMPLES)
-def test_files_that_version_0_1_wrote_in_mid_search_keep_their_finished_work(name, path, tune):
-    tune(budget_to_batch=10**9)  # batches visit more nodes than version 0.1 counted
-    parts, options, optimum, branches_left = LATE_SAMPLES[name]
-    G = nx.disjoint_union_all(sample_graph(*part) for part in parts)
-    path.write_bytes((SAMPLES / f"version-1-late-{name}.ckpt").read_bytes())
-    resumed = nx_mct.solve(G, **options, checkpoint=path)
-    assert (resumed.weight, resumed.optimal) == (optimum, True)
-    assert 0 < resumed.branches < 1.15 * branches_left
 
 
 def test_another_problem_is_refused(path):
@@ -286,19 +234,18 @@ def test_another_kind_of_file_is_refused(data, reason, path):
 @pytest.mark.parametrize(
     ("old", "new", "reason"),
     [
-        (rb"checkpoint 2", b"checkpoint 3", "later version"),
+        (rb"checkpoint 3", b"checkpoint 4", "later version"),
         (rb'\{"problem"', b'["problem"', "header"),
-        (rb'"searches"', b'"other"', "header"),
-        (rb'"shares": \[.*?\]', b'"shares": 3', "header"),
-        (rb'"shares": \[', b'"shares": [0.5, ', "shares"),
-        (rb'"shares": \[', b'"shares": [NaN, ', "share"),
-        (rb'"names": \d+', b'"names": 99999', "length"),
-        (rb'"names": \d+', b'"names": 1', "left over"),
-        (rb'"work": \d+', b'"work": -1', "count"),
-        (rb'"dense": true', b'"dense": 1', "flag"),
-        (rb'"dense": true, ', b"", "flag"),
+        (rb'"searched"', b'"other"', "searched is missing"),
+        (rb'"pieces": \[', b'"pieces": [3, ', "missing or wrong"),
+        (rb'"length": \d+', b'"length": 99999', "length"),
+        (rb'"length": \d+', b'"length": 1', "left over"),
+        (rb'"array": "int32"', b'"array": "object"', "no known type"),
+        (rb'"work": \d+', b'"work": -1', "work is out of range"),
+        (rb'"unit": 1', b'"unit": 2', "unit"),
+        (rb'"resort": true', b'"resort": 1', "resort"),
+        (rb'"resort": true, ', b"", "resort"),
         (rb'"engine": "\w+"', b'"engine": "\\\\u001b[2J"', "engine"),
-        (rb'"upper_bound": \d+', b'"upper_bound": 1', "contradicts"),
         (rb'"upper_bound": "\w+"', b'"upper_bound": "0x1"', "contradicts"),
         (rb'"upper_bound": "\w+"', b'"upper_bound": "many"', "not a number"),
     ],
@@ -314,57 +261,68 @@ def vertices(*numbers):
     return np.array(numbers, np.int32)
 
 
-def with_part(*fields):
-    part = Sweep(*fields, 0.5) if len(fields) == 2 else Subproblem(*fields, 0.5)
+def with_part(taken, allowed, branches=()):
+    """The three are places in the search's order."""
 
-    def change(entry):
-        unfinished, shares = pack([*unpack(entry.state.unfinished, entry.state.shares), (part,)])
-        return entry._replace(state=entry.state._replace(unfinished=unfinished, shares=shares))
+    def change(state):
+        order, part = np.append(state["order"], np.int32(10**6)), state["subproblems"]
+        for lists, name, places in (
+            (part, "taken", taken),
+            (part, "allowed", allowed),
+            (state, "branches", branches),
+        ):
+            lists[name] = dump_lists([*load_lists(lists, name, 10**6), order[list(places)]])
+        part["bounds"], part["shares"] = np.append(part["bounds"], 99), np.append(part["shares"], 0.5)
+        state["stacks"] = np.append(state["stacks"], np.int32(1))
 
     return change
 
 
-def with_state(field, change):
-    return lambda entry: entry._replace(
-        state=entry.state._replace(**{field: change(getattr(entry.state, field))})
-    )
+def with_field(name, change):
+    return lambda state: state.update({name: change(state[name])})
 
 
-@pytest.mark.parametrize("kind", [dense, sparse])
+FAULTS = [
+    (with_field("order", lambda order: order + 10**6), "range"),
+    (with_field("order", lambda order: order // 2), "repeated"),
+    (with_field("order", lambda order: order[:0]), "no work"),
+    (with_field("stacks", lambda heights: np.append(heights, np.int32(1))), "stacks"),
+    (with_part([], [1, -1]), "range"),
+    (with_part([1], [1]), "repeated"),
+    (with_part([], [*range(150), 0]), "size"),
+    (with_part([], [1, 2, 3], [3, 2]), "branches"),
+    (with_part([], [1, 2, 3], [4]), "branches"),
+    (with_part(range(140, 149), [1]), "not joined"),
+    (with_part([149], range(15)), "not joined"),
+]
+
+
 @pytest.mark.parametrize(
-    ("change", "reason"),
+    ("kind", "change", "reason"),
     [
-        (lambda entry: entry._replace(vertices=vertices(*range(9))), "not a clique"),
-        (lambda entry: entry._replace(vertices=vertices(-1)), "range"),
-        (with_state("names", lambda names: names + 10**6), "range"),
-        (with_state("names", lambda names: names // 2), "repeated"),
-        (with_state("names", lambda names: names[:0]), "no work"),
-        (with_state("unfinished", lambda numbers: numbers[:-1]), "length"),
-        (with_part(0, 10**6), "sweep"),
-        (with_part(3, 3), "sweep"),
-        (with_part(vertices(), vertices(1, 10**6), None), "range"),
-        (with_part(vertices(1), vertices(1), None), "repeated"),
-        (with_part(vertices(), vertices(*range(151)), None), "size"),
-        (with_part(vertices(), vertices(1, 2, 3), vertices(3, 2)), "branches"),
-        (with_part(vertices(), vertices(1, 2, 3), vertices(4)), "branches"),
-        (with_part(vertices(*range(140, 149)), vertices(1), None), "not joined"),
-        (with_part(vertices(149), vertices(*range(15)), None), "not joined"),
+        *((kind, *fault) for kind in (dense, sparse) for fault in FAULTS),
+        (sparse, with_field("sweeps", lambda ends: ends + 10**6), "range"),
+        (sparse, with_field("sweeps", lambda ends: ends * 0), "sweep"),
     ],
 )
 def test_impossible_work_never_reaches_the_kernel(kind, change, reason, path):
     G = stopped(kind, path).G
-    contents = decode(path.read_bytes())
-    entries = {key: change(entry) for key, entry in contents.entries.items()}
-    path.write_bytes(b"".join(encode(contents._replace(entries=entries))))
+    contents = read_checkpoint(path)
+    change(searches_in(contents)[0][1]["state"])
+    write_checkpoint(path, contents)
     assert_refused(path, reason, G)
 
 
-def test_a_false_answer_is_refused(path):
+@pytest.mark.parametrize(("members", "reason"), [(range(20), "not a solution"), ([-1], "range")])
+@pytest.mark.parametrize("of_piece", [False, True])
+def test_a_false_solution_is_refused(of_piece, members, reason, path):
     G = stopped(dense, path).G
-    contents = decode(path.read_bytes())
-    false = contents.answer._replace(vertices=vertices(*range(20)), upper_bound=20)
-    path.write_bytes(b"".join(encode(contents._replace(answer=false))))
-    assert_refused(path, "not a solution", G)
+    contents = read_checkpoint(path)
+    (problem,) = contents["searched"].values()
+    outcome = problem["pieces"][0]["outcome"] if of_piece else contents["answer"]
+    outcome.update(vertices=vertices(*members), upper_bound=hex(20))
+    write_checkpoint(path, contents)
+    assert_refused(path, reason, G)
 
 
 def test_bad_options_fail_before_the_search(tmp_path):
@@ -406,7 +364,7 @@ def test_a_save_keeps_links_and_permissions_and_removes_stale_drafts(path):
     path.with_name(f".{path.name}.nx-mct-0123456789ab").write_bytes(b"half")
     nx_mct.solve(case.G, checkpoint=link)
     assert link.is_symlink()
-    assert not decode(path.read_bytes()).entries
+    assert not searches_in(read_checkpoint(path))
     assert path.stat().st_mode & 0o777 == 0o640
     assert sorted(os.listdir(path.parent)) == ["link", path.name]
 
@@ -418,7 +376,8 @@ from nx_mct.search import checkpoint
 save_if_due = checkpoint.Checkpoint.save_if_due
 def telling(self, record):
     save_if_due(self, record)
-    print(sum(entry.work for entry in self._contents.entries.values()), flush=True)
+    pieces = [piece for saved in self._recalled.values() for piece in saved.pieces.values()]
+    print(sum(search.work for piece in pieces for search in piece.searches.values()), flush=True)
 checkpoint.Checkpoint.save_if_due = telling
 with tuning.forced(seconds_between_saves=(0, 0)):
     nx_mct.solve(numpy.load("graph.npy"), checkpoint="search.ckpt", threads=2)

@@ -20,6 +20,8 @@ from support.stoppable import (
     dense,
     endless,
     random_matrix,
+    read_checkpoint,
+    searches_in,
     solve_for,
     start_python,
     wait_until,
@@ -28,11 +30,10 @@ from support.stoppable import (
 
 import nx_mct
 from nx_mct import tuning
-from nx_mct.search.checkpoint.format import decode
 from nx_mct.search.clique.job import CliqueJob
 from nx_mct.search.clique.prepare import prepare
 from nx_mct.search.model import Problem
-from nx_mct.search.workers import cluster_task, dask_link, together
+from nx_mct.search.workers import cluster_task, dask_link, scheduler
 from nx_mct.search.workers.local import Task
 
 pytestmark = pytest.mark.usefixtures("long_way")
@@ -160,13 +161,13 @@ def test_a_worker_keeps_the_warm_state_of_its_part(engine, client, replies):
 def side_by_side(monkeypatch, replies, tune):
     """Lists how many components were open at each turn of one."""
     tune(least_cluster_budget=100_000, seconds_between_reports=0)
-    advance, counts = together._Races._advance, []
+    advance, counts = scheduler._Scheduler._advance, []
 
     def counting(self, *arguments):
-        counts.append(len(self._open))
+        counts.append(len(self._turns))
         advance(self, *arguments)
 
-    monkeypatch.setattr(together._Races, "_advance", counting)
+    monkeypatch.setattr(scheduler._Scheduler, "_advance", counting)
     return counts
 
 
@@ -182,17 +183,17 @@ def test_components_run_side_by_side_and_report_as_one(client, side_by_side):
 
 @pytest.mark.parametrize("copies", [(2,), (1, 2, 3)], ids=["equal", "unequal"])
 def test_components_side_by_side_merge_their_twins(copies, client, side_by_side, monkeypatch):
-    plain, searched, race, reports = case_of(components).G, [], together.Race, []
+    plain, searched, race, reports = case_of(components).G, [], scheduler.Race, []
     weights = [copies[v % len(copies)] for v in plain]
     origins = np.repeat(np.arange(len(plain)), weights)
     G = nx.from_numpy_array(nx.to_numpy_array(plain)[np.ix_(origins, origins)])
     case = Case(G, {"complement": True}, nx_mct.solve(plain, complement=True, weight=weights).weight)
 
-    def recording(entrants, problem, run):
+    def recording(entrants, problem, *others):
         searched.append((problem.adjacency.n, problem.weights is None))
-        return race(entrants, problem, run)
+        return race(entrants, problem, *others)
 
-    monkeypatch.setattr(together, "Race", recording)
+    monkeypatch.setattr(scheduler, "Race", recording)
     result = nx_mct.solve(G, complement=True, client=client, progress=reports.append)
     case.check(result)
     assert result.optimal
@@ -206,7 +207,7 @@ def test_components_that_were_stopped_side_by_side_resume(client, side_by_side, 
     optimum = sum(nx_mct.clique_number(nx.complement(part)) for part in parts)
     result = solve_for(1_000_000, G, complement=True, algorithm="mcs", client=client, checkpoint=path)
     assert result.weight <= optimum < result.upper_bound
-    assert len(decode(path.read_bytes()).entries) >= max(side_by_side) == 3
+    assert len(searches_in(read_checkpoint(path))) >= max(side_by_side) == 3
     assert nx_mct.solve(G, complement=True, checkpoint=path).weight == optimum
     assert_idle(client)
 
@@ -342,15 +343,15 @@ def test_a_search_moves_between_one_machine_and_a_cluster(client, replies, lengt
 
 def test_the_command_hosted_on_a_cluster(client, lengthy, tmp_path):
     graph = write_dimacs(lengthy[0], tmp_path / "graph.clq")
-    scheduler = client.cluster.scheduler
-    before = scheduler.n_tasks
+    server = client.cluster.scheduler
+    before = server.n_tasks
     with start_python(
-        "-m", "nx_mct", "--json", "--scheduler", scheduler.address, graph, folder=tmp_path
+        "-m", "nx_mct", "--json", "--scheduler", server.address, graph, folder=tmp_path
     ) as child:
         printed, complaints = child.communicate()
     assert (child.returncode, complaints) == (0, "")
     assert json.loads(printed)["weight"] == lengthy[1]
-    assert scheduler.n_tasks > before
+    assert server.n_tasks > before
     assert_idle(client)
 
 

@@ -2,26 +2,14 @@
 
 import functools
 import itertools
-import math
 import random
 import time
-from pathlib import Path
 
-import networkx as nx
-import numpy as np
 import pytest
-from support.oracles import to_adjacency
-from support.solver_parts import NOTHING, new_run, racing
-from support.stoppable import RACES, case_of, conflicts, ctrl_c_at, sample_graph, solve_for
+from support.solver_parts import racing
+from support.stoppable import RACES, case_of, conflicts, ctrl_c_at, solve_for
 
 import nx_mct
-from nx_mct.search import entrants
-from nx_mct.search.checkpoint.format import decode, graph_digest
-from nx_mct.search.engine import Frontier
-from nx_mct.search.model import Problem
-from nx_mct.search.transforms.reductions import reduced
-
-SAMPLES = Path(__file__).parent / "checkpoints"
 
 
 @pytest.fixture(params=RACES, ids="+".join)
@@ -81,43 +69,3 @@ def test_progress_closes_in_on_the_optimum(case, tune):
     nx_mct.solve(case.G, **case.options, progress=reports.append)
     assert all(report.weight <= case.optimum <= report.upper_bound for report in reports)
     assert reports[0].upper_bound > reports[-1].upper_bound == reports[-1].weight
-
-
-def stored_sample():
-    return sample_graph(150, 55)
-
-
-@pytest.mark.parametrize("engine", ["packing", "branch-and-reduce", "core-guided", "annealing"])
-def test_a_file_of_version_2_keeps_the_finished_work_of(engine):
-    """This fails if a change to the rules makes an engine start over: keep the old ones for old files."""
-    problem, _ = reduced(Problem(to_adjacency(stored_sample()), None, True), new_run())
-    entries = decode((SAMPLES / "version-2-race.ckpt").read_bytes()).entries
-    state = entries[f"{engine}:{graph_digest(problem.adjacency, None, math.inf)}"].state
-    loader = entrants.engines()[engine](problem, new_run())
-    job, stacks = loader.load(state)
-    saved_again = loader.dump(Frontier(job, NOTHING, problem.adjacency.n, 0, stacks))
-    assert np.array_equal(saved_again.unfinished, state.unfinished)
-
-
-def test_a_file_of_version_2_resumes(tmp_path):
-    G, path = stored_sample(), tmp_path / "search"
-    path.write_bytes((SAMPLES / "version-2-race.ckpt").read_bytes())
-    resumed = nx_mct.solve(G, complement=True, checkpoint=path)
-    assert resumed.optimal
-    assert resumed.weight == nx_mct.solve(nx.complement(G), algorithm="k5_mcs2").weight
-
-
-@pytest.mark.parametrize(
-    ("name", "engine", "weights", "branches_left"),
-    [
-        ("filtering", "filtering", None, 635),
-        ("shelved", "clique", [v * v % 199 + 1 for v in range(200)], 1848),
-    ],
-)
-def test_a_file_of_version_2_goes_on_where_it_stopped(name, engine, weights, branches_left, tmp_path):
-    G, path = sample_graph(200, 700) if weights else sample_graph(100, 700), tmp_path / "search"
-    path.write_bytes((SAMPLES / f"version-2-{name}.ckpt").read_bytes())
-    with racing(engine):
-        resumed = nx_mct.solve(G, weight=weights, checkpoint=path)
-    assert (resumed.weight, resumed.optimal) == (nx_mct.solve(G, weight=weights).weight, True)
-    assert 0 < resumed.branches < 1.15 * branches_left

@@ -3,7 +3,6 @@
 import contextlib
 import contextvars
 import functools
-import hashlib
 import itertools
 import os
 import random
@@ -19,6 +18,7 @@ import numpy as np
 
 import nx_mct
 from nx_mct import tuning
+from nx_mct.search.checkpoint import format
 from support.independent_oracles import program_optimum
 from support.oracles import igraph_clique_number, is_clique, is_independent, networkx_weight, to_adjacency
 
@@ -109,10 +109,18 @@ def random_matrix(n, p, seed=0):
     return upper | upper.T
 
 
-def sample_graph(n, in_a_thousand):
-    """Owes nothing to a library's random numbers, which may change."""
-    noise = np.frombuffer(hashlib.shake_128(b"nx-mct").digest(2 * n * n), "<u2").reshape(n, n)
-    return nx.from_numpy_array(np.triu(noise % 1000 < in_a_thousand, 1))
+def read_checkpoint(path):
+    return format.parse(format.body_of(path.read_bytes()))
+
+
+def write_checkpoint(path, contents):
+    path.write_bytes(b"".join(format.encode(contents)))
+
+
+def searches_in(contents):
+    """Each engine's key and its unfinished search."""
+    pieces = [piece for problem in contents["searched"].values() for piece in problem["pieces"]]
+    return [search for piece in pieces for search in piece["searches"].items()]
 
 
 @contextlib.contextmanager

@@ -1,4 +1,4 @@
-"""The problems of the stored checkpoints. They owe nothing to a library's random numbers, which may change."""
+"""The problems of the stored checkpoints. They use no library's random numbers, which may change."""
 
 import hashlib
 from typing import NamedTuple

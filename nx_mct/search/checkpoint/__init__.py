@@ -1,7 +1,7 @@
 """What one call saves and resumes.
 
-A call may search several graphs, such as the components of an independent-set problem. A resumed call
-makes the same searches again, and each finds its own entry by the digest of its graph and weights.
+A call usually solves one problem. Weights beyond 64 bits make it solve several, one after another, and each
+finds its own record by the digest of its graph and weights.
 """
 
 import os
@@ -11,15 +11,14 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
-import numpy as np
-
-from nx_mct._native import subgraph
-from nx_mct.errors import Damaged, Expired
+from nx_mct.errors import Damaged, Expired, warn_caller
+from nx_mct.search.checkpoint import format
 from nx_mct.search.checkpoint.file import CheckpointFile
-from nx_mct.search.checkpoint.format import Answer, Contents, decode, encode, graph_digest, numbers_digest
-from nx_mct.search.checks import check_vertices, require
+from nx_mct.search.checkpoint.format import graph_digest, numbers_digest
 from nx_mct.search.model import Outcome, Problem
-from nx_mct.search.run import Entry, Run, Solver
+from nx_mct.search.run import Run, Solver
+from nx_mct.search.saved import SavedProblem
+from nx_mct.search.state import State, array_of, checked_outcome, value_of
 from nx_mct.tuning import Tuning
 
 _T = TypeVar("_T")
@@ -45,8 +44,14 @@ class Checkpoint:
         self._warned = False
         self._tuning = tuning
         self._next_save = time.monotonic() + tuning.seconds_between_saves[0]
-        self._stored: Contents | None = None
-        self._contents = Contents({}, None, {})
+        self._identity: State | None = None  # of the call's whole problem
+        self._answer: Outcome | None = None  # of that problem, when a call last ended
+        self._recalled: dict[str, SavedProblem] = {}  # in this call, by digest
+        self._unclaimed: dict[str, State] = {}  # the file's other problems, by digest
+        self._older: dict[str, State] = {}  # the searches of versions 1 and 2 that await migration
+        self._unfinished: set[str] = (
+            set()
+        )  # the keys in those two that had open work, until a warning names them
 
     def while_open(self, call: Callable[[], _T]) -> _T:
         """Read the file, and keep other calls off it until this one ends."""
@@ -55,7 +60,7 @@ class Checkpoint:
                 self._file.open()
                 with self._refusing():
                     if (data := self._file.read()) is not None:
-                        self._contents = self._stored = decode(data)
+                        self._read(format.body_of(data))
                 self._file.check_writable()
                 return call()
             finally:
@@ -63,6 +68,23 @@ class Checkpoint:
         except KeyboardInterrupt:  # which may have cut the closing short
             self._file.close()
             raise
+
+    def _read(self, body: format.Body) -> None:
+        contents = format.parse(body)
+        if body.version < format.VERSION:
+            from nx_mct.search.checkpoint.older_format import upgraded
+
+            contents = upgraded(contents, body.arrays)
+        body.arrays.close()
+        self._identity = contents["problem"]
+        self._answer = None if contents.get("answer") is None else format.load_outcome(contents["answer"])
+        self._unclaimed, self._older = value_of(contents, "searched", dict), value_of(contents, "older", dict)
+        self._unfinished = {
+            digest for digest, record in self._unclaimed.items() if format.is_unfinished(record)
+        }
+        self._unfinished |= {
+            key for key, search in self._older.items() if len(array_of(search, "unfinished"))
+        }
 
     def resume(self, solver: Solver, problem: Problem, run: Run) -> Outcome:
         """Solve the call's whole problem from where the last call left off, and save however that ends."""
@@ -74,10 +96,10 @@ class Checkpoint:
         if known is not None and known.weight > problem.solution(problem.initial).weight:
             problem = problem._replace(initial=known.vertices)
         with self._saved_after(run):
-            outcome = solver(problem, run).joined(known)
-            kept = {} if outcome.weight == outcome.upper_bound else self._contents.entries
-            answer = Answer(outcome.vertices, *outcome[2:])
-            self._contents = self._contents._replace(answer=answer, entries=kept)
+            self._answer = outcome = solver(problem, run).joined(known)
+            if outcome.weight == outcome.upper_bound:
+                self._tell_of_unmatched_work()
+                self._recalled, self._unclaimed, self._older = {}, {}, {}
         if outcome is None:
             raise Expired
         return outcome
@@ -110,35 +132,41 @@ class Checkpoint:
         }
         with self._refusing():
             for name, mismatch in _MISMATCHES.items():
-                if self._stored and self._stored.problem.get(name) != identity[name]:
+                if self._identity is not None and self._identity.get(name) != identity[name]:
                     raise Damaged(f"is of {mismatch}")
-            outcome = None
-            if answer := self._contents.answer:
-                weight = _checked_weight(answer, problem, "its answer is not a solution")
-                outcome = Outcome(np.sort(answer.vertices), weight, *answer[1:])
-        self._contents = self._contents._replace(problem=identity)
+            self._answer = self._answer and checked_outcome(self._answer, problem)
+        self._identity = identity
         self._file.remove_drafts()
         self._may_write = True
-        return outcome
+        return self._answer
 
-    def is_empty(self) -> bool:
-        return not self._contents.entries
+    def recall(self, problem: Problem, deadline: float) -> SavedProblem:
+        digest = graph_digest(problem.adjacency, problem.weights, deadline)
+        if (saved := self._recalled.get(digest)) and saved.pieces:
+            return saved
+        saved, older = SavedProblem(), self._older
+        if digest in self._unclaimed:
+            saved = format.load_problem(self._unclaimed[digest], problem.adjacency.n, deadline)
+        elif older:
+            from nx_mct.search.checkpoint.migration import migrated
 
-    def recall(self, engine: str, problem: Problem, run: Run) -> tuple[str, Entry | None]:
-        digest = graph_digest(problem.adjacency, problem.weights, run.meter.deadline)
-        key = digest if engine == "clique" else f"{engine}:{digest}"
-        if (entry := self._contents.entries.get(key)) is not None:
-            fault = "set is not independent" if problem.independent else "clique is not a clique"
-            _checked_weight(entry, problem, f"its best {fault}")
-        return key, entry
+            saved, older = migrated(older, problem, deadline)
+        self._recalled[digest], self._older = saved, older
+        self._unclaimed.pop(digest, None)
+        return saved
 
-    def record(self, key: str, entry: Entry, *, finished: bool) -> None:
-        if not finished or entry.work >= self._tuning.work_worth_saving or key in self._contents.entries:
-            self._contents.entries[key] = entry
+    def _tell_of_unmatched_work(self) -> None:
+        """The call has come to a search of its own, so it has passed all that it will claim."""
+        if self._unfinished & {*self._unclaimed, *self._older}:
+            self._unfinished = set()
+            warn_caller(
+                f"the checkpoint {self._name!r} has unfinished work that this release cannot match to the "
+                "problem, so that part is searched afresh; its best solution and bound still count"
+            )
 
-    def save_if_due(self, record: Callable[[], None]) -> None:
+    def save_if_due(self, bring_up_to_date: Callable[[], None]) -> None:
         if (start := time.monotonic()) >= self._next_save:
-            record()
+            bring_up_to_date()
             self._save()
             (least, most), now = self._tuning.seconds_between_saves, time.monotonic()
             self._next_save = now + max(min(self._tuning.search_to_save * (now - start), most), least)
@@ -146,14 +174,25 @@ class Checkpoint:
     def _save(self) -> None:
         if not self._may_write:
             return
+        searched = {
+            digest: format.dump_problem(saved) for digest, saved in self._recalled.items() if saved.pieces
+        }
+        contents = {
+            "problem": self._identity,
+            "answer": self._answer and format.dump_outcome(self._answer),
+            "searched": self._unclaimed | searched,
+            "older": self._older,
+        }
         try:
-            self._file.write(encode(self._contents))
+            self._file.write(format.encode(contents))
             self._warned = False
         except OSError as error:
             if not self._warned:
                 self._warned = True
                 message = f"cannot save the checkpoint {self._name!r}: {error.strerror or error}"
                 warnings.warn(f"{message}; the last one is kept, and the search goes on", RuntimeWarning, 2)
+        if any(map(format.is_unfinished, searched.values())):
+            self._tell_of_unmatched_work()
 
     @contextmanager
     def _refusing(self) -> Iterator[None]:
@@ -164,13 +203,3 @@ class Checkpoint:
             raise ValueError(
                 f"the checkpoint {self._name!r} {fault}; to start afresh, use another path"
             ) from None
-
-
-def _checked_weight(stored: Answer | Entry, problem: Problem, fault: str) -> int:
-    vertices = stored.vertices
-    check_vertices(vertices, problem.adjacency.n)
-    faulty = subgraph.faulty_pair(problem.adjacency, vertices, problem.independent)
-    require(not faulty and set(problem.containing.tolist()) <= set(vertices.tolist()), fault)
-    weight = problem.solution(vertices).weight
-    require(stored.heuristic_weight <= weight <= stored.upper_bound, "its bound contradicts its solution")
-    return weight

@@ -5,7 +5,6 @@ What is checked here needs no graph. Every fault is a `Damaged` that says what i
 
 import hashlib
 import json
-import math
 import time
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -13,32 +12,45 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_mct.adjacency import WEIGHT_LIMIT, Adjacency, Vertices, Weights
+from nx_mct.adjacency import Adjacency, Weights
 from nx_mct.errors import Damaged, Expired
-from nx_mct.search.checks import Cursor, require
-from nx_mct.search.run import Entry, State
+from nx_mct.search.model import Outcome
+from nx_mct.search.saved import SavedPiece, SavedProblem, SavedSearch
+from nx_mct.search.state import State, array_of, count_of, dump_reduction, load_reduction, require, value_of
 
 MAGIC = b"nx-mct checkpoint "
-_VERSIONS = (b"1", b"2")  # the second only adds the entries of further engines
+VERSION = 3
+MOST_WORK = 2**80
 _DIGEST_BYTES = 32
-_COUNTS = {"upper_bound": WEIGHT_LIMIT, "heuristic_weight": WEIGHT_LIMIT, "work": 2**80}  # and the most
+_ARRAY_TYPES = {"uint8": "u1", "int32": "<i4", "int64": "<i8", "float64": "<f8"}
 _HASHED_AT_ONCE = 1 << 20
 _SPELT_AT_ONCE = 1 << 15
 
 
-class Answer(NamedTuple):
-    """The best solution of the whole problem when a call ended."""
+class Body(NamedTuple):
+    """A file whose checksum matches."""
 
-    vertices: Vertices
-    upper_bound: int
-    heuristic_weight: int
-    engine: str
+    version: int
+    header: bytes
+    arrays: "Arrays"
 
 
-class Contents(NamedTuple):
-    problem: dict[str, Any]
-    answer: Answer | None
-    entries: dict[str, Entry]  # by `graph_digest`
+class Arrays:
+    """Takes a file's arrays one after another."""
+
+    def __init__(self, data: bytes) -> None:
+        self._data, self._at = data, 0
+
+    def take(self, length: Any, kind: Any = "int32") -> NDArray[Any]:
+        require(type(kind) is str and kind in _ARRAY_TYPES, "an array is of no known type")
+        size = np.dtype(kind).itemsize
+        fits = type(length) is int and 0 <= length * size <= len(self._data) - self._at
+        require(fits, "a length is out of range")
+        self._at += length * size
+        return np.frombuffer(self._data, _ARRAY_TYPES[kind], length, self._at - length * size).astype(kind)
+
+    def close(self) -> None:
+        require(self._at == len(self._data), "it has numbers left over")
 
 
 def graph_digest(adjacency: Adjacency, weights: Weights | None, deadline: float) -> str:
@@ -65,81 +77,106 @@ def _pieces(items: Any, size: int, deadline: float) -> Iterator[Any]:
         yield items[start : start + size]
 
 
-def encode(contents: Contents) -> list[bytes | memoryview]:
+def encode(contents: State) -> list[bytes | memoryview]:
     """The file, in pieces."""
-    arrays: list[Vertices] = []
+    arrays: list[memoryview] = []
 
-    def stored(array: Vertices) -> int:
-        arrays.append(array)
-        return len(array)
+    def stored(array: NDArray[Any]) -> State:
+        arrays.append(np.ascontiguousarray(array, _ARRAY_TYPES[array.dtype.name]).data)
+        return {"array": array.dtype.name, "length": len(array)}
 
-    header: dict[str, Any] = {"problem": contents.problem, "answer": None}
-    if answer := contents.answer:
-        header["answer"] = {
-            "vertices": stored(answer.vertices),
-            "upper_bound": hex(answer.upper_bound),
-            "heuristic_weight": hex(answer.heuristic_weight),
-            "engine": answer.engine,
-        }
-    header["searches"] = [
-        {
-            "graph": key,
-            "clique": stored(vertices),
-            **dict(zip(_COUNTS, counts, strict=True)),
-            **state.switches,
-        }
-        | {"names": stored(state.names), "unfinished": stored(state.unfinished), "shares": state.shares}
-        | ({"floor": floor} if floor else {})
-        for key, (vertices, *counts, state, floor) in contents.entries.items()
+    pieces: list[bytes | memoryview] = [
+        b"%b%d\n%b\n" % (MAGIC, VERSION, json.dumps(contents, default=stored).encode()),
+        *arrays,
     ]
-    pieces: list[bytes | memoryview] = [b"%b%b\n%b\n" % (MAGIC, _VERSIONS[-1], json.dumps(header).encode())]
-    pieces += [np.ascontiguousarray(array, "<i4").data for array in arrays if len(array)]
     digest = hashlib.sha256()
     for piece in pieces:
         digest.update(piece)
     return [*pieces, digest.digest()]
 
 
-def decode(data: bytes) -> Contents:
-    """The contents of a file that begins with MAGIC."""
+def body_of(data: bytes) -> Body:
+    """Of a file that begins with MAGIC."""
     body = data[:-_DIGEST_BYTES]
     require(hashlib.sha256(body).digest() == data[-_DIGEST_BYTES:], "its checksum does not match")
     first_line, _, rest = body.partition(b"\n")
-    if first_line.removeprefix(MAGIC) not in _VERSIONS:
+    if (version := first_line.removeprefix(MAGIC)) not in [b"%d" % each for each in range(1, VERSION + 1)]:
         raise Damaged("has a later version of the format: upgrade nx-mct")
-    text, _, binary = rest.partition(b"\n")
-    require(len(binary) % 4 == 0, "it ends within a number")
-    cursor = Cursor(np.frombuffer(binary, "<i4").astype(np.int32))
+    header, _, binary = rest.partition(b"\n")
+    return Body(int(version), header, Arrays(binary))
+
+
+def parse(body: Body) -> State:
+    """The header, with each array in the place that describes it."""
+
+    def with_arrays(fields: State) -> Any:
+        return body.arrays.take(fields.get("length"), fields["array"]) if "array" in fields else fields
+
     try:
-        header = json.loads(text)
+        contents: State = json.loads(body.header, object_hook=with_arrays)
+    except Damaged:
+        raise
     except (ValueError, RecursionError):
-        header = None
-    try:
-        answer = None if header["answer"] is None else _answer(header["answer"], cursor)
-        entries = {fields["graph"]: _entry(fields, cursor) for fields in header["searches"]}
-        contents = Contents({**header["problem"]}, answer, entries)
-    except (KeyError, TypeError):
         raise Damaged("is damaged: its header cannot be read") from None
-    cursor.close()
+    value_of(contents, "problem", dict)
     return contents
 
 
-def _answer(fields: dict[str, Any], cursor: Cursor) -> Answer:
-    vertices, engine = cursor.take(fields["vertices"]), fields.get("engine", "checkpoint")
-    require(type(engine) is str and engine.isascii() and engine.replace("-", "").isalpha(), "no such engine")
+def dump_outcome(outcome: Outcome) -> State:
+    """In hexadecimal, since Python refuses to spell a huge integer in decimal."""
+    weights = {"upper_bound": hex(outcome.upper_bound), "heuristic_weight": hex(outcome.heuristic_weight)}
+    return {"vertices": outcome.vertices, **weights, "engine": outcome.engine}
+
+
+def load_outcome(state: State) -> Outcome:
+    """It has no weight until `checked_outcome` has given it one."""
+    engine = value_of(state, "engine", str)
+    require(engine.isascii() and engine.replace("-", "").isalpha(), "no such engine")
+    bound, heuristic_weight = (value_of(state, name, str) for name in ("upper_bound", "heuristic_weight"))
     try:
-        return Answer(vertices, int(fields["upper_bound"], 16), int(fields["heuristic_weight"], 16), engine)
+        weights = int(bound, 16), int(heuristic_weight, 16)
     except ValueError:
         raise Damaged("is damaged: a weight is not a number") from None
+    return Outcome(array_of(state, "vertices"), 0, *weights, engine)
 
 
-def _entry(fields: dict[str, Any], cursor: Cursor) -> Entry:
-    rest = {"floor": 0, **fields}
-    del rest["graph"]
-    vertices, names, unfinished = (cursor.take(rest.pop(name)) for name in ("clique", "names", "unfinished"))
-    for name, most in (*_COUNTS.items(), ("floor", WEIGHT_LIMIT)):
-        require(type(rest[name]) is int and 0 <= rest[name] <= most, "a count is out of range")
-    bound, heuristic_weight, work, shares, floor = map(rest.pop, [*_COUNTS, "shares", "floor"])
-    require(all(type(share) is float and 0 <= share < math.inf for share in shares), "a share is wrong")
-    require(all(type(flag) is bool for flag in rest.values()), "a flag is neither true nor false")
-    return Entry(vertices, bound, heuristic_weight, work, State(names, unfinished, shares, rest), floor)
+def dump_problem(saved: SavedProblem) -> State:
+    pieces = [
+        {
+            "lowest": name,
+            "outcome": dump_outcome(outcome),
+            "unit": unit,
+            "searches": {key: search._asdict() for key, search in searches.items()},
+        }
+        for name, (outcome, unit, searches) in saved.pieces.items()
+    ]
+    reduction = saved.reduction and dump_reduction(saved.reduction)
+    return {
+        "reduction": reduction,
+        "independent": saved.independent,
+        "all_halves": saved.all_halves,
+        "pieces": pieces,
+    }
+
+
+def load_problem(state: State, n: int, deadline: float) -> SavedProblem:
+    """On a graph of n vertices. Each piece and search is checked further when it is taken up."""
+    pieces = {}
+    for piece in value_of(state, "pieces", list):
+        searches = {key: _load_search(each) for key, each in value_of(piece, "searches", dict).items()}
+        outcome = load_outcome(value_of(piece, "outcome", dict))
+        pieces[count_of(piece, "lowest")] = SavedPiece(outcome, count_of(piece, "unit"), searches)
+    reduction = None if state.get("reduction") is None else load_reduction(state["reduction"], n, deadline)
+    return SavedProblem(
+        reduction, value_of(state, "independent", bool), value_of(state, "all_halves", bool), pieces
+    )
+
+
+def is_unfinished(state: State) -> bool:
+    """Of what `dump_problem` gives."""
+    return any(value_of(piece, "searches", dict) for piece in value_of(state, "pieces", list))
+
+
+def _load_search(state: State) -> SavedSearch:
+    counts = count_of(state, "work", MOST_WORK), count_of(state, "upper_bound"), count_of(state, "beaten")
+    return SavedSearch(*counts, value_of(state, "state", dict))

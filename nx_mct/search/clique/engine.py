@@ -2,7 +2,7 @@
 
 import math
 
-from nx_mct.search.clique import stored
+from nx_mct.search.clique import stored, structure
 from nx_mct.search.clique.forecast import Forecast
 from nx_mct.search.clique.instance import Instance
 from nx_mct.search.clique.job import CliqueJob, Walk
@@ -12,19 +12,24 @@ from nx_mct.search.clique.subproblem import Sweep, is_orbit
 from nx_mct.search.engine import Engine, Frontier
 from nx_mct.search.job import Job, Stack
 from nx_mct.search.model import Solution
-from nx_mct.search.run import State
+from nx_mct.search.run import Run
+from nx_mct.search.state import State
 
 
 class CliqueEngine(Engine):
     name = "clique"
     independent = False
+    takes_subproblems = True
     _reviewer: Reviewer | None = None
     _forecast: Forecast | None = None
-    _loaded_shelved: stored.Shelved | None = None
     _local_search_work: int | None = None
     _vertices_an_orbit = 1.0
 
-    def start(self, best: Solution) -> Frontier | Solution:
+    @classmethod
+    def subproblems_of(cls, state: State, n: int, run: Run) -> State | None:
+        return None if "sweeps" in state else super().subproblems_of(state, n, run)
+
+    def start(self, best: Solution) -> Frontier | Solution | None:
         run = self.run
         instance, best = prepare(self.problem, run, best)
         if instance is None:
@@ -38,11 +43,10 @@ class CliqueEngine(Engine):
         return Frontier(job, best, max(bound, best.weight), best.weight, [job.root()])
 
     def dump(self, frontier: Frontier) -> State:
-        shelved = self._reviewer.shelved if self._reviewer else self._loaded_shelved
-        return stored.dump(_instance(frontier), frontier.stacks(), shelved)
+        return stored.dump(_instance(frontier), frontier.stacks(), frontier.upper_bound)
 
     def load(self, state: State) -> tuple[Job, list[Stack]]:
-        instance, stacks, self._loaded_shelved = stored.load(state, self.problem, self.run)
+        instance, stacks = stored.load(state, self.problem, self.run)
         return CliqueJob(instance), stacks
 
     def local_search(self, frontier: Frontier, seed: int, budget: int, target: int) -> Stack:
@@ -68,9 +72,7 @@ class CliqueEngine(Engine):
         return self._forecast.share_done(frontier)
 
     def is_review_due(self, frontier: Frontier) -> bool:
-        self._reviewer = self._reviewer or Reviewer(
-            _instance(frontier), frontier.work, self.run, self._loaded_shelved
-        )
+        self._reviewer = self._reviewer or Reviewer(_instance(frontier), frontier.work, self.run)
         return self._reviewer.is_due(frontier.work)
 
     def review(self, frontier: Frontier) -> tuple[Job, Stack] | None:
@@ -83,6 +85,26 @@ class CliqueEngine(Engine):
     def advantage(self, frontier: Frontier) -> float:
         most, until = self.run.tuning.orbit_advantage
         return min(self._vertices_an_orbit, most) if frontier.work < until else 1.0
+
+
+class ColourOrderEngine(CliqueEngine):
+    """A second search of a weighted graph, in colour order, which joins if samples show it far cheaper.
+
+    Samples can mislead, so the first search goes on beside it.
+    """
+
+    variant = " in colour order"
+    takes_subproblems = False
+
+    def start(self, best: Solution) -> Frontier | None:
+        instance, best = prepare(self.problem, self.run, best)
+        if instance is None or not structure.may_have_structure(instance):
+            return None
+        reordered = structure.cheaper_order(instance, best.weight, self.work_of_race, self.run.seed)
+        if reordered is instance:
+            return None
+        job = CliqueJob(reordered)
+        return Frontier(job, best, max(reordered.colour_bound(), best.weight), 0, [job.root()])
 
 
 def _instance(frontier: Frontier) -> Instance:

@@ -5,8 +5,6 @@ from bisect import bisect
 from nx_mct.search.clique import orbits, perfect, structure
 from nx_mct.search.clique.instance import Instance
 from nx_mct.search.clique.job import CliqueJob
-from nx_mct.search.clique.stored import Shelved
-from nx_mct.search.clique.subproblem import is_orbit
 from nx_mct.search.engine import Frontier
 from nx_mct.search.job import Stack
 from nx_mct.search.model import Solution
@@ -14,12 +12,9 @@ from nx_mct.search.run import Run
 
 
 class Reviewer:
-    """Samples can mislead. So an order that they replace is `shelved`, and later the two take turns."""
-
-    def __init__(self, instance: Instance, work: int, run: Run, shelved: Shelved | None) -> None:
-        self.shelved, self._run = shelved, run
+    def __init__(self, instance: Instance, work: int, run: Run) -> None:
+        self._run = run
         self._reviewed = work // 2  # a resumed search may have stopped just before a review
-        self._turn = _turn(work)
         self._peeling = not instance.weighted
         self._may_have_structure = structure.may_have_structure(instance)
         self._due = instance.tuning.reviews if self._may_have_structure else ()
@@ -27,16 +22,10 @@ class Reviewer:
             self._due = (max(instance.tuning.reviews[0], len(instance.names) ** 2),)
 
     def is_due(self, work: int) -> bool:
-        if self.shelved:
-            return _turn(work) > self._turn
         return bisect(self._due, work) > bisect(self._due, self._reviewed)
 
     def review(self, present: Instance, frontier: Frontier) -> tuple[CliqueJob, Stack] | None:
         instance, tuning, work, best = present, present.tuning, frontier.work, frontier.best.weight
-        if self.shelved:
-            (instance, stack), self._turn = self.shelved, _turn(work)
-            self.shelved = present, tuple(frontier.parts())
-            return CliqueJob(instance), stack
         reviewed, self._reviewed = self._reviewed, work
         first = reviewed < self._due[0]
         assert instance.rows is not None
@@ -57,10 +46,6 @@ class Reviewer:
                 instance = reordered
                 frontier.upper_bound = min(frontier.upper_bound, instance.colour_bound())
             self._peeling = not instance.resort or gap < tuning.gaps_to_try_again[not first]
-        if instance.weighted and work >= self._due[tuning.first_sampling] and _may_reorder(present, frontier):
-            instance = structure.cheaper_order(instance, best, work, self._run.seed)
-            if instance is not present:
-                self.shelved, self._turn = (present, tuple(frontier.parts())), _turn(tuning.first_turn * work)
         frontier.upper_bound = max(frontier.upper_bound, best)
         reordering = instance is not present
         symmetry_due = next(due for due in self._due if 2 * due >= orbits.cost(len(instance.names), tuning))
@@ -70,16 +55,6 @@ class Reviewer:
         if seeks_orbits and (by_orbit := orbits.split(instance, *instance.root())[0]):
             return CliqueJob(instance), by_orbit
         return (CliqueJob(instance), instance.root()) if reordering else None
-
-
-def _turn(work: int) -> int:
-    """Two turns double the work."""
-    return (work * work).bit_length()
-
-
-def _may_reorder(instance: Instance, frontier: Frontier) -> bool:
-    """Samples of the search know nothing of what its orbits save."""
-    return instance.resort and not frontier.finished and not any(map(is_orbit, frontier.parts()))
 
 
 def _search_from_above(instance: Instance, frontier: Frontier, budget: int) -> None:

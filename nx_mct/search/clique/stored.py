@@ -1,107 +1,111 @@
-"""A clique search as the numbers of a checkpoint, and back.
+"""A clique search as a `State`, and back.
 
-They list the instance's vertices in their order, so they do not depend on how a release prunes or sorts.
+The state has the instance's vertices in their order, so it does not depend on how a release prunes or sorts.
 """
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, TypeAlias
+from itertools import islice
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from nx_mct.adjacency import Vertices
-from nx_mct.search.checks import Cursor, check_vertices, require
 from nx_mct.search.clique.instance import Instance
 from nx_mct.search.clique.prepare import build
 from nx_mct.search.clique.subproblem import Subproblem, Sweep
 from nx_mct.search.job import Stack
-from nx_mct.search.model import Problem
-from nx_mct.search.run import Run, State
+from nx_mct.search.model import NO_VERTICES, Problem
+from nx_mct.search.run import Run
+from nx_mct.search.state import (
+    State,
+    Subproblems,
+    array_of,
+    check_range,
+    check_vertices,
+    dump_lists,
+    load_lists,
+    require,
+    value_of,
+)
 
 if TYPE_CHECKING:
     from nx_mct._native.kernel import Workspace
 
-_SWEEP = _NO_BRANCHES = -1
 
-Shelved: TypeAlias = tuple[Instance, Stack]
-"""The same search in the other order, of which either one need be finished."""
-
-
-def dump(instance: Instance, stacks: Sequence[Stack], shelved: Shelved | None = None) -> State:
-    names, switches = instance.names, {"dense": instance.rows is not None, "resort": instance.resort}
-    if shelved:
-        names, stacks = np.concatenate([names, shelved[0].names]), [*stacks, shelved[1]]
-        switches["shelved"] = True
-    return State(names, *pack(stacks), switches)
+def dump(instance: Instance, stacks: Sequence[Stack], bound: int) -> State:
+    return state_of(instance.names, stacks, bound, is_dense=instance.rows is not None, resort=instance.resort)
 
 
-def load(state: State, problem: Problem, run: Run) -> tuple[Instance, list[Stack], Shelved | None]:
-    names, stacks, switches = state.names, unpack(state.unfinished, state.shares), dict(state.switches)
-    has_shelved, shelved = switches.pop("shelved", False), None
-    require(switches.keys() == {"dense", "resort"}, "a flag is missing")
-    dense, resort = switches["dense"], switches["resort"]
-    if has_shelved:
-        names, other = np.array_split(names, 2)
-        require(dense and np.array_equal(np.sort(names), np.sort(other)), "its two orders differ")
-        shelved = _loaded(other, stacks[-1:], problem, run, dense=True, resort=not resort), stacks.pop()
-    return _loaded(names, stacks, problem, run, dense=dense, resort=resort), stacks, shelved
+def state_of(order: Vertices, stacks: Sequence[Stack], bound: int, *, is_dense: bool, resort: bool) -> State:
+    """The stacks call each vertex by its place in the order."""
+    nodes = [[part for part in stack if isinstance(part, Subproblem)] for stack in stacks]
+    parts = [part for stack in nodes for part in stack]
+    taken, allowed, branches, shares = zip(*parts, strict=True) if parts else [()] * 4
+    state = {
+        "subproblems": Subproblems(taken, allowed, [bound] * len(shares), shares).dump(order),
+        "order": order,
+        "resort": resort,
+        "branches": dump_lists([NO_VERTICES if each is None else each for each in branches], order),
+        "stacks": np.array([len(stack) for stack in nodes if stack], np.int32),
+    }
+    if not is_dense:
+        sweeps = [part for stack in stacks for part in stack if isinstance(part, Sweep)]
+        state["sweeps"] = np.array([sweep[:2] for sweep in sweeps], np.int32).ravel()
+        state["sweep_shares"] = np.array([sweep.share for sweep in sweeps], np.float64)
+    return state
 
 
-def _loaded(
-    names: Vertices, stacks: list[Stack], problem: Problem, run: Run, *, dense: bool, resort: bool
-) -> Instance:
-    require(len(names) and stacks, "an unfinished search has no work")
-    check_vertices(names, problem.adjacency.n)
-    instance = build(problem.adjacency, problem.weights, names, run, dense=dense)
-    if dense:
-        instance = instance.restricted(np.searchsorted(instance.names, names).astype(np.int32))
-    instance = replace(instance, resort=instance.resort and resort)
-    workspace = instance.workspace()
-    for stack in stacks:
+def load(state: State, problem: Problem, run: Run) -> tuple[Instance, list[Stack]]:
+    n, is_own = problem.adjacency.n, "order" in state
+    instance = _own_instance(state, problem, run) if is_own else _sorted_instance(problem, run)
+    places = np.full(n, -1, np.int32)
+    places[instance.names] = np.arange(len(instance.names))
+    taken, allowed, _, shares = Subproblems.load(state, n)
+    branches = load_lists(state, "branches", n, len(shares)) if is_own else [NO_VERTICES] * len(shares)
+    parts, workspace = [], instance.workspace()
+    for clique, candidates, among, share in zip(taken, allowed, branches, shares, strict=True):
         run.meter.check(work=False)
-        for part in stack:
-            if isinstance(part, Sweep):
-                require(not dense and 0 <= part.first < part.stop <= len(names), "a sweep is wrong")
-            else:
-                _check_subproblem(part, instance, workspace)
-    return instance
+        candidates = places[candidates] if is_own else np.sort(places[candidates])
+        parts.append(Subproblem(places[clique], candidates, places[among] if len(among) else None, share))
+        _check_subproblem(parts[-1], instance, workspace)
+    heights = array_of(state, "stacks").tolist() if is_own else [1] * len(parts)
+    require(
+        min(heights, default=1) > 0 and sum(heights) == len(parts), "its stacks do not match its subproblems"
+    )
+    unstacked = iter(parts)
+    stacks = _sweeps(state, instance) + [tuple(islice(unstacked, height)) for height in heights]
+    require(stacks, "an unfinished search has no work")
+    return instance, stacks
 
 
-def pack(stacks: Sequence[Stack]) -> tuple[Vertices, list[float]]:
-    """The stacks as one array (their shape, and then all their vertices), and each part's share."""
-    shape = [len(stacks), *map(len, stacks)]
-    vertices, shares = [], []
-    for stack in stacks:
-        for part in stack:
-            shares.append(part.share)
-            if isinstance(part, Sweep):
-                shape += _SWEEP, part.first, part.stop
-            elif part.branches is None:
-                shape += len(part.clique), len(part.candidates), _NO_BRANCHES
-                vertices += [part.clique, part.candidates]
-            else:
-                shape += len(part.clique), len(part.candidates), len(part.branches)
-                vertices += [part.clique, part.candidates, part.branches]
-    return np.concatenate([np.array(shape, np.int32), *vertices]), shares
+def _own_instance(state: State, problem: Problem, run: Run) -> Instance:
+    order, is_dense = array_of(state, "order"), "sweeps" not in state
+    require(len(order), "an unfinished search has no work")
+    check_vertices(order, problem.adjacency.n)
+    instance = build(problem.adjacency, problem.weights, order, run, dense=is_dense)
+    if is_dense:
+        instance = instance.restricted(np.searchsorted(instance.names, order).astype(np.int32))
+    return replace(instance, resort=value_of(state, "resort", bool) and instance.resort)
 
 
-def unpack(numbers: Vertices, shares: Sequence[float]) -> list[Stack]:
-    cursor = Cursor(numbers)
-    heights = cursor.take(int(cursor.take(1)[0])).tolist()
-    require(min(heights, default=1) > 0 and sum(heights) == len(shares), "its stacks do not match its shares")
-    shapes = cursor.take(3 * len(shares)).reshape(-1, 3).tolist()
+def _sorted_instance(problem: Problem, run: Run) -> Instance:
+    everything = np.arange(problem.adjacency.n, dtype=np.int32)
+    instance = build(problem.adjacency, problem.weights, everything, run, dense=True)
+    return instance.restricted(instance.workspace().sorted_order())
 
-    def part(shape: list[int], share: float) -> Subproblem | Sweep:
-        if shape[0] == _SWEEP:
-            return Sweep(shape[1], shape[2], share)
-        clique, candidates = cursor.take(shape[0]), cursor.take(shape[1])
-        branches = None if shape[2] == _NO_BRANCHES else cursor.take(shape[2])
-        return Subproblem(clique, candidates, branches, share)
 
-    parts = map(part, shapes, shares)
-    stacks = [tuple(next(parts) for _ in range(height)) for height in heights]
-    cursor.close()
-    return stacks
+def _sweeps(state: State, instance: Instance) -> list[Stack]:
+    if instance.rows is not None:
+        return []
+    shares = array_of(state, "sweep_shares", np.float64)
+    ends = array_of(state, "sweeps", length=2 * len(shares))
+    check_range(shares, np.inf)
+    check_range(ends, len(instance.names) + 1)
+    require((ends[::2] < ends[1::2]).all(), "a sweep is empty")
+    return [
+        (Sweep(*each),) for each in zip(ends[::2].tolist(), ends[1::2].tolist(), shares.tolist(), strict=True)
+    ]
 
 
 def _check_subproblem(part: Subproblem, instance: Instance, workspace: "Workspace") -> None:

@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 
 from nx_mct._native import anneal, greedy
 from nx_mct.adjacency import Adjacency, Vertices, Weights
-from nx_mct.search.checks import require
 from nx_mct.search.engine import Engine, Frontier
 from nx_mct.search.job import Job, Slice, Stack
 from nx_mct.search.model import NO_VERTICES, Problem, Solution, where
-from nx_mct.search.run import Run, State
+from nx_mct.search.run import Run
+from nx_mct.search.state import State, count_of
 from nx_mct.tuning import Tuning
 
 _MOST_ROUNDS = 200  # their lengths stay within 64 bits
@@ -87,9 +87,7 @@ class AnnealingEngine(Engine):
         return stack if own.weight >= best.weight else (part._replace(best=best.vertices),)
 
     def dump(self, frontier: Frontier) -> State:
-        return State(unfinished=np.array([frontier.parts()[0].number], np.int32))
+        return {"round": frontier.parts()[0].number}
 
     def load(self, state: State) -> tuple[Job, list[Stack]]:
-        numbers = state.unfinished.tolist()
-        require(len(numbers) == 1 and 0 <= numbers[0] <= _MOST_ROUNDS, "a round of annealing is wrong")
-        return self._job(), [(Round(numbers[0]),)]
+        return self._job(), [(Round(count_of(state, "round", _MOST_ROUNDS)),)]

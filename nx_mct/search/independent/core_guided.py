@@ -6,7 +6,6 @@ The first set that it finds is optimal. This wins where the optimum is near the 
 """
 
 import math
-import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias
@@ -14,14 +13,14 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_mct._native import partition
+from nx_mct._native import partition, subgraph
 from nx_mct._native.sat import Answer, SatSolver
 from nx_mct.adjacency import Adjacency, Vertices
-from nx_mct.search.checks import Cursor, check_vertices, require
 from nx_mct.search.engine import Engine, Frontier
 from nx_mct.search.job import Job, Slice, Stack
 from nx_mct.search.model import Problem, Solution
-from nx_mct.search.run import Run, State
+from nx_mct.search.run import Run
+from nx_mct.search.state import State, check_vertices, dump_lists, load_lists, require
 from nx_mct.tuning import Tuning
 
 Literals: TypeAlias = NDArray[np.int32]
@@ -149,9 +148,6 @@ class CoreGuidedJob(NamedTuple):
     def bound(self, parts: Sequence[Descent], floor: int, effort: int, give_up: float) -> int:
         return max([floor, *(len(self.offsets) - 1 - len(part.cores) for part in parts)])
 
-    def digest(self) -> int:
-        return zlib.crc32(self.members.astype("<i4").tobytes() + self.offsets.astype("<i8").tobytes()) >> 1
-
 
 class CoreGuided(Engine):
     """For independent sets with no weights. It runs on one thread, and finds no set but the optimum."""
@@ -159,34 +155,36 @@ class CoreGuided(Engine):
     name = "core-guided"
 
     @classmethod
+    def can_run(cls, problem: Problem, run: Run) -> bool:
+        return problem.weights is None
+
+    @classmethod
     def memory(cls, problem: Problem, run: Run) -> int:
         """The first formula, and room for the counters and learnt clauses, which have no limit."""
         return 4 * (350 * problem.adjacency.n + 80 * problem.adjacency.m)
 
-    def _job(self) -> tuple[CoreGuidedJob, int]:
-        assert self.problem.weights is None
+    def start(self, best: Solution) -> Frontier | Solution:
         offsets, members, work = partition.into_cliques(self.problem.adjacency, self.run.meter.deadline)
         self.run.meter.work += work
-        return CoreGuidedJob(self.problem.adjacency, offsets, members, self.run.tuning), work
-
-    def start(self, best: Solution) -> Frontier | Solution:
-        job, work = self._job()
-        return Frontier(job, best, len(job.offsets) - 1, best.weight, [job.root()], work=work)
+        job = CoreGuidedJob(self.problem.adjacency, offsets, members, self.run.tuning)
+        return Frontier(job, best, len(offsets) - 1, best.weight, [job.root()], work=work)
 
     def dump(self, frontier: Frontier) -> State:
-        """The digest of the cliques, the number of cores, their sizes, and their literals."""
-        assert isinstance(frontier.job, CoreGuidedJob)
-        cores = frontier.parts()[0].cores
-        shape = np.array([frontier.job.digest(), len(cores), *map(len, cores)], np.int32)
-        return State(unfinished=np.concatenate([shape, *cores]), shares=[Descent.share])
+        job = frontier.job
+        assert isinstance(job, CoreGuidedJob)
+        cliques = {"sizes": np.diff(job.offsets).astype(np.int32), "items": job.members}
+        return {"cliques": cliques, "cores": dump_lists(frontier.parts()[0].cores)}
 
     def load(self, state: State) -> tuple[Job, list[Stack]]:
-        job, cursor = self._job()[0], Cursor(state.unfinished)
-        digest, count = cursor.take(2).tolist()
-        cores = tuple(cursor.take(size).copy() for size in cursor.take(count).tolist())
-        cursor.close()
-        if digest != job.digest():  # another release made the cliques
-            return job, [job.root()]
+        graph = self.problem.adjacency
+        cliques, cores = load_lists(state, "cliques", graph.n), tuple(load_lists(state, "cores", 2**31))
+        offsets, members = np.cumsum([0, *map(len, cliques)], dtype=np.int64), state["cliques"]["items"]
+        check_vertices(members, graph.n)
+        are_cliques = all(
+            len(clique) and not subgraph.faulty_pair(graph, clique, False) for clique in cliques
+        )
+        require(len(members) == graph.n and are_cliques, "its cliques are no partition of the graph")
+        job = CoreGuidedJob(graph, offsets, members, self.run.tuning)
         formula = Formula(job, self.run.meter.deadline)
         for core in cores:
             self.run.meter.check(work=False)

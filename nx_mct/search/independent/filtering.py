@@ -9,13 +9,12 @@ import numpy as np
 from nx_mct._native import bit_matrix, subgraph
 from nx_mct.adjacency import Adjacency, Bits, Vertices, distinct
 from nx_mct.search import kernels
-from nx_mct.search.checks import check_vertices, require
-from nx_mct.search.clique.stored import pack, unpack
 from nx_mct.search.clique.subproblem import Subproblem
 from nx_mct.search.engine import Engine, Frontier
 from nx_mct.search.job import Job, Slice, Stack
 from nx_mct.search.model import NO_VERTICES, Problem, Solution
-from nx_mct.search.run import Run, State
+from nx_mct.search.run import Run
+from nx_mct.search.state import State, Subproblems, check_vertices, require
 
 if TYPE_CHECKING:
     from nx_mct._native.filtering import Filtering
@@ -86,6 +85,11 @@ class FilteringJob(NamedTuple):
 class FilteringEngine(Engine):
     name = "filtering"
     knows_its_progress = True
+    takes_subproblems = True
+
+    @classmethod
+    def can_run(cls, problem: Problem, run: Run) -> bool:
+        return problem.weights is None
 
     @classmethod
     def may_win(cls, problem: Problem, run: Run) -> bool:
@@ -102,7 +106,6 @@ class FilteringEngine(Engine):
         return factor if is_young and _constrainedness(self.problem.adjacency, self.run) > above else 1.0
 
     def _job(self) -> FilteringJob:
-        assert self.problem.weights is None
         graph, deadline = self.problem.adjacency, self.run.meter.deadline
         starts, members = _classes(graph, self.run)
         bits = bit_matrix.gathered(bit_matrix.bits_of(graph, deadline), members, deadline)
@@ -117,18 +120,19 @@ class FilteringEngine(Engine):
         return Frontier(job, best, max(len(job.starts) - 1, best.weight), best.weight, [job.root()])
 
     def dump(self, frontier: Frontier) -> State:
-        return State(NO_VERTICES, *pack(frontier.stacks()))
+        taken, allowed, _, shares = zip(*frontier.parts(), strict=True)
+        return {
+            "subproblems": Subproblems(taken, allowed, [frontier.upper_bound] * len(shares), shares).dump()
+        }
 
     def load(self, state: State) -> tuple[Job, list[Stack]]:
-        graph, job, stacks = self.problem.adjacency, self._job(), unpack(state.unfinished, state.shares)
-        require(stacks, "an unfinished search has no work")
-        for part in (part for stack in stacks for part in stack):
+        graph, job, stacks = self.problem.adjacency, self._job(), list[Stack]()
+        for taken, allowed, _, share in zip(*Subproblems.load(state, graph.n), strict=True):
             self.run.meter.check(work=False)
-            require(isinstance(part, Subproblem) and part.branches is None, "a part is of another engine")
-            check_vertices(np.concatenate([part.clique, part.candidates]), graph.n)
-            excluded = np.bitwise_or.reduce(job.rows[job.places[part.clique]]).astype("<u8").view(np.uint8)
-            is_compatible = not np.unpackbits(excluded, bitorder="little")[job.places[part.candidates]].any()
-            require(
-                is_compatible and not subgraph.faulty_pair(graph, part.clique, True), "a part has conflicts"
-            )
+            check_vertices(np.concatenate([taken, allowed]), graph.n)
+            excluded = np.bitwise_or.reduce(job.rows[job.places[taken]]).astype("<u8").view(np.uint8)
+            is_compatible = not np.unpackbits(excluded, bitorder="little")[job.places[allowed]].any()
+            require(is_compatible and not subgraph.faulty_pair(graph, taken, True), "a part has conflicts")
+            stacks.append((Subproblem(taken, allowed, None, share),))
+        require(stacks, "an unfinished search has no work")
         return job, stacks

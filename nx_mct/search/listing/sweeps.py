@@ -60,7 +60,7 @@ def sweep(job: SweepJob, roots: range, sizes: Vertices, floor: Floor, run: Run, 
             if work and outlook.is_due(work):
                 in_turn = sizes[np.arange(roots.start, roots.stop, roots.step)]
                 _look_ahead(outlook, work, in_turn, roots.index(line[0].roots[0]), run)
-            budget, window = workers.pace(work, 0)
+            budget, window = workers.pace(work)
             if window > 1:
                 most_tasks = most_tasks or _most_tasks(run, in_order)
                 window = min(window, most_tasks)
@@ -74,7 +74,7 @@ def sweep(job: SweepJob, roots: range, sizes: Vertices, floor: Floor, run: Run, 
                 running[started], place.span = place, None
                 if not is_alone:
                     workers.start(cast(Job, job), task)
-            task, result = (task, job.run(*task[1:4])) if is_alone else workers.wait()
+            task, result = (task, job.run(*task[1:4])) if is_alone else workers.wait()[1:]
             work, meter.work = work + result.work, meter.work + result.work
             meter.branches += result.branches
             place, batch = running.pop(task.number), result.vertices

@@ -22,8 +22,9 @@ class Branch(NamedTuple):
 class PseudoCosts:
     """How far the bound has fallen when a vertex was left out, and when it was taken."""
 
-    def __init__(self, n: int) -> None:
-        self._losses, self._counts = np.zeros((2, n)), np.zeros((2, n))
+    def __init__(self, n: int, record: Values | None = None) -> None:
+        self.record = np.zeros(4 * n) if record is None else record.copy()
+        self._losses, self._counts = self.record.reshape(2, 2, n)
         self._trial_work = 0
 
     def learn(self, step: Step, value: float) -> None:

@@ -1,24 +1,20 @@
 """Branch and cut as an engine."""
 
-import numpy as np
-
-from nx_mct.search.checks import Cursor, require
 from nx_mct.search.engine import Engine, Frontier
 from nx_mct.search.job import Job, Stack
 from nx_mct.search.model import Problem, Solution
-from nx_mct.search.packing import simplex
-from nx_mct.search.packing.job import PackingJob, Part
-from nx_mct.search.packing.node import Node
+from nx_mct.search.packing import simplex, stored
+from nx_mct.search.packing.job import PackingJob
 from nx_mct.search.packing.promise import clique_size
-from nx_mct.search.run import Run, State
-
-_HALF = 2**31
+from nx_mct.search.run import Run
+from nx_mct.search.state import State
 
 
 class PackingEngine(Engine):
     """For a problem that asks for an independent set."""
 
     name = "packing"
+    takes_subproblems = True
 
     @classmethod
     def can_run(cls, problem: Problem, run: Run) -> bool:
@@ -52,23 +48,7 @@ class PackingEngine(Engine):
         return Frontier(job, best, int(job.weights.sum()), best.weight, [job.root()])
 
     def dump(self, frontier: Frontier) -> State:
-        """Each node is its bound, as two numbers of 31 bits, and a bit for each vertex."""
-        nodes = [node for part in frontier.parts() for node in part.nodes]
-        size = 4 * self._words()
-        numbers = [
-            np.append(divmod(node.bound, _HALF), np.frombuffer(node.allowed.ljust(size, b"\0"), "<i4"))
-            for node in nodes
-        ]
-        return State(unfinished=np.array(numbers, np.int32).ravel(), shares=[node.share for node in nodes])
+        return stored.dump(frontier.parts(), self.problem.adjacency.n)
 
     def load(self, state: State) -> tuple[Job, list[Stack]]:
-        cursor, nodes = Cursor(state.unfinished), []
-        for share in state.shares:
-            high, low = cursor.take(2).tolist()
-            require(high >= 0 and low >= 0, "a bound is negative")
-            nodes.append(Node(cursor.take(self._words()).astype("<i4").tobytes(), high * _HALF + low, share))
-        cursor.close()
-        return self._job(), [(Part(tuple(nodes)),)] if nodes else []
-
-    def _words(self) -> int:
-        return (self.problem.adjacency.n + 31) // 32
+        return self._job(), [(part,) for part in stored.load(state, self.problem)]

@@ -30,8 +30,8 @@ class Host(Protocol):
 class Heuristics:
     """Each of the dearer ones gets a fixed share of the tree's work."""
 
-    def __init__(self, effort: Effort) -> None:
-        self._effort, self._tuning, self._born = effort, effort.tuning, effort.work
+    def __init__(self, effort: Effort, delay: int) -> None:
+        self._effort, self._tuning, self._born = effort, effort.tuning, effort.work + delay
         self._dive_work = self._neighbourhood_work = 0
         self._released = effort.tuning.first_released
 

@@ -12,7 +12,7 @@ from nx_mct.search.job import Slice, Stack
 from nx_mct.search.packing.effort import Effort, Steps
 from nx_mct.search.packing.node import Node, Scope
 from nx_mct.search.packing.relaxation import Relaxation, Start
-from nx_mct.search.packing.tree import Tree
+from nx_mct.search.packing.tree import Experience, Tree
 from nx_mct.tuning import Tuning
 
 
@@ -21,6 +21,7 @@ class Seed(NamedTuple):
 
     scope: Scope
     start: Start
+    experience: Experience | None
 
 
 class Live:
@@ -40,20 +41,23 @@ class Live:
     @staticmethod
     def _search(job: "PackingJob", part: "Part", best: int, effort: Effort, trees: list[Tree]) -> Steps[None]:
         if part.seed is None:
-            scope = Scope.whole(job.adjacency.n)
+            scope, experience = Scope.whole(job.adjacency.n), None
             program = Relaxation(job.adjacency, job.weights, effort, Start())
             yield from program.cover(job.cliques)
         else:
-            scope, start = part.seed
+            scope, start, experience = part.seed
             adjacency = subgraph.induced(job.adjacency, scope.names)
             program = Relaxation(adjacency, job.weights[scope.names], effort, start)
-        trees.append(Tree(program, scope, [node._replace(step=None) for node in part.nodes], best))
+        trees.append(
+            Tree(program, scope, [node._replace(step=None) for node in part.nodes], best, experience)
+        )
         del program  # the tree may shrink it
         yield
         yield from trees[0].search()
 
     def seed(self) -> Seed | None:
-        return None if self.tree is None else Seed(self.tree.scope, self.tree.program.start())
+        tree = self.tree
+        return None if tree is None else Seed(tree.scope, tree.program.start(), tree.experience())
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,7 +80,7 @@ class Part:
         """A node that outlasts every task would never end. So the next task works for twice as long."""
         for live in self.live:
             lost = live.effort.work - (0 if live.tree is None else live.tree.last_expanded)
-            return Part, (self.nodes, live.seed() or self.seed, self.splits, 2 * lost)
+            return Part, (self.nodes, self.seed, self.splits, 2 * lost)
         return Part, (self.nodes, self.seed, self.splits, self.owed)
 
 
@@ -104,7 +108,7 @@ class PackingJob(NamedTuple):
             is_owed = effort.work - work < part.owed and not (live.tree and live.tree.last_expanded)
             if effort.work - work >= budget and not is_owed:
                 nodes = part.nodes if live.tree is None else tuple(live.tree.nodes)
-                rest += (Part(nodes, part.seed, part.splits, 0, [live]),) if nodes else ()
+                rest += (Part(nodes, live.seed() or part.seed, part.splits, 0, [live]),) if nodes else ()
                 break
         found = None
         if live.tree is not None and live.tree.found.weight > known:
@@ -125,11 +129,11 @@ class PackingJob(NamedTuple):
                 or live.effort.work - live.last_split < self.tuning.work_to_split << part.splits
             ):
                 return stack, ()
-            live.tree.nodes[:], live.last_split, seed = kept, live.effort.work, live.seed()
+            live.tree.nodes[:], live.last_split = kept, live.effort.work
         if not part.live and self.tuning.cold_splits <= part.splits:
             return stack, ()
         return (Part(kept, seed, part.splits + 1, part.owed, part.live),), (
-            Part(given, seed, part.splits + 1),
+            Part(given, seed and seed._replace(experience=None), part.splits + 1),
         )
 
     def bound(self, parts: Sequence[Part], floor: int, effort: int, give_up: float) -> int:

@@ -1,6 +1,7 @@
 """Branch and cut on one linear program, which follows the search from node to node."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,19 +14,39 @@ from nx_mct.search.packing.effort import Steps
 from nx_mct.search.packing.heuristics import Heuristics
 from nx_mct.search.packing.node import FREE, OUT, TAKEN, Node, Scope
 from nx_mct.search.packing.relaxation import Optimum, Relaxation
+from nx_mct.search.packing.rows import Values
+
+
+class Experience(NamedTuple):
+    """What a tree has learnt, without which a search in many short calls would never get far."""
+
+    pseudo_costs: Values
+    gaps: Values  # of the node in hand, after each of its rounds of cuts
+    is_past_root: bool
 
 
 class Tree:
     """Looks in `nodes` for a set heavier than `best`. Between two steps, the nodes hold all that is left."""
 
-    def __init__(self, program: Relaxation, scope: Scope, nodes: list[Node], best: int) -> None:
+    def __init__(
+        self,
+        program: Relaxation,
+        scope: Scope,
+        nodes: list[Node],
+        best: int,
+        experience: Experience | None = None,
+    ) -> None:
         self.program, self.scope, self.best = program, scope, best
         self.nodes = nodes  # the last is in hand
         self.found = Solution(NO_VERTICES, 0)
         self.chosen = np.zeros(len(scope.names), np.uint8)  # the best set of the program that it has seen
         self.last_expanded = 0  # the work at which a node was last done with
         self._effort, self._tuning = program.effort, program.effort.tuning
-        self._costs, self._heuristics = PseudoCosts(len(scope.names)), Heuristics(self._effort)
+        costs, gaps, self._is_past_root = experience or (None, np.zeros(0), False)
+        self._costs, self._gaps = PseudoCosts(len(scope.names), costs), gaps.tolist()
+        # A dive that outlasted every call would be begun again by each.
+        delay = self._tuning.search_to_heuristic * self._tuning.neighbourhood_work if experience else 0
+        self._heuristics = Heuristics(self._effort, delay)
         self._is_outermost = True  # not part of a heuristic
 
     @property
@@ -37,10 +58,13 @@ class Tree:
         while self.nodes:
             children = (yield from self._expand()) if self.nodes[-1].bound > self.best else []
             self.nodes[-1:] = children
-            self.last_expanded = self._effort.work
+            self.last_expanded, self._is_past_root, self._gaps = self._effort.work, True, []
             if not children:
                 self._choose_node()
             yield
+
+    def experience(self) -> Experience:
+        return Experience(self._costs.record.copy(), np.array(self._gaps, np.float64), self._is_past_root)
 
     def offer(self, chosen: Mask) -> None:
         """Keep what is better in this set of the program."""
@@ -79,7 +103,6 @@ class Tree:
         self._effort.branches += 1
         states, step = self.nodes[-1].mask(self.scope.n)[self.scope.names], self.nodes[-1].step
         bounds: list[float] = []  # after each round
-        gaps: list[float] = []
         while free := self._count_free(states):
             if len(self.nodes) == 1 and free < self._tuning.share_to_shrink * len(states):
                 states, step = self._shrink(states), None
@@ -97,8 +120,8 @@ class Tree:
                 break
             optimum.dual.fix(program.adjacency, states, self.target)
             self._narrow(states, self.scope.gain + optimum.dual.bound)
-            gaps.append(optimum.dual.above(self.target))
-            wants_cuts = cuts.are_paying(gaps, self._tuning, at_root=not self.last_expanded)
+            self._gaps.append(optimum.dual.above(self.target))
+            wants_cuts = cuts.are_paying(self._gaps, self._tuning, at_root=not self._is_past_root)
             if wants_cuts and (yield from program.separate(optimum, cuts.have_stalled(bounds, self._tuning))):
                 continue
             yield from self._solve_pieces(states)
@@ -132,7 +155,7 @@ class Tree:
     def _find_solutions(self, optimum: Optimum, bounds: list[float]) -> Steps[None]:
         self._heuristics.round(self, optimum)
         gaps = [bound - self.best for bound in bounds[-3:]]
-        if self.last_expanded or (len(gaps) == 3 and gaps[2] > self._tuning.gap_to_search * gaps[0]):
+        if self._is_past_root or (len(gaps) == 3 and gaps[2] > self._tuning.gap_to_search * gaps[0]):
             yield from self._heuristics.search(self, optimum, neighbourhoods=self._is_outermost)
 
     def _solve_pieces(self, states: Mask) -> Steps[None]:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_mct.adjacency import Adjacency, Vertices
-from nx_mct.search.model import Outcome, Problem
+from nx_mct.search.model import Outcome, Problem, Standing
 from nx_mct.search.run import Run, Solver
 
 
@@ -32,7 +32,6 @@ class Lift(NamedTuple):
     gap: int = 0  # the most that the rest of the whole may yet add to `gain`
     scale: Scale = SAME_SCALE
     known: Outcome | None = None  # of the whole, from elsewhere
-    span: tuple[float, float] = (0.0, 1.0)  # the share of the whole that is done before, and meanwhile
 
     def smaller(
         self, adjacency: Adjacency, weights: NDArray[Any] | None, initial: Vertices, **fields: Any
@@ -58,12 +57,12 @@ class Lift(NamedTuple):
     def _bound(self, bound: int) -> int:
         return self.gain + self.gap + self.scale.at_most(bound)
 
-    def standing(self, weight: int, bound: int, done: float) -> tuple[int, int, float]:
+    def standing(self, weight: int, bound: int, done: float) -> Standing:
         """A report on the smaller problem, in the whole's terms."""
         weight, bound = self.gain + self.scale.at_least(weight), self._bound(bound)
         if self.known is not None:
             weight, bound = max(weight, self.known.weight), min(bound, self.known.upper_bound)
-        return weight, bound, self.span[0] + self.span[1] * done
+        return Standing(weight, bound, done)
 
     def _report(self, weight: int, bound: int, done: float) -> None:
         assert self.whole.report is not None

@@ -1,96 +1,46 @@
-"""An independent-set problem made smaller by reductions, and the way back to the original."""
+"""A problem made smaller by the first reductions, or by those that a checkpoint has stored."""
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from nx_mct._native import bit_matrix, greedy, half_integral, rules
-from nx_mct.adjacency import Adjacency, Vertices, Weights
+from nx_mct._native import bit_matrix, greedy, half_integral, rules, subgraph
+from nx_mct.adjacency import Vertices
 from nx_mct.search.independent.tally import hurried_guess
 from nx_mct.search.model import NO_VERTICES, Outcome, Problem, where
+from nx_mct.search.reduction import Reduction
 from nx_mct.search.run import Run
 from nx_mct.search.transforms.known_cliques import surviving
 from nx_mct.search.transforms.lift import Lift
+from nx_mct.search.transforms.simple import complemented
 
 ALL_RULES = sum(rules.RULES.values())
 
 
-class _Layer(NamedTuple):
-    n: int  # before it
-    kept: Vertices
-    trail: NDArray[np.int32]
+def after_rules(form: Reduction, taken: Vertices, wanted: int, deadline: float) -> Reduction:
+    """What is left once `taken` is in the set and the `wanted` local rules have been applied."""
+    further = rules.reduce(form.adjacency, form.weights, taken, wanted, deadline)
+    return form if further is None else form.then(Reduction(*further))
 
 
-class Reduced(NamedTuple):
-    """A graph whose optimum is the original's less `gain`."""
-
-    adjacency: Adjacency
-    weights: Weights
-    gain: int = 0
-    layers: tuple[_Layer, ...] = ()
-    all_halves: bool = False  # as in `Problem`
-
-    def after(self, taken: Vertices, wanted: int, deadline: float) -> "Reduced":
-        """What is left once `taken` is in the set and the `wanted` local rules have been applied."""
-        smaller = rules.reduce(self.adjacency, self.weights, taken, wanted, deadline)
-        if smaller is None:
-            return self
-        kept, adjacency, weights, gain, trail = smaller
-        layer = _Layer(self.adjacency.n, kept, trail)
-        return Reduced(adjacency, weights, self.gain + gain, (*self.layers, layer))
-
-    def lift(self, vertices: Vertices) -> Vertices:
-        """An independent set of the original that outweighs this one by at least `gain`."""
-        chosen = np.zeros(self.adjacency.n, np.uint8)
-        chosen[vertices] = True
-        for n, kept, trail in reversed(self.layers):
-            wider = np.zeros(n, np.uint8)
-            wider[kept] = chosen
-            rules.lift(trail, wider)
-            chosen = wider
-        return where(chosen)
-
-    def origins(self) -> Vertices:
-        """The original name of each vertex here."""
-        names = np.arange(self.adjacency.n, dtype=np.int32)
-        for layer in reversed(self.layers):
-            names = layer.kept[names]
-        return names
-
-    def survivors(self, vertices: Vertices) -> Vertices:
-        """What remains here of an independent set of the original, less those that folding has joined."""
-        if not len(vertices):
-            return vertices
-        for n, kept, _ in self.layers:
-            is_given = np.zeros(n, np.bool_)
-            is_given[vertices] = True
-            vertices = where(is_given[kept])
-        chosen = np.zeros(self.adjacency.n, np.uint8)
-        greedy.extend(self.adjacency, vertices, chosen, math.inf)
-        return where(chosen)
-
-
-def reductions(problem: Reduced, rounds: int, deadline: float) -> Iterator[Reduced]:
-    """Ever smaller forms of the problem, by local rules and the LP in turn. The last is `all_halves`."""
-    problem = problem.after(NO_VERTICES, ALL_RULES, deadline)
+def reductions(form: Reduction, wanted: int, rounds: int, deadline: float) -> Iterator[Reduction]:
+    """Ever smaller forms of the graph, by local rules and the LP in turn. The last has only halves."""
+    form = after_rules(form, NO_VERTICES, wanted, deadline)
+    yield form
     for rounds_left in reversed(range(rounds)):
-        yield problem
-        taken = half_integral.whole_vertices(problem.adjacency, problem.weights, deadline)
+        taken = half_integral.whole_vertices(form.adjacency, form.weights, deadline)
         if not len(taken):
-            break
-        problem = problem.after(taken, ALL_RULES if rounds_left else 0, deadline)
-    yield problem._replace(all_halves=True)
+            return
+        form = after_rules(form, taken, wanted if rounds_left else 0, deadline)
+        yield form
 
 
 def reduced(problem: Problem, run: Run) -> tuple[Problem, Lift]:
     """The last of `reductions`; or, if the run stops, the last that there was time for."""
     meter, tuning = run.meter, run.tuning
-    form = Reduced(bit_matrix.listed(problem.adjacency, meter.deadline), problem.all_weights())
-    initial = problem.solution(np.sort(problem.initial))
-    known = Outcome(*initial, int(form.weights.sum()), initial.weight, "none")
+    form = Reduction.none(bit_matrix.listed(problem.adjacency, meter.deadline), problem.all_weights())
+    known, all_halves = _initial_outcome(problem), False
 
     def guess_early(sweeps: int) -> Outcome:
         """A graph this large would have no answer if it began on one when the time is up."""
@@ -103,13 +53,56 @@ def reduced(problem: Problem, run: Run) -> tuple[Problem, Lift]:
 
     with meter.until_stopped():
         known = guess_early(0)
-        forms = reductions(form, tuning.reduction_rounds, meter.deadline)
+        forms = reductions(form, ALL_RULES, tuning.reduction_rounds, meter.deadline)
         form = next(forms)
         known = guess_early(tuning.early_sweeps)  # the flows to come are the slow part
         for form in forms:  # noqa: B007
             meter.check(work=False)
-    weights = None if problem.weights is None else form.weights
-    cliques = problem.cliques and surviving(problem, form.origins(), form.adjacency, run)
-    return Lift(problem, form.lift, form.gain, known=known).smaller(
-        form.adjacency, weights, form.survivors(problem.initial), all_halves=form.all_halves, cliques=cliques
+        all_halves = True
+    if run.saved is not None and form.adjacency.n < problem.adjacency.n:
+        run.saved.reduce(form)
+    return _on(form, Lift(problem, form.lift, form.gain, known=known), run, True, all_halves)
+
+
+def as_saved(problem: Problem, run: Run) -> tuple[Problem, Lift] | None:
+    """The problem that an earlier call searched, whatever today's rules and thresholds would make."""
+    saved = run.saved
+    assert saved is not None
+    if (form := saved.reduction) is not None:
+        lift = Lift(problem, form.lift, form.gain, known=_initial_outcome(problem))
+        return _on(form, lift, run, saved.independent, saved.all_halves)
+    smaller, lift = (
+        (problem, Lift(problem)) if saved.independent == problem.independent else complemented(problem, run)
     )
+    return smaller._replace(all_halves=saved.all_halves), lift
+
+
+def _initial_outcome(problem: Problem) -> Outcome:
+    initial = problem.solution(np.sort(problem.initial))
+    return Outcome(*initial, int(problem.all_weights().sum()), initial.weight, "none")
+
+
+def _on(form: Reduction, lift: Lift, run: Run, independent: bool, all_halves: bool) -> tuple[Problem, Lift]:
+    problem, graph = lift.whole, form.adjacency
+    return lift.smaller(
+        graph,
+        None if problem.weights is None and (form.weights == 1).all() else form.weights,
+        _survivors(form, problem.initial, independent),
+        independent=independent,
+        all_halves=all_halves,
+        cliques=surviving(problem, form.kept, graph, run) if independent else None,
+    )
+
+
+def _survivors(form: Reduction, solution: Vertices, independent: bool) -> Vertices:
+    """A solution of the reduced graph, from what remains there of one of the original."""
+    if not len(solution):
+        return solution
+    is_given = np.zeros(form.numbered, np.bool_)
+    is_given[solution] = True
+    vertices = where(is_given[form.kept])
+    if not independent:
+        return NO_VERTICES if subgraph.faulty_pair(form.adjacency, vertices, False) else vertices
+    chosen = np.zeros(form.adjacency.n, np.uint8)
+    greedy.extend(form.adjacency, vertices, chosen, math.inf)  # folds may have joined some of them
+    return where(chosen)

@@ -39,11 +39,15 @@ def without_required(problem: Problem, run: Run) -> tuple[Problem, Lift] | None:
     )
 
 
-def divided(problem: Problem, run: Run) -> tuple[Problem, Lift] | None:
-    """Positive weights over their greatest common divisor, in 64 bits. Equal ones become None."""
+def common_divisor(problem: Problem) -> int:
+    return 1 if problem.weights is None else int(np.gcd.reduce(problem.weights))
+
+
+def divided(problem: Problem, run: Run, factor: int = 0) -> tuple[Problem, Lift] | None:
+    """Positive weights in 64 bits, over `factor` or their greatest common divisor. All ones become None."""
     if (weights := problem.weights) is None:
         return None
-    factor = int(np.gcd.reduce(weights))
+    factor = factor or common_divisor(problem)
     are_equal = weights.sum() == factor * len(weights)
     if factor == 1 and not are_equal and weights.dtype == np.int64:
         return None

@@ -8,11 +8,11 @@ import math
 import random
 import time
 
-from nx_mct.search.job import Job, Slice, Stack
+from nx_mct.search.job import Job, Stack
 from nx_mct.search.run import Run
 from nx_mct.search.workers import bundles
-from nx_mct.search.workers.dask_link import DaskLink, Reply
-from nx_mct.search.workers.local import LocalWorkers, Task
+from nx_mct.search.workers.dask_link import DaskLink
+from nx_mct.search.workers.local import LocalWorkers, Reply, Task
 
 
 class ClusterWorkers:
@@ -20,35 +20,34 @@ class ClusterWorkers:
 
     def __init__(self, run: Run, link: DaskLink) -> None:
         self.keeps_order = True  # until the cluster takes over
-        self.portion = 1.0  # of the cluster, if other races run beside this one
         self._link, self._tuning, self._meter = link, run.tuning, run.meter
         self._local = LocalWorkers(run)
-        self._work_at_first: int | None = None
+        self._work_at_first = run.meter.work
         self._window = 1
-        self._best = 0
         self._share_a_work = 0.0  # in the last task, whose remains are the next to be dealt; 0 if unknown
         self._stream = random.Random(run.seed)
-        self._jobs: dict[int, Job] = {}  # by id
         self._shares: dict[int, dict[int, float]] = {}  # of the tasks under way, by job's id and number
 
-    def pace(self, work: int, best: int) -> tuple[int, int]:
+    def runs_side_by_side(self, turn: int) -> bool:
+        return (
+            turn >= self._tuning.least_cluster_budget and self._meter.work >= self._tuning.work_before_cluster
+        )
+
+    def announce(self, job: Job, best: int) -> None:
+        self._link.announce(job, best)
+
+    def pace(self, work: int, races: int) -> tuple[int, int]:
         tuning = self._tuning
-        if self._work_at_first is None:
-            self._work_at_first = work
-        if work < tuning.work_before_cluster:
-            return self._local.pace(work, best)
-        self.keeps_order = False
-        if best > self._best:
-            self._best = best
-            for job in self._jobs.values():
-                self._link.announce(job, best)
-        threads = self._link.threads * self.portion
-        each = (work - self._work_at_first) / max(threads, 1)
+        self.keeps_order = races == 1 and work < tuning.work_before_cluster and not self._shares
+        if self.keeps_order:
+            return self._local.pace(work)
+        threads = self._link.threads / races
+        each = (self._meter.work - self._work_at_first) / self._link.threads
         # A worker may be left alone with its last task, so that is a small part of what it has done.
         budget = max(each / tuning.cluster_rounds, tuning.cluster_budget_a_thread * self._link.threads)
         budget = min(budget, tuning.most_cluster_budget)
         self._window = math.ceil(max(threads * tuning.tasks_a_thread, tuning.least_tasks))
-        if (running := sum(map(len, self._shares.values()))) < threads * tuning.busy_cluster:
+        if (running := sum(map(len, self._shares.values()))) < self._link.threads * tuning.busy_cluster:
             budget = min(budget, max(each, tuning.least_cluster_budget)) / tuning.idle_cluster_haste
             # Any shorter, and their results would only queue at the scheduler.
             budget = max(budget, min(tuning.cluster_budget_a_thread * running, tuning.most_cluster_budget))
@@ -79,34 +78,22 @@ class ClusterWorkers:
             return
         least, most = self._tuning.bundle_pieces
         pieces = min(least * max(math.ceil(self._fair_shares(job, task.stack)), 1), most)
-        self._jobs[id(job)] = job
         self._shares.setdefault(id(job), {})[task.number] = bundles.share_of(task.stack)
         self._link.send(job, task, pieces)
 
-    def collect(self) -> tuple[Task, Slice] | None:
+    def collect(self) -> Reply | None:
         if self._local.queue:
             return self._local.collect()
-        reply = self._link.receive()
-        return reply and self.accept(reply)
-
-    def owns(self, job: Job) -> bool:
-        return id(job) in self._jobs
-
-    def accept(self, reply: Reply) -> tuple[Task, Slice]:
-        done = self._shares[id(reply.job)].pop(reply.task.number) - bundles.share_of(reply.result.unfinished)
-        self._share_a_work = max(done, 0.0) / (reply.result.work + 1) if reply.result.unfinished else 0.0
-        return reply.task, reply.result
+        if reply := self._link.receive():
+            left = reply.result.unfinished
+            done = self._shares[id(reply.job)].pop(reply.task.number) - bundles.share_of(left)
+            self._share_a_work = max(done, 0.0) / (reply.result.work + 1) if left else 0.0
+        return reply
 
     def drop(self, job: Job) -> None:
         self._local.drop(job)
         self._link.drop(job)
-        self._jobs.pop(id(job), None)
         self._shares.pop(id(job), None)
-
-    def leave(self) -> None:
-        """Forget every task, but keep the link for others."""
-        for job in list(self._jobs.values()):
-            self.drop(job)
 
     def close(self, *, finished: bool) -> None:
         try:

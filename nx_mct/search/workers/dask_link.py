@@ -15,7 +15,7 @@ import uuid
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 from nx_mct import __version__
 from nx_mct.errors import warn_caller
@@ -23,14 +23,8 @@ from nx_mct.search.job import Job, Part, Slice
 from nx_mct.search.run import Run
 from nx_mct.search.workers import cluster_task
 from nx_mct.search.workers.cluster_task import Letter, Order, Report
-from nx_mct.search.workers.local import RanShort, Task
+from nx_mct.search.workers.local import RanShort, Reply, Task
 from nx_mct.tuning import Tuning
-
-
-class Reply(NamedTuple):
-    job: Job
-    task: Task
-    result: Slice
 
 
 class DaskLink:

@@ -25,6 +25,12 @@ class Task(NamedTuple):
     is_prompt: bool = True  # as in `Engine`
 
 
+class Reply(NamedTuple):
+    job: Job
+    task: Task
+    result: Slice
+
+
 class RanShort(MemoryError):
     """A task of this job had too little memory."""
 
@@ -39,15 +45,21 @@ class RanShort(MemoryError):
 class Workers(Protocol):
     keeps_order: bool  # tasks are collected in the order in which they began
 
-    def pace(self, work: int, best: int) -> tuple[int, int]:
-        """The budget of a task, and how many should be under way, after this much work."""
+    def runs_side_by_side(self, turn: int) -> bool:
+        """Whether races whose turns would take so much work should rather run all at once."""
+
+    def pace(self, work: int, races: int) -> tuple[int, int]:
+        """The budget of a task, and how many should be under way, after this much work of one race."""
+
+    def announce(self, job: Job, best: int) -> None:
+        """Let the job's tasks that are under way know of the best weight, if they can hear of it."""
 
     def split(self, job: Job, stack: Stack, window: int, running: int) -> tuple[Stack, Stack]:
         """The next task's part of the only stack that waits, and the rest."""
 
     def start(self, job: Job, task: Task) -> None: ...
 
-    def collect(self) -> tuple[Task, Slice] | None:
+    def collect(self) -> Reply | None:
         """A finished task and its result, or None after a short wait in vain. It may raise `RanShort`."""
 
     def drop(self, job: Job) -> None:
@@ -69,7 +81,13 @@ class LocalWorkers:
         self._slow: list[Future[Slice]] = []  # of the tasks that are not prompt, and may still be running
         self.queue: deque[tuple[Job, Task, Future[Slice] | None]] = deque()
 
-    def pace(self, work: int, best: int) -> tuple[int, int]:
+    def runs_side_by_side(self, turn: int) -> bool:
+        return False
+
+    def announce(self, job: Job, best: int) -> None:
+        pass  # or a run would not repeat
+
+    def pace(self, work: int, races: int = 1) -> tuple[int, int]:
         # A task does not hear of cliques found after it began, so only a small part of the work is under way.
         self._work, tuning = work, self._tuning
         budget = min(max(min(work // 2, 400 * math.isqrt(work)), tuning.least_budget), tuning.most_budget)
@@ -82,7 +100,7 @@ class LocalWorkers:
         is_shared = self._work >= self._tuning.work_before_threads and self._threads() > 1
         self.queue.append((job, task, self._submit(job, task) if is_shared else None))
 
-    def collect(self) -> tuple[Task, Slice] | None:
+    def collect(self) -> Reply | None:
         job, task, future = self.queue[0]
         if not task.is_prompt:  # it runs on another thread even if that is the only one, so this one can stop
             if future is None and self._threads() > 0:
@@ -92,11 +110,13 @@ class LocalWorkers:
                 return None
         return self.wait()
 
-    def wait(self) -> tuple[Task, Slice]:
+    def wait(self) -> Reply:
         """As `collect`, however long that takes."""
         job, task, future = self.queue.popleft()
         try:
-            return task, future.result() if future else job.run(task.stack, task.best, task.budget)
+            return Reply(
+                job, task, future.result() if future else job.run(task.stack, task.best, task.budget)
+            )
         except MemoryError as error:
             raise RanShort(job) from error
 

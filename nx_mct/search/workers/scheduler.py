@@ -1,31 +1,72 @@
-"""Gives out slices of work to one engine, or to several in a race, until one of them has the proof."""
+"""Gives the workers' time to the pieces of a problem, each of which is a race between engines.
 
-import math
+On one machine the pieces take turns of growing work, so that no hard one starves the others. Between its
+turns a piece is kept as plain data, as in a checkpoint. A cluster runs all the hard pieces side by side.
+"""
+
+import heapq
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Protocol
 
-import numpy as np
-
-from nx_mct.errors import lacks_memory
+from nx_mct.errors import Expired
 from nx_mct.search.engine import Engine
-from nx_mct.search.job import Job, Slice
-from nx_mct.search.model import NO_VERTICES, Outcome, Problem, Solution
-from nx_mct.search.run import Run, Store
-from nx_mct.search.transforms.simple import complemented
-from nx_mct.search.workers.local import LocalWorkers, RanShort, Task, Workers
-from nx_mct.search.workers.referee import Referee
-from nx_mct.search.workers.search import Entrant, Pause, Search, memory_for
+from nx_mct.search.job import Job
+from nx_mct.search.model import NO_VERTICES, Outcome, Problem, Standing
+from nx_mct.search.run import Run
+from nx_mct.search.saved import SavedPiece
+from nx_mct.search.state import checked_outcome, require
+from nx_mct.search.transforms.lift import Lift
+from nx_mct.search.transforms.simple import common_divisor, divided
+from nx_mct.search.workers.local import LocalWorkers, RanShort, Workers
+from nx_mct.search.workers.race import Race
+from nx_mct.search.workers.search import Entrant, Pause
+
+EntrantsFor = Callable[[Problem, Run], Iterable[Entrant | Pause]]
+
+
+class Pieces(Protocol):
+    """A problem as pieces whose optima add up. Each is named by its lowest vertex."""
+
+    problem: Problem
+
+    def sizes(self) -> dict[int, int]:
+        """The vertices and row entries of each piece that needs a search. It is called once."""
+
+    def piece(self, name: int) -> Problem:
+        """With the targets that the other pieces leave it, as they stand."""
+
+    def settle(self, name: int, found: Outcome) -> None: ...
+
+    def is_open(self, name: int) -> bool: ...
+
+    def is_settled(self) -> bool:
+        """Whether the whole has reached its `stop_at`, or cannot reach its `at_least`."""
+
+    def watch(self, standings: Mapping[int, Standing]) -> bool:
+        """Reports on the whole, given the pieces under way. Returns whether they would settle it."""
 
 
 def solve(kind: type[Engine], problem: Problem, run: Run) -> Outcome:
-    return race([Entrant(kind)], problem, run)
+    return solve_whole(lambda *_: [Entrant(kind)], problem, run)
 
 
-def race(entrants: Iterable[Entrant | Pause], problem: Problem, run: Run) -> Outcome:
-    """The engines share the best solution and the bound. Raises Expired if none had time to start."""
+def solve_whole(entrants_for: EntrantsFor, problem: Problem, run: Run) -> Outcome:
+    """As one piece. Raises Expired if no engine had time to start."""
     if not problem.adjacency.n:
         return Outcome(NO_VERTICES, 0, 0, 0, "clique")
-    return Race(entrants, problem, run).solve()
+    whole = _Whole(problem)
+    with run.meter.until_stopped():
+        search(entrants_for, whole, run)
+    if whole.outcome is None:
+        raise Expired
+    return whole.outcome
+
+
+def search(entrants_for: EntrantsFor, pieces: Pieces, run: Run) -> None:
+    """Every piece that was begun is settled and saved, however the search ends."""
+    _Scheduler(entrants_for, pieces, run).search()
 
 
 def workers_for(run: Run) -> Workers:
@@ -37,277 +78,177 @@ def workers_for(run: Run) -> Workers:
     return ClusterWorkers(run, DaskLink(run))
 
 
-class Race:
-    def __init__(self, entrants: Iterable[Entrant | Pause], problem: Problem, run: Run) -> None:
-        self._problem, self._run = problem, run
-        self._forms = {problem.independent: problem}  # and its complement, once an engine needs that
-        self._later = iter(entrants)
-        self._next: Entrant | Pause | None = next(self._later)
-        self._referee = Referee(run)
-        self._searches: list[Search] = []
-        self._owners: dict[int, Search] = {}  # of the tasks under way, by number
-        self._found, self._floor = problem.solution(problem.initial), problem.floor()
-        # What the engines get: a solution below the floor poses as one of that weight.
-        self._best = Solution(self._found.vertices, max(self._found.weight, self._floor))
-        self._work = self._started = self._next_shares = 0
-        self._next_report = 0.0
-        self._has_lost_engines = False  # for lack of memory
-        self._last_bounds: list[tuple[int, str]] = []  # of the engines that have left, with their names
+class _Whole:
+    """A problem as its own only piece."""
 
-    def solve(self) -> Outcome:
-        self.begin()
-        try:
-            with self._run.meter.until_stopped():
-                while self._next is not None and not self._next.delay:
-                    self._admit()
-                if not self._is_over():
-                    self._search(workers_for(self._run))
-        except BaseException:
-            self.record()
-            raise
-        return self.end()
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.outcome: Outcome | None = None
 
-    def begin(self) -> None:
-        store = self._run.store
-        if store is not None and not store.is_empty():
-            self._put_stored_first(store)
-        while not self._searches and self._next is not None:
-            self._admit()
-        if not self._searches:
-            raise self._shortage()
+    def sizes(self) -> dict[int, int]:
+        return {0: 1}
 
-    def end(self) -> Outcome:
-        try:
-            with self._run.meter.until_stopped():
-                self._tighten(thoroughly=True)
-        finally:
-            self.record()
-        bounds = [(search.bound, search.engine.name) for search in self._searches] + self._last_bounds
-        (vertices, weight), (bound, engine) = self._found, min(bounds, key=lambda each: each[0])
-        heuristic_weight = max((search.frontier.heuristic_weight for search in self._searches), default=0)
-        return Outcome(np.sort(vertices), weight, max(bound, weight), min(heuristic_weight, weight), engine)
+    def piece(self, name: int) -> Problem:
+        return self.problem
 
-    def _is_proven(self) -> bool:
-        return any(search.frontier.finished for search in self._searches)
+    def settle(self, name: int, found: Outcome) -> None:
+        self.outcome = found.joined(self.outcome)
 
-    def _is_over(self) -> bool:
-        return self._is_proven() or self._problem.is_enough(self._found.weight) or self._run.meter.stopped
+    def is_open(self, name: int) -> bool:
+        return self.outcome is None or self.outcome.weight < self.outcome.upper_bound
 
-    def _form(self, entrant: Entrant) -> Problem:
-        if (independent := entrant.kind.independent) not in self._forms:
-            self._forms[independent], _ = complemented(self._problem, self._run)
-        return self._forms[independent]
+    def is_settled(self) -> bool:
+        problem, known = self.problem, self.outcome
+        return bool(known and (problem.is_enough(known.weight) or problem.is_too_light(known.upper_bound)))
 
-    def _put_stored_first(self, store: Store) -> None:
-        entrants = [each for each in (self._next, *self._later) if isinstance(each, Entrant)]
-        stored = [each for each in entrants if store.recall(each.kind.name, self._form(each), self._run)[1]]
-        if stored:
-            entrants = [each._replace(delay=0) for each in stored] + [
-                each for each in entrants if each not in stored
-            ]
-        self._next, self._later = entrants[0], iter(entrants[1:])
-
-    def _admit(self) -> None:
-        entrant, self._next = self._next, None
-        try:
-            if isinstance(entrant, Entrant):
-                kind, problem, run = entrant.kind, self._form(entrant), self._run
-                if kind.can_run(problem, run) and (not self._searches or kind.may_win(problem, run)):
-                    self._begin(entrant, memory_for(kind, problem, run, self._searches))
-        except (MemoryError, ImportError) as error:
-            self._go_on_despite(error)
-        try:
-            self._next = None if self._is_proven() else next(self._later, None)
-        except (MemoryError, ImportError) as error:
-            self._go_on_despite(error)
-
-    def _go_on_despite(self, error: Exception) -> None:
-        if not lacks_memory(error):
-            raise error
-        self._has_lost_engines = True
-
-    def _begin(self, entrant: Entrant, memory: int) -> None:
-        search = Search(entrant, self._form(entrant), self._run, self._best)
-        search.memory = memory
-        search.clock = min((other.clock for other in self._searches), default=entrant.credit) - entrant.credit
-        self._share(search.frontier.best)
-        if search.frontier.heuristic_weight <= self._floor:
-            search.frontier.heuristic_weight = min(search.frontier.heuristic_weight, self._found.weight)
-        self._searches.append(search)
-        self._work += search.frontier.work
-        self._started += search.frontier.work  # so that a resumed search has new seeds
-
-    def _share(self, found: Solution) -> None:
-        if 0 < found.weight <= self._floor:
-            found = self._problem.solution(found.vertices)
-        if found.weight > self._found.weight:
-            self._found, self._best = found, Solution(found.vertices, max(found.weight, self._floor))
-            for search in self._searches:
-                search.frontier.best = self._best
-
-    def _search(self, workers: Workers) -> None:
-        try:
-            with self._run.meter.until_stopped():  # so that the workers know of Ctrl-C when they close
-                while self.give_out(workers):
-                    try:
-                        if collected := workers.collect():
-                            self.take(*collected)
-                    except RanShort as shortage:
-                        self.dismiss(shortage.job, workers)
-                    else:
-                        self._between_slices()
-        finally:
-            workers.close(finished=self._is_proven())
-
-    def give_out(self, workers: Workers) -> bool:
-        """Start every task that there is room for. False if the race is over."""
-        while not self._is_over():
-            if self._has_lost_engines and self._is_short_of_provers():
-                if self._next is None:
-                    raise self._shortage()
-                self._admit()
-                continue
-            if any(self._review(search, workers) for search in self._searches):
-                continue
-            advantage = max(search.engine.advantage(search.frontier) for search in self._searches)
-            if self._next is None or self._next.delay * advantage > self._work:
-                self._revise_shares()
-                self._referee.look_ahead(self._searches, self._best, self._work)
-                self._start_tasks(workers)
-                return True
-            self._admit()
+    def watch(self, standings: Mapping[int, Standing]) -> bool:
+        if self.problem.report is not None and standings:
+            self.problem.report(*standings[0])
         return False
 
-    def _review(self, search: Search, workers: Workers) -> bool:
-        frontier = search.frontier
-        if not search.engine.is_review_due(frontier):
-            return False
-        before = frontier.work
+
+@dataclass(slots=True)
+class _Turn:
+    race: Race
+    lift: Lift  # from the race's weights, which are divided by `unit`, to the piece's
+    unit: int
+    length: int  # in work
+    end: int  # on the call's meter
+    is_paused: bool = False  # it must give way to another piece
+
+    def outcome(self) -> Outcome:
+        return self.lift.outcome(self.race.outcome())
+
+
+class _Scheduler:
+    def __init__(self, entrants_for: EntrantsFor, pieces: Pieces, run: Run) -> None:
+        self._entrants_for, self._pieces, self._run = entrants_for, pieces, run
+        self._workers = workers_for(run)
+        self._saved = {} if run.saved is None else run.saved.pieces
+        self._waiting: list[
+            tuple[int, int]
+        ] = []  # a heap of the length of each piece's next turn, and its name
+        self._turns: dict[int, _Turn] = {}  # under way, by the piece's name
+        self._next_watch = 0.0
+
+    def search(self) -> None:
+        meter = self._run.meter
         try:
-            plan = search.engine.review(frontier)
-        except MemoryError:
-            self.dismiss(frontier.job, workers)
-            return True
+            try:
+                with meter.until_stopped():  # so that the workers know of Ctrl-C when they close
+                    self._line_up()
+                    self._begin_turns()
+                    while self._turns and not (meter.stopped or self._pieces.is_settled() or self._watch()):
+                        self._collect()
+            finally:
+                self._workers.close(finished=not meter.stopped)
         finally:
-            self._share(frontier.best)
-        search.charge(frontier.work - before)
-        self._work += frontier.work - before
-        if plan:
-            self._drop_tasks(search, workers)
-            frontier.start_over(*plan)
-        return True
+            seconds = self._seconds_to_tighten()
+            for name in list(self._turns):
+                self._end_turn(name, seconds)
 
-    def _drop_tasks(self, search: Search, workers: Workers) -> None:
-        workers.drop(search.frontier.job)
-        self._owners = {number: owner for number, owner in self._owners.items() if owner is not search}
+    def _line_up(self) -> None:
+        pieces, run = self._pieces, self._run
+        if run.saved is not None:
+            run.saved.begin(pieces.problem)
+        for name, size in pieces.sizes().items():
+            length = run.tuning.first_round * size
+            if saved := self._saved.get(name):
+                piece = pieces.piece(name)
+                require(
+                    saved.unit > 0 and common_divisor(piece) % saved.unit == 0, "a unit of weight is wrong"
+                )
+                saved = self._saved[name] = saved._replace(outcome=checked_outcome(saved.outcome, piece))
+                pieces.settle(name, saved.outcome)
+                length = max(length, sum(search.work for search in saved.searches.values()))
+            if pieces.is_open(name):
+                heapq.heappush(self._waiting, (length, name))
 
-    def dismiss(self, job: Job, workers: Workers) -> None:
-        """Its engine has run short of memory. What that has found and proven stays."""
-        search = next(each for each in self._searches if each.frontier.job is job)
-        self._drop_tasks(search, workers)
-        self._last_bounds.append((search.frontier.tighten(0), search.engine.name))
-        if self._run.store is not None:
-            search.record(self._found, proof_work=None)
-        self._has_lost_engines = True
-        self._searches.remove(search)
-
-    def _is_short_of_provers(self) -> bool:
-        """Local search alone never ends, so it will do only if the run has a limit and no other is left."""
-        if any(search.engine.proves for search in self._searches):
-            return False
-        return self._next is not None or not (self._searches and self._run.meter.is_limited)
-
-    def _shortage(self) -> MemoryError:
-        return MemoryError(f"too little memory to search a graph of {self._problem.adjacency.n:,} nodes")
-
-    def _revise_shares(self) -> None:
-        if len(self._searches) > 1 and self._work >= self._next_shares:
-            self._next_shares = self._work + self._work // self._run.tuning.revisions_a_doubling
-            self._referee.revise(self._searches, self._best, self._work)
-
-    def _start_tasks(self, workers: Workers) -> None:
-        stop_at = math.inf if self._problem.stop_at is None else self._problem.stop_at
-        budget, window = workers.pace(self._work, self._best.weight)
-        while len(self._owners) < window:
-            # Local workers wait for the engine whose turn it is, or one that cannot split would starve.
-            ready = self._searches if workers.keeps_order else self._ready(window)
-            search = min(ready, key=lambda each: each.clock, default=None)
-            if search is None or not search.frontier.waiting:
+    def _begin_turns(self) -> None:
+        while self._waiting and not self._pieces.is_settled():
+            if self._turns and not self._workers.runs_side_by_side(self._waiting[0][0]):
                 return
-            self._started += 1
-            engine, frontier = search.engine, search.frontier
-            seed = (self._run.seed * 1_000_003 + self._started) % 2**64
-            if not (stack := engine.local_search(frontier, seed, budget, int(min(search.bound, stop_at)))):
-                stack, rest = frontier.waiting[-1], ()
-                if window > 1 and len(frontier.waiting) == 1:
-                    stack, rest = workers.split(frontier.job, stack, window, len(self._owners))
-                frontier.under_way[self._started] = stack
-                frontier.waiting[-1:] = [rest] if rest else []
-                stack = engine.with_best(stack, self._best)
-            workers.start(
-                frontier.job,
-                Task(self._started, stack, self._best.weight, budget, engine.is_prompt(frontier)),
-            )
-            self._owners[self._started] = search
-            search.charge(budget)
+            length, name = heapq.heappop(self._waiting)
+            self._turns[name] = self._new_turn(name, length)
+            self._advance(name)
+            if self._run.meter.stopped or (self._waiting and self._watch()):
+                return
 
-    def _ready(self, window: int) -> list[Search]:
-        """Those with work to give out. One that is ahead of a likelier one gets only workers to spare."""
-        is_crowded = len(self._owners) >= max(window // 4, min(window // 2, 2))
-        rivals = [each for each in self._searches if each.is_divisible or is_crowded]
-        return [
-            each
-            for each in self._searches
-            if each.frontier.waiting
-            and not any(
-                other.share > each.share and other.clock < each.clock
-                for other in rivals
-                if other.engine.proves
-            )
-        ]
+    def _new_turn(self, name: int, length: int) -> _Turn:
+        run, piece, saved = self._run, self._pieces.piece(name), self._saved.get(name)
+        if saved and saved.outcome.weight > piece.solution(piece.initial).weight:
+            piece = piece._replace(initial=saved.outcome.vertices)
+        unit = saved.unit if saved else common_divisor(piece)
+        problem, lift = divided(piece, run, unit) or (piece, Lift(piece))
+        race = Race(self._entrants_for(problem, run), problem, run, saved.searches if saved else {})
+        lift = lift._replace(known=saved.outcome if saved else None)
+        return _Turn(race, lift, unit, length, run.meter.work + length)
 
-    def take(self, task: Task, result: Slice) -> None:
-        search, meter = self._owners.pop(task.number), self._run.meter
-        frontier = search.frontier
-        if result.vertices is not None and result.weight > self._found.weight:
-            self._share(Solution(result.vertices, result.weight))
-            search.work_at_gain = frontier.work + result.work
-        if task.number not in frontier.under_way or not search.engine.proves:
-            frontier.heuristic_weight = max(frontier.heuristic_weight, result.weight)
-        if task.number in frontier.under_way and result.unfinished:
-            frontier.waiting.append(result.unfinished)
-            search.is_divisible = len(result.unfinished) > 1
-        frontier.under_way.pop(task.number, None)
-        frontier.work += result.work
-        search.charge(result.work - task.budget)
-        self._work += result.work
-        meter.work += result.work
-        meter.branches += result.branches
+    def _advance(self, name: int) -> None:
+        """Start every task of the piece that there is room for, or else end its turn."""
+        turn, meter, workers = self._turns[name], self._run.meter, self._workers
+        pieces = len(self._turns) + len(self._waiting)
+        is_side_by_side = pieces > 1 and workers.runs_side_by_side(turn.length)
+        if self._waiting and meter.work >= turn.end and not (is_side_by_side or turn.race.is_over()):
+            turn.length *= self._run.tuning.round_growth
+            turn.end, turn.is_paused = meter.work + turn.length, self._waiting[0][0] < turn.length
+        if turn.is_paused or not (
+            turn.race.give_out(workers, pieces if is_side_by_side else 1) or meter.stopped
+        ):
+            turn.race.drop_tasks(workers)
+            self._end_turn(name, self._seconds_to_tighten())
 
-    def _tighten(self, *, thoroughly: bool = False) -> int:
-        seconds = 0 if self._is_proven() else self._run.tuning.seconds_to_tighten
-        searches = self._searches
-        bounds = [each.frontier.tighten(seconds / len(searches), thoroughly=thoroughly) for each in searches]
-        return min(bounds + [bound for bound, _ in self._last_bounds])
+    def _end_turn(self, name: int, seconds: float) -> None:
+        turn, run = self._turns[name], self._run
+        with run.meter.until_stopped():
+            turn.race.tighten(seconds, thoroughly=True)
+        outcome = turn.outcome()
+        self._pieces.settle(name, outcome)
+        is_trivial = (
+            self._waiting and name not in self._saved and turn.race.work < run.tuning.work_worth_saving
+        )
+        if turn.is_paused or (run.saved is not None and (self._pieces.is_open(name) or not is_trivial)):
+            self._saved[name] = SavedPiece(outcome, turn.unit, turn.race.saved_searches())
+        if turn.is_paused and self._pieces.is_open(name):
+            heapq.heappush(self._waiting, (turn.length, name))
+        del self._turns[name]
 
-    def standing(self) -> tuple[int, int, float]:
-        """As a `Reporter` takes it."""
-        provers = [search for search in self._searches if search.engine.proves or search.frontier.finished]
-        leader = max(provers, key=lambda search: (search.frontier.finished, search.share), default=None)
-        done = 0.0 if leader is None else leader.engine.share_done(leader.frontier)
-        return self._found.weight, self._tighten(), done
-
-    def _between_slices(self) -> None:
-        report, run = self._problem.report, self._run
-        if report is not None and time.monotonic() >= self._next_report:
-            report(*self.standing())
-            self._next_report = time.monotonic() + run.tuning.seconds_between_reports
-        if run.store is not None:
-            run.store.save_if_due(lambda: self.record(tightened=True))
-
-    def record(self, *, tightened: bool = False) -> None:
+    def _collect(self) -> None:
+        """Take a result if one comes soon, and give out the work that there is then room for."""
+        try:
+            reply = self._workers.collect()
+        except RanShort as shortage:
+            self._turns[self._owner(shortage.job)].race.dismiss(shortage.job, self._workers)
+            reply = None
+        names = list(self._turns) if reply is None else [self._owner(reply.job)]
+        if reply is not None:
+            self._turns[names[0]].race.take(reply.task, reply.result)
         if self._run.store is not None:
-            if tightened:
-                self._tighten()
-            for search in self._searches:
-                search.record(self._found, proof_work=self._work if self._is_proven() else None)
+            self._run.store.save_if_due(self._save_turns)
+        for name in names:
+            self._advance(name)
+        if not self._run.meter.stopped:
+            self._begin_turns()
+
+    def _owner(self, job: Job) -> int:
+        return next(name for name, turn in self._turns.items() if turn.race.owns(job))
+
+    def _watch(self) -> bool:
+        """Report progress if that is due. Returns whether the pieces under way have settled the whole."""
+        is_wanted = self._pieces.problem.report is not None or len(self._turns) > 1
+        if not is_wanted or time.monotonic() < self._next_watch:
+            return False
+        seconds = self._seconds_to_tighten()
+        is_settled = self._pieces.watch(
+            {name: turn.lift.standing(*turn.race.standing(seconds)) for name, turn in self._turns.items()}
+        )
+        self._next_watch = time.monotonic() + self._run.tuning.seconds_between_reports
+        return is_settled
+
+    def _save_turns(self) -> None:
+        for name, turn in self._turns.items():
+            turn.race.tighten(self._seconds_to_tighten())
+            self._saved[name] = SavedPiece(turn.outcome(), turn.unit, turn.race.saved_searches())
+
+    def _seconds_to_tighten(self) -> float:
+        return self._run.tuning.seconds_to_tighten / max(len(self._turns), 1)

@@ -7,7 +7,8 @@ from nx_mct import machine
 from nx_mct.search.engine import Engine, Frontier
 from nx_mct.search.job import NO_JOB
 from nx_mct.search.model import Problem, Solution
-from nx_mct.search.run import Entry, Run, State
+from nx_mct.search.run import Run
+from nx_mct.search.saved import SavedSearch
 
 
 class Entrant(NamedTuple):
@@ -23,28 +24,15 @@ class Pause(NamedTuple):
 
 
 class Search:
-    def __init__(self, entrant: Entrant, problem: Problem, run: Run, best: Solution) -> None:
-        self.entrant, self.engine, self.share = entrant, entrant.kind(problem, run), entrant.share
+    def __init__(self, entrant: Entrant, engine: Engine, start: Frontier | Solution) -> None:
+        self.entrant, self.engine, self.share = entrant, engine, entrant.share
         self.clock = 0.0  # its work over its share: the least goes next
         self.memory = 0  # the bytes that it is expected to take
         self.is_divisible = False  # its last task left several parts
-        self._key, entry = (
-            ("", None) if run.store is None else run.store.recall(entrant.kind.name, problem, run)
-        )
-        start = self.engine.start(best) if entry is None else self._resumed(entry, best)
         if isinstance(start, Solution):
             start = Frontier(NO_JOB, start, start.weight, start.weight, [])
         self.frontier = start
-        self.work_at_gain = self.frontier.work  # when it last found a better solution
-
-    def _resumed(self, entry: Entry, best: Solution) -> Frontier | Solution:
-        stored, heuristic_weight = self.engine.problem.solution(entry.vertices), best.weight
-        if stored.weight >= best.weight:
-            best, heuristic_weight = stored, entry.heuristic_weight
-        if entry.floor > best.weight:
-            return self.engine.start(best)
-        job, stacks = self.engine.load(entry.state) if best.weight < entry.upper_bound else (NO_JOB, [])
-        return Frontier(job, best, entry.upper_bound, heuristic_weight, stacks, work=entry.work)
+        self.work_at_gain = start.work  # when it last found a better solution
 
     def charge(self, work: int) -> None:
         self.clock += work / (self.share * self.engine.advantage(self.frontier))
@@ -60,19 +48,14 @@ class Search:
         bound = frontier.job.bound(frontier.parts(), best, 0, self.engine.run.meter.deadline)
         return max(bound - best, 1) if bound < int(self.engine.problem.all_weights().sum()) else None
 
-    def record(self, found: Solution, proof_work: int | None) -> None:
-        """`proof_work` is the work of the whole race, if that is finished."""
-        frontier, store = self.frontier, self.engine.run.store
-        assert store is not None
-        beaten = max(frontier.best.weight, found.weight)
-        floor = beaten if beaten > found.weight else 0
-        heuristic_weight = min(frontier.heuristic_weight, found.weight)
-        if proof_work is None:
-            bound, work, state = self.bound, frontier.work, self.engine.dump(frontier)
-        else:
-            bound, work, state = beaten, proof_work, State()
-        entry = Entry(found.vertices, bound, heuristic_weight, work, state, floor)
-        store.record(self._key, entry, finished=proof_work is not None)
+    def saved(self) -> SavedSearch:
+        frontier = self.frontier
+        return SavedSearch(frontier.work, self.bound, frontier.best.weight, self.engine.dump(frontier))
+
+
+def resumed(engine: Engine, saved: SavedSearch, best: Solution) -> Frontier:
+    job, stacks = engine.load(saved.state) if best.weight < saved.upper_bound else (NO_JOB, [])
+    return Frontier(job, best, max(saved.upper_bound, best.weight), 0, stacks, work=saved.work)
 
 
 def memory_for(kind: type[Engine], problem: Problem, run: Run, others: Iterable[Search]) -> int:
