@@ -124,7 +124,6 @@ class Tuning(NamedTuple):
     sampling_work: int = 8_000_000  # at most, for each estimate
     sampling_step: int = 30_000  # a subtree that takes less is searched whole
     gain_to_switch: float = 3  # estimates are good to about this factor
-    colour_order_share: float = 3  # in a race, of a weighted search in the order that samples favour
     perfect_sample: int = 40  # vertices, which few graphs get past unless they are perfect
     edges_to_test_first: int = (
         200_000  # of a conflict graph, whose reductions would cost far more than that test

@@ -58,7 +58,7 @@ def entrants_for(problem: Problem, run: Run) -> Iterator[Entrant | Pause]:
         yield Entrant(CliqueEngine, is_favourite=suits_kernel, credit=head_start)
         if problem.weights is not None and run.algorithm == "k5_mct" and n <= tuning.structure_vertices:
             delays = tuning.reviews[tuning.first_sampling :]
-            entrants += [Entrant(ColourOrderEngine, delay, tuning.colour_order_share) for delay in delays]
+            entrants += [Entrant(ColourOrderEngine, delay, credit=2 * delay) for delay in delays]
         if not problem.independent and (
             run.algorithm != "k5_mct" or not graph.is_dense or n * degree > 2 * tuning.most_conflicts
         ):

@@ -246,7 +246,8 @@ def test_reports_are_of_the_whole_problem_and_close_in_on_the_optimum():
         assert 0 <= done <= 1
 
 
-def test_ctrl_c_between_components_keeps_those_that_are_solved():
+def test_ctrl_c_between_components_keeps_those_that_are_solved(tune):
+    tune(seconds_between_reports=0)
     _, adjacency = irreducible_parts(40, 46, 50)
     run, reports = new_run(), []
 

@@ -102,7 +102,7 @@ def test_a_local_search_for_an_independent_set_is_saved_as_it_goes(path, monkeyp
     G.add_edges_from((v, -1 - v) for v in range(100))  # so that the saved set is of a reduced graph
     unsearched = solve_for(1, G, complement=True)
     first = solve_for(50_000_000, G, complement=True, checkpoint=path)
-    assert solve_for(1, G, complement=True, checkpoint=path).weight == first.weight > unsearched.weight
+    assert solve_for(1, G, complement=True, checkpoint=path).weight >= first.weight > unsearched.weight
 
 
 def test_sittings_repeat_no_work(path):

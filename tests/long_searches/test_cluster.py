@@ -21,7 +21,6 @@ from support.stoppable import (
     endless,
     random_matrix,
     read_checkpoint,
-    searches_in,
     solve_for,
     start_python,
     wait_until,
@@ -207,7 +206,8 @@ def test_components_that_were_stopped_side_by_side_resume(client, side_by_side, 
     optimum = sum(nx_mct.clique_number(nx.complement(part)) for part in parts)
     result = solve_for(1_000_000, G, complement=True, algorithm="mcs", client=client, checkpoint=path)
     assert result.weight <= optimum < result.upper_bound
-    assert len(searches_in(read_checkpoint(path))) >= max(side_by_side) == 3
+    (problem,) = read_checkpoint(path)["searched"].values()
+    assert len(problem["pieces"]) == max(side_by_side) == 3
     assert nx_mct.solve(G, complement=True, checkpoint=path).weight == optimum
     assert_idle(client)
 

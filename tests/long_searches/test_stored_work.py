@@ -78,7 +78,7 @@ def test_files_that_version_0_1_wrote_in_mid_search_keep_their_finished_work(nam
 def test_a_race_of_version_2_keeps_the_search_of_every_engine(path):
     G = sample_graph(150, 55)
     path.write_bytes((SAMPLES / "version-2-race.ckpt").read_bytes())
-    solve_for(1, G, complement=True, checkpoint=path)
+    nx_mct.solve(G, complement=True, stop_at=1, checkpoint=path)
     kept = {key for key, search in searches_in(read_checkpoint(path)) if search["work"]}
     assert kept >= {"packing", "branch-and-reduce", "core-guided", "annealing"}
     resumed = nx_mct.solve(G, complement=True, checkpoint=path)
@@ -101,7 +101,7 @@ def test_filtering_of_version_2_goes_on_where_it_stopped(path):
 def test_both_orders_of_a_search_of_version_2_are_kept(kept, path):
     G, weights = sample_graph(200, 700), [v * v % 199 + 1 for v in range(200)]
     path.write_bytes((SAMPLES / "version-2-shelved.ckpt").read_bytes())
-    solve_for(1, G, weight=weights, checkpoint=path)
+    nx_mct.solve(G, weight=weights, stop_at=1, checkpoint=path)
     contents = read_checkpoint(path)
     ((piece,),) = (problem["pieces"] for problem in contents["searched"].values())
     piece["searches"] = {kept: piece["searches"][kept]}
@@ -160,7 +160,7 @@ def test_the_cores_of_version_2_are_kept(path):
     G, options, engines = stored_samples.core_guided()
     path.write_bytes((SAMPLES / "version-2-reduced-core-guided.ckpt").read_bytes())
     with searched_by(engines):
-        solve_for(1, G, **options, checkpoint=path)
+        nx_mct.solve(G, **options, stop_at=1, checkpoint=path)
     ((_, search),) = searches_in(read_checkpoint(path))
     assert len(search["state"]["cores"]["sizes"]) >= 8
 
@@ -220,7 +220,7 @@ def numbers_in(state):
 
 @pytest.mark.parametrize("name", ["branch_and_reduce", "packing", "core_guided", "filtering", "components"])
 def test_a_forged_number_is_refused_or_does_no_harm_to_memory(name, path):
-    (G, options, engines), rng, refused = getattr(stored_samples, name)(), np.random.default_rng(0), 0
+    (G, options, _), rng, refused = getattr(stored_samples, name)(), np.random.default_rng(0), 0
     sample, graph = (
         SAMPLES / f"version-3-reduced-{name.replace('_', '-')}.ckpt",
         nx_mct.Graph.from_edges(G.edges, len(G)),
@@ -234,7 +234,7 @@ def test_a_forged_number_is_refused_or_does_no_harm_to_memory(name, path):
         )
         write_checkpoint(path, contents)
         try:
-            with searched_by(engines), warnings.catch_warnings():
+            with warnings.catch_warnings():
                 warnings.simplefilter("ignore")
                 solve_for(500_000, graph, **options, checkpoint=path)
         except (ValueError, RuntimeError) as error:  # the second is the last check of the solution

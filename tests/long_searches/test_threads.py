@@ -265,6 +265,6 @@ def test_each_task_runs_once_where_only_one_thread_can_start(monkeypatch, tune):
     workers = LocalWorkers(new_run(threads=4))
     for number in range(20):
         workers.start(Job(), Task(number, (), number, 1))
-    assert [workers.collect()[1] for _ in range(20)] == list(range(20))
+    assert [workers.collect().result for _ in range(20)] == list(range(20))
     workers.close(finished=True)
     assert sorted(runs) == list(range(20))

@@ -183,12 +183,12 @@ def test_a_search_goes_on_without_its_live_program(way, tune):
     best, slices = 0, 0
     while frontier.waiting:
         stack = frontier.waiting.pop()
-        budget = 1 if way == "pickled" else 1_000_000 * (1 + slices)  # a stored node starts over
+        budget = 1 if way == "pickled" else 1_000_000 * (1 + slices)  # each start has a cost
         _, best, stack, _, _ = frontier.job.run(stack, best, budget)
         frontier.waiting, slices = [stack] if stack else [], slices + 1
         if way == "pickled":
             frontier.job, frontier.waiting = pickle.loads(pickle.dumps((frontier.job, frontier.waiting)))
-        else:
+        elif stack:
             frontier.job, frontier.waiting = engine.load(engine.dump(frontier))
     assert slices > 2
     assert best == exhaustive_optimum(adjacency, weights)
@@ -196,10 +196,17 @@ def test_a_search_goes_on_without_its_live_program(way, tune):
 
 def test_damaged_numbers_are_refused():
     engine, frontier = started(conflict_graph(40, 0), None)
+    frontier.waiting = [frontier.job.run(frontier.waiting[0], 0, 1_000_000).unfinished]
     state = engine.dump(frontier)
-    for numbers in (state.unfinished[:-1], np.tile(state.unfinished, 2), -state.unfinished):
-        with pytest.raises(Damaged):
-            engine.load(state._replace(unfinished=numbers))
+    (tree,) = state["trees"]
+    for fields in tree["rows"], tree["basis"], state["subproblems"]["allowed"]:
+        for name, numbers in fields.items():
+            for wrong in numbers[:-1], np.tile(numbers, 2), ~numbers:
+                fields[name] = wrong
+                with pytest.raises(Damaged):
+                    engine.load(state)
+            fields[name] = numbers
+    assert engine.load(state)[1][0][0].seed.start.rows.m
 
 
 def test_the_users_own_highs_may_have_any_number_of_threads():

@@ -139,6 +139,8 @@ class Race:
 
     def give_out(self, workers: Workers, races: int) -> bool:
         """Start every task that there is room for, where so many races run at once. False if it is over."""
+        while self._next is not None and not self._next.delay and not self._run.meter.is_due:
+            self._admit()
         while not self.is_over():
             if self._has_lost_engines and self._is_short_of_provers():
                 if self._next is None:

@@ -138,8 +138,14 @@ class _Scheduler:
                 with meter.until_stopped():  # so that the workers know of Ctrl-C when they close
                     self._line_up()
                     self._begin_turns()
-                    while self._turns and not (meter.stopped or self._pieces.is_settled() or self._watch()):
-                        self._collect()
+                    while self._turns and not (meter.stopped or self._pieces.is_settled()):
+                        names = self._collect()
+                        if self._watch():
+                            break
+                        for name in names:
+                            self._advance(name)
+                        if not meter.stopped:
+                            self._begin_turns()
             finally:
                 self._workers.close(finished=not meter.stopped)
         finally:
@@ -213,8 +219,8 @@ class _Scheduler:
             heapq.heappush(self._waiting, (turn.length, name))
         del self._turns[name]
 
-    def _collect(self) -> None:
-        """Take a result if one comes soon, and give out the work that there is then room for."""
+    def _collect(self) -> list[int]:
+        """Take a result if one comes soon. Returns the pieces that may now have room for more tasks."""
         try:
             reply = self._workers.collect()
         except RanShort as shortage:
@@ -225,10 +231,7 @@ class _Scheduler:
             self._turns[names[0]].race.take(reply.task, reply.result)
         if self._run.store is not None:
             self._run.store.save_if_due(self._save_turns)
-        for name in names:
-            self._advance(name)
-        if not self._run.meter.stopped:
-            self._begin_turns()
+        return names
 
     def _owner(self, job: Job) -> int:
         return next(name for name, turn in self._turns.items() if turn.race.owns(job))
