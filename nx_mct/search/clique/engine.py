@@ -77,7 +77,7 @@ class CliqueEngine(Engine):
 
     def review(self, frontier: Frontier) -> tuple[Job, Stack] | None:
         assert self._reviewer is not None
-        plan = self._reviewer.review(_instance(frontier), frontier)
+        plan = self._reviewer.review(frontier)
         if plan and is_orbit(plan[1][0]):
             self._vertices_an_orbit = len(_instance(frontier).names) / len(plan[1])
         return plan

@@ -13,9 +13,11 @@ from nx_mct.search.run import Run
 
 class Reviewer:
     def __init__(self, instance: Instance, work: int, run: Run) -> None:
-        self._run = run
+        self._run, self._instance = run, instance
+        self._stack: Stack | None = None  # all the work, if the review under way has found a better way to it
         self._reviewed = work // 2  # a resumed search may have stopped just before a review
-        self._peeling = not instance.weighted
+        self._may_reorder = not instance.weighted
+        self._has_sought_orbits = self._is_first = False
         self._may_have_structure = structure.may_have_structure(instance)
         self._due = instance.tuning.reviews if self._may_have_structure else ()
         if instance.rows is not None and instance.inherit and not self._due:
@@ -24,52 +26,68 @@ class Reviewer:
     def is_due(self, work: int) -> bool:
         return bisect(self._due, work) > bisect(self._due, self._reviewed)
 
-    def review(self, present: Instance, frontier: Frontier) -> tuple[CliqueJob, Stack] | None:
-        instance, tuning, work, best = present, present.tuning, frontier.work, frontier.best.weight
-        reviewed, self._reviewed = self._reviewed, work
-        first = reviewed < self._due[0]
+    def review(self, frontier: Frontier) -> tuple[CliqueJob, Stack] | None:
+        tuning, work, before = self._run.tuning, frontier.work, self._reviewed
+        self._reviewed, self._stack, self._is_first = work, None, before < self._due[0]
+        techniques = [(self._solve_if_perfect, self._is_first)]
+        if self._may_have_structure:
+            orbit_cost = orbits.cost(len(self._instance.names), tuning)
+            orbits_due = next(due for due in self._due if 2 * due >= orbit_cost)
+            self._has_sought_orbits = before >= orbits_due
+            techniques += [
+                (self._bound_by_join, self._is_first),
+                (self._search_from_above, work < self._due[tuning.reviews_from_above]),
+                (self._order_by_colours, self._may_reorder),
+                (self._branch_on_orbits, work >= orbits_due),
+            ]
+        for technique, is_due in techniques:
+            if is_due and not frontier.finished:
+                technique(frontier)
+        frontier.upper_bound = max(frontier.upper_bound, frontier.best.weight)
+        return None if self._stack is None else (CliqueJob(self._instance), self._stack)
+
+    def _solve_if_perfect(self, frontier: Frontier) -> None:
+        instance = self._instance
         assert instance.rows is not None
-        if first and (optimum := perfect.heaviest_clique(instance.rows, instance.weights, self._run)):
-            if optimum.weight > best:
+        if optimum := perfect.heaviest_clique(instance.rows, instance.weights, self._run):
+            if optimum.weight > frontier.best.weight:
                 frontier.best = Solution(instance.names[optimum.vertices], optimum.weight)
             frontier.upper_bound = frontier.best.weight
-        if frontier.finished or not self._may_have_structure:
-            return None
-        if first:
-            frontier.upper_bound = min(frontier.upper_bound, structure.join_bound(instance, best))
-        if work < self._due[tuning.reviews_from_above] and not frontier.finished:
-            _search_from_above(instance, frontier, work // 4)
-            best = frontier.best.weight
-        if self._peeling and not frontier.finished:
-            reordered, gap = structure.colour_ordered(instance, best, work, self._run.seed)
-            if gap < (tuning.gap_to_switch if instance.resort else 1):
-                instance = reordered
-                frontier.upper_bound = min(frontier.upper_bound, instance.colour_bound())
-            self._peeling = not instance.resort or gap < tuning.gaps_to_try_again[not first]
-        frontier.upper_bound = max(frontier.upper_bound, best)
-        reordering = instance is not present
-        symmetry_due = next(due for due in self._due if 2 * due >= orbits.cost(len(instance.names), tuning))
-        seeks_orbits = (
-            not frontier.finished and symmetry_due <= work and (reordering or reviewed < symmetry_due)
+
+    def _bound_by_join(self, frontier: Frontier) -> None:
+        frontier.upper_bound = min(
+            frontier.upper_bound, structure.join_bound(self._instance, frontier.best.weight)
         )
-        if seeks_orbits and (by_orbit := orbits.split(instance, *instance.root())[0]):
-            return CliqueJob(instance), by_orbit
-        return (CliqueJob(instance), instance.root()) if reordering else None
 
+    def _search_from_above(self, frontier: Frontier) -> None:
+        """Ask only for cliques close to the upper bound, which prunes hard, and for less at each refusal.
 
-def _search_from_above(instance: Instance, frontier: Frontier, budget: int) -> None:
-    """Ask only for cliques close to the upper bound, which prunes hard, and for less at each refusal.
+        That finds a planted clique which local search cannot see, and which the search would reach late.
+        """
+        instance, budget = self._instance, frontier.work // 4
+        step = max((frontier.upper_bound - frontier.best.weight) // 16, 1)
+        while budget > 0 and not frontier.finished:
+            floor = max(frontier.upper_bound - step, frontier.best.weight)
+            result = instance.search(instance.root(), floor, budget)
+            if result.vertices is not None:
+                frontier.best = Solution(instance.names[result.vertices], result.weight)
+            if result.unfinished:
+                return
+            frontier.upper_bound = result.weight
+            budget -= result.work + 30_000
+            step += (step + 1) // 2
 
-    That finds a planted clique which local search cannot see, and which the search would reach late.
-    """
-    step = max((frontier.upper_bound - frontier.best.weight) // 16, 1)
-    while budget > 0 and not frontier.finished:
-        floor = max(frontier.upper_bound - step, frontier.best.weight)
-        result = instance.search(instance.root(), floor, budget)
-        if result.vertices is not None:
-            frontier.best = Solution(instance.names[result.vertices], result.weight)
-        if result.unfinished:
-            return
-        frontier.upper_bound = result.weight
-        budget -= result.work + 30_000
-        step += (step + 1) // 2
+    def _order_by_colours(self, frontier: Frontier) -> None:
+        instance, tuning = self._instance, self._run.tuning
+        reordered, gap = structure.colour_ordered(
+            instance, frontier.best.weight, frontier.work, self._run.seed
+        )
+        if gap < (tuning.gap_to_switch if instance.resort else 1):
+            self._instance, self._stack = reordered, reordered.root()
+            frontier.upper_bound = min(frontier.upper_bound, reordered.colour_bound())
+        self._may_reorder = not self._instance.resort or gap < tuning.gaps_to_try_again[not self._is_first]
+
+    def _branch_on_orbits(self, frontier: Frontier) -> None:
+        """Once, and again after each change of order, which loses the branches on orbits."""
+        if self._stack is not None or not self._has_sought_orbits:
+            self._stack = orbits.split(self._instance, *self._instance.root())[0] or self._stack
