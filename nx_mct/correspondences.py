@@ -25,7 +25,7 @@ def consistency_graph(source: Any, target: Any, tolerance: Any) -> Adjacency:
         raise TypeError(f"tolerance must be a number, not {tolerance!r}")
     if not (tolerance := float(tolerance)) >= 0:
         raise ValueError(f"tolerance must be at least 0, not {tolerance!r}")
-    (n, dimensions), pairs_a_task = sources.shape, tuning.current().pairs_a_task
+    (n, dimensions), pairs_per_task = sources.shape, tuning.current().pairs_per_task
     largest = max(float(abs(points).max(initial=0)) for points in (sources, targets))
     # Tiny squares would vanish. Scaling by a power of two rounds nothing.
     exponent = max(-math.frexp(largest)[1], 0)
@@ -36,7 +36,7 @@ def consistency_graph(source: Any, target: Any, tolerance: Any) -> Adjacency:
     )  # more admits all too
     loose = tolerance * (1 + 1e-12) + longest * 1e-14 + 1e-70  # far above any rounding or underflow
     sources, targets = (np.pad(points, ((0, -n % 64), (0, 0))).T.copy() for points in (sources, targets))
-    bits, height = bit_matrix.blank(n), max(2 * pairs_a_task // max(n, 1), 1)
+    bits, height = bit_matrix.blank(n), max(2 * pairs_per_task // max(n, 1), 1)
 
     def fill(first: int) -> None:
         fill_rows(bits, sources, targets, first, min(first + height, n), tolerance, loose)

@@ -33,7 +33,7 @@ _MOST_LABELLED_ROWS = 50
 _MOST_PLACED_EDGES = 50_000
 _MOST_SPREAD = 400
 _LABEL_POINTS = 8
-_LABELS_SHARE = 0.55  # of the radius of a picture in circles
+_LABELS_FRACTION = 0.55  # of the radius of a picture in circles
 _LABEL_STYLE: dict[str, Any] = {
     "bbox": {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 0.6},
     "parse_math": False,
@@ -42,7 +42,7 @@ _LABEL_STYLE: dict[str, Any] = {
     "zorder": 4,
 }
 _TITLE_POINTS, _POINTS_PER_INCH = 11, 72
-_TITLE_SHARE = 0.92  # of the width: the layout may yet narrow the axes
+_TITLE_FRACTION = 0.92  # of the width: the layout may yet narrow the axes
 _MOST_DIGITS = 12
 
 
@@ -146,7 +146,7 @@ def _width(text: str, points: float, weight: str = "normal") -> float:
 
 def _set_title(ax: "Axes", title: str) -> None:
     """Breaks it before its bound, and then shrinks it, until it is no wider than the axes."""
-    room = _TITLE_SHARE * _room(ax)[0]
+    room = _TITLE_FRACTION * _room(ax)[0]
     if _width(title, _TITLE_POINTS) > room:
         title = title.replace(" (", "\n(")
     ax.set_title(title, fontsize=_TITLE_POINTS * min(1.0, room / _width(title, _TITLE_POINTS)))
@@ -272,10 +272,10 @@ def _draw_neighbourhood(
     ax.margins(0)
     ax.set_aspect("equal", "datalim")
     ax.set_axis_off()
-    names, radius = _names(source, shown), _TITLE_SHARE * _room(ax).min() / 2
+    names, radius = _names(source, shown), _TITLE_FRACTION * _room(ax).min() / 2
     parts = (names[:size], "bold"), (names[size:], "normal")
     widths = np.array([_width("\n".join(part), _LABEL_POINTS, weight) for part, weight in parts]) / radius
-    scale = min(1.0, _LABELS_SHARE / max(widths.sum(), _LABELS_SHARE))
+    scale = min(1.0, _LABELS_FRACTION / max(widths.sum(), _LABELS_FRACTION))
     outer_radius = 0.93 - scale * widths[1]
     inner_radius = min(outer_radius * (0.5 if size <= 16 else 0.62), outer_radius - 0.08 - scale * widths[0])
     points = np.concatenate([inner_radius * inner, outer_radius * outer])

@@ -21,7 +21,7 @@ def setting(name: str) -> Any:
 
 def wanted_threads(given: int | None) -> int:
     wanted: int = given or setting("threads") or default_threads()
-    return min(wanted, tuning.current().threads_a_core * usable_cores())
+    return min(wanted, tuning.current().threads_per_core * usable_cores())
 
 
 def default_threads() -> int:

@@ -29,8 +29,8 @@ class Tuning(NamedTuple):
     nodes_to_filter: int = 5000  # of a NetworkX graph; below this, reading all rows costs less than choosing
     filter_pool: int = 256  # nodes of the highest degree, where a large clique usually is
     long_row: int = 1000  # of a rustworkx graph: with so many edges, memory matters more than reading time
-    cells_a_block: int = 1 << 19  # of a dense matrix, so that the copies stay in the cache
-    pairs_a_task: int = 1_000_000  # of correspondences: some milliseconds, which pay for a thread
+    cells_per_block: int = 1 << 19  # of a dense matrix, so that the copies stay in the cache
+    pairs_per_task: int = 1_000_000  # of correspondences: some milliseconds, which pay for a thread
     local_read_penalty: int = 8  # reading a few nodes in Python costs this much more a node than reading all
 
     # NetworkX's approximations: work for each node and edge, which keeps them faster than NetworkX's own
@@ -48,9 +48,9 @@ class Tuning(NamedTuple):
     complement_vertices: int = 100  # a smaller graph is searched faster than it is reduced
     complement_density: float = 0.97  # above it, the complement has degrees low enough to fold
     tiny_degree: int = 80  # on average, below which planning costs more than searching up to 256 vertices
-    vertices_a_dive: int = 12  # for the first bound of such a graph
+    vertices_per_dive: int = 12  # for the first bound of such a graph
     twin_degree: int = 64  # on average; twins multiply a sparse graph's degrees, and cost little below it
-    twin_share: float = 0.1  # of the vertices; fewer do not pay for the weights that merging them brings
+    twin_fraction: float = 0.1  # of the vertices; fewer do not pay for the weights that merging them brings
     tiny_budget: int = 1_000_000  # twice what the hardest of those need, if they are random
 
     # Preparing a clique search
@@ -62,12 +62,12 @@ class Tuning(NamedTuple):
     uncached_slowdown: int = 8  # of work in a larger matrix, whose slices must still end in time
     greedy_starts: int = 4  # the vertex of the highest degree is often a mere hub
     pooled_vertices: int = 100_000  # from which a graph's hubs are peeled first; a smaller one fits the cache
-    vertices_a_hub: tuple[int, ...] = (64, 16)  # at each try; so few cost a small part of peeling all
+    vertices_per_hub: tuple[int, ...] = (64, 16)  # at each try; so few cost a small part of peeling all
     first_local_search: int = 100_000  # at most, since the search may end sooner
     walks_by_density: int = 1500  # times the root of the work: the denser, the more a better clique prunes
     walks_in_colour_order: int = 10_000  # likewise; there, a better clique often ends the search
     search_to_walk: int = 64  # local search keeps this small part of a long search
-    work_a_split: int = 500_000  # of search for each split of its bound, which so costs a small part
+    work_per_split: int = 500_000  # of search for each split of its bound, which so costs a small part
 
     # The clique kernel. Branches are counted after greedy colouring alone.
     branches_to_shrink: int = 12  # fewer do not pay for a matrix of their own
@@ -103,11 +103,11 @@ class Tuning(NamedTuple):
     least_batch: int = 6  # fewer nodes are coloured faster one by one
     branches_to_leave_batch: int = 28  # a child with so many gains more from a matrix of its own
     classes_to_batch: int = 22  # with more, plain colouring loses more to propagation than lanes gain
-    classes_to_pack: int = 14  # with fewer, colouring takes at most two passes
+    classes_to_tile: int = 14  # with fewer, colouring takes at most two passes
     classes_to_reason_before_batch: int = 14  # with fewer, a branch in a batch costs less than its refutation
-    branches_to_pack: int = 10  # that reasoning leaves; fewer do not pay for listing the independent sets
-    packing_percent: int = 20  # of the pairs may be non-adjacent; more make independent sets of over four
-    packing_spread: int = (
+    branches_to_tile: int = 10  # that reasoning leaves; fewer do not pay for listing the independent sets
+    tiling_percent: int = 20  # of the pairs may be non-adjacent; more make independent sets of over four
+    tiling_spread: int = (
         2  # the degrees' variance over the mean of non-neighbours; random graphs have under 1
     )
 
@@ -146,17 +146,17 @@ class Tuning(NamedTuple):
     largest_complement: int = 5_000  # vertices, unless it is no larger than the graph itself
 
     # Kernelisation and branch-and-reduce
-    kernel_struction_degree: int = 64  # of its centre
-    kernel_edges_a_vertex: int = 100  # that a vertex saved is worth; with few, meshes do not vanish
+    blow_up_struction_degree: int = 64  # of its centre
+    blow_up_edges_per_vertex: int = 100  # that a vertex saved is worth; with few, meshes do not vanish
     blow_up_growths: tuple[int, ...] = (0, 4, 12, 32, 100)  # the vertices that a struction may add, by stage
     blow_up_credit: int = 2000  # work for each vertex: what a blow-up that achieves nothing may cost at first
     blow_up_reward: int = 50_000  # more work for each vertex that it saves: twice what meshes need
     blow_up_gain: float = 0.8  # of the vertices; a kernel that keeps more is denser, and harder to search
     search_struction_degree: int = 8  # above it, planning one at every node costs more than it saves
-    search_edges_a_vertex: int = 12  # more weaken the bound
+    search_edges_per_vertex: int = 12  # more weaken the bound
     widest_tested_clique: int = 8  # for conflicts; seldom does each member of a larger one fail
     most_conflict_work: int = 5_000_000  # at a node, which must fit into a slice
-    conflicts_a_restart: int = 100  # of the SAT solver, times Luby's sequence
+    conflicts_per_restart: int = 100  # of the SAT solver, times Luby's sequence
     conflicts_to_forget: int = 2000  # after which it first deletes learnt clauses; then ever more rarely
 
     # Filtering
@@ -170,8 +170,8 @@ class Tuning(NamedTuple):
     largest_revised: int = 4  # vertices of a class; hardly any vertex conflicts with more
 
     # Branch and cut
-    clique_share: float = 0.2  # of a degree, in one clique; random graphs stay under 0.15
-    doubtful_share: float = 0.16  # from which the linear program gets a small share all the same
+    clique_fraction: float = 0.2  # of a degree, in one clique; random graphs stay under 0.15
+    doubtful_clique_fraction: float = 0.16  # from which the linear program gets a small share all the same
     packing_density: float = 0.5  # above it, the sets are so small that the clique search wins
     sampled_steps: int = 100_000  # of the cover, to judge its cliques
     sampled_places: int = 8  # among the vertices, at which that cover starts
@@ -179,9 +179,9 @@ class Tuning(NamedTuple):
     simplex_slice: int = 40_000_000  # work; each new start costs a factorisation
     least_iterations: int = 20  # of such a slice
     cover_entries: int = 64  # a vertex; a longer first cover only slows the simplex
-    fractions_a_clique: int = 20  # with more violated cliques than that, dearer cuts can wait
+    fractions_per_clique: int = 20  # with more violated cliques than that, dearer cuts can wait
     cut_regions: tuple[int, ...] = (20, 80, 400)  # rows: small regions give short cuts, large ones deep
-    cuts_a_vertex: tuple[int, int] = (2, 4)  # {0, 1/2} and Gomory cuts in a round; more are nearly parallel
+    cuts_per_vertex: tuple[int, int] = (2, 4)  # {0, 1/2} and Gomory cuts in a round; more are nearly parallel
     cut_entries: int = 3  # a vertex, in a round; long cuts slow the simplex
     cut_limit: int = 64  # the right-hand side above which a cut is a last resort
     gomory_sources: int = 50  # rows of the inverse basis in a round
@@ -191,7 +191,7 @@ class Tuning(NamedTuple):
     tailing_off: tuple[int, float] = (5, 0.1)  # the root ends when so many rounds close less of the gap
     root_rounds: int = 200  # at most
     node_rounds: int = 1  # of cuts at other nodes
-    share_to_shrink: float = 0.8  # of the columns still free, below which a new program pays
+    fraction_to_shrink: float = 0.8  # of the columns still free, below which a new program pays
     tiny_piece: int = 32  # vertices, up to which a component needs no program
     gap_to_search: float = 0.8  # of what it was two rounds ago; a smaller one will soon close by rounding
     search_to_heuristic: int = 5  # the least ratio of all work to that of dives, and of neighbourhoods
@@ -212,7 +212,7 @@ class Tuning(NamedTuple):
     temperatures: tuple[float, float] = (0.22, 0.08)  # sets freeze within this range
     weighted_temperatures: tuple[float, float] = (0.2, 0.03)  # small differences freeze later
     first_sweeps: int = 8  # enough for most of the gain on a greedy set
-    rounds_a_length: int = 10  # before it doubles: crossover needs several sets of like quality
+    rounds_per_length: int = 10  # before it doubles: crossover needs several sets of like quality
     round_work: int = 40_000  # the cost of a round's Python
 
     # Races between engines
@@ -232,10 +232,14 @@ class Tuning(NamedTuple):
     reducible_degree: float = 16  # likewise, up to which kernelisation is cheaper than a linear program
     reducible_density: float = 0.15  # above it, no rule applies, and a node of branch-and-reduce is dear
     most_conflicts: int = 10_000_000  # of a clique problem that the other engines join: each needs a copy
-    kernel_vertices: int = 512  # up to which the clique kernel's cheap nodes may beat any stronger bound
-    sparse_kernel_vertices: int = 1200  # likewise, where propagation and forced vertices do most of the work
-    kernel_degree: float = 4.5  # at the ends of the edges, on average; below it, they do not
-    share_beside_kernel: float = 0.25  # of branch-and-reduce there
+    clique_first_vertices: int = (
+        512  # up to which the clique kernel's cheap nodes may beat any stronger bound
+    )
+    sparse_clique_first_vertices: int = (
+        1200  # likewise, where propagation and forced vertices do most of the work
+    )
+    clique_first_degree: float = 4.5  # at the ends of the edges, on average; below it, they do not
+    share_beside_clique_search: float = 0.25  # of branch-and-reduce there
     sparse_lineup: Lineup = (
         ("branch-and-reduce", 100, 1),
         ("annealing", 0, 0.2),
@@ -284,7 +288,7 @@ class Tuning(NamedTuple):
     )
     hopeless_boost: int = 16  # of annealing's share, while the gap is hopeless and does not close
     hopeless_gap: int = 30  # vertices of the mean weight: each roughly doubles a search
-    revisions_a_doubling: int = 4  # of the shares; each costs every engine a bound
+    revisions_per_doubling: int = 4  # of the shares; each costs every engine a bound
     long_shot: float = 0.05  # a share up to which an engine is in the race only in case its bound surprises
     decisive_lead: int = 3  # its share then, if its gap is so many times smaller than the favourite's
     done_to_stay: float = 0.25  # of its search, from which an engine keeps its share whatever its bound
@@ -303,7 +307,7 @@ class Tuning(NamedTuple):
     large_graph: int = 100_000  # vertices and edges, from which memory and the length of one pass matter
     engine_memory: int = 600_000_000  # bytes
     engine_memory_per_item: int = 500  # bytes for each vertex and edge; a program of bare edges needs 1300
-    share_of_machine: float = 0.75  # of its memory; the rest is for the user's graph and our copies of it
+    fraction_of_machine: float = 0.75  # of its memory; the rest is for the user's graph and our copies of it
     address_space_per_thread: int = 150_000_000  # bytes that glibc maps for a thread's stack and heap
     memory_for_copies: int = 250_000_000  # bytes for the copies of a graph that further threads branch on
 
@@ -319,7 +323,7 @@ class Tuning(NamedTuple):
 
     # Listing and counting
     batch_room: int = 1 << 16  # vertices that a slice may list: each slice costs a garbage collection
-    room_a_vertex: int = 256  # at most, so that a small graph's iterator is small
+    room_per_vertex: int = 256  # at most, so that a small graph's iterator is small
     rising_room: int = 512  # likewise, where they raise the floor, which the slice does not hear of
     span_pieces: int = 16  # at most, into which a slice cuts the roots that it has not reached
     most_spans: int = 32  # under way; each has matrices of its own
@@ -341,7 +345,7 @@ class Tuning(NamedTuple):
     gap_to_cut: float = 0.9  # of the last round's; where a linear program keeps more, branching is quicker
     listed_beside_program: int = 128  # free vertices, up to which the kernel is quicker than the simplex
     largest_listed: int = 64  # members of a solution; a piece with more is better taken apart
-    kernel_trial: int = 500_000  # work, about that of taking a piece apart
+    clique_search_trial: int = 500_000  # work, about that of taking a piece apart
     backbone_trials: int = 10  # times that and the work of a proof, for a search with penalties
     kept_changes: int = 256  # of a piece; with more, listing them again costs little for each
     room_for_pieces: int = 1 << 22  # vertices, in all the changes that are kept
@@ -373,26 +377,28 @@ class Tuning(NamedTuple):
     most_tasks: int = 512  # under way: enough for any one machine
     work_before_threads: int = 10_000_000  # a shorter search gains less than the threads cost
     seconds_between_looks: float = 0.02  # at the clock, while a slow task runs on another thread
-    threads_a_core: int = 4  # more only delay a stop
+    threads_per_core: int = 4  # more only delay a stop
 
     # Clusters
     work_before_cluster: int = 200_000_000  # a shorter search gains less than sending the graph costs
     least_cluster_budget: int = 30_000_000  # a task costs Dask some milliseconds
     most_cluster_budget: int = 10_000_000_000  # what a stop or a dead worker loses
-    cluster_budget_a_thread: int = 5_000_000  # a large cluster's scheduler could not keep up otherwise
-    shortest_task_a_thread: int = 750_000  # likewise, of a task that is split off
+    cluster_budget_per_thread: int = 5_000_000  # a large cluster's scheduler could not keep up otherwise
+    shortest_task_per_thread: int = 750_000  # likewise, of a task that is split off
     cluster_rounds: int = 8  # the ratio of a thread's work so far to its next task
-    tasks_a_thread: int = 2  # one runs while the other travels, and the queue makes an adaptive cluster grow
+    tasks_per_thread: int = (
+        2  # one runs while the other travels, and the queue makes an adaptive cluster grow
+    )
     least_tasks: int = 2  # so that local search and a proof can both go on
     busy_cluster: float = 0.9  # of the threads; with fewer at work, tasks come back early to be shared out
     idle_cluster_haste: int = 8  # how much earlier
-    hands_a_share: float = 1.5  # above 1, since a worker that waits for a better offer idles
+    hands_per_portion: float = 1.5  # above 1, since a worker that waits for a better offer idles
     bundle_pieces: tuple[int, int] = (4, 64)  # for each task that it may become, and at most: each is pickled
     small_job_bytes: int = 1 << 16  # cheaper to send with every task than to scatter
     batch_seconds: float = 0.002  # that a task waits for others to be submitted with
-    warm_parts_a_thread: int = 8  # that a worker keeps, with their linear programs or learnt clauses
+    warm_parts_per_thread: int = 8  # that a worker keeps, with their linear programs or learnt clauses
     cluster_slice: int = 10_000_000  # work between a worker's looks at the news
-    most_seconds_a_work: float = 3e-9  # so that a slow worker hands its part back in time too
+    most_seconds_per_work: float = 3e-9  # so that a slow worker hands its part back in time too
     cluster_wait_seconds: float = 0.01  # between the client's looks at the clock
     cluster_end_seconds: tuple[float, float] = (0.03, 1.0)  # to let tasks end: after a stop, after a proof
     seconds_between_counts: float = 0.5  # of the workers, which come and go

@@ -80,7 +80,7 @@ def _solve(rng, specimen, kernel, notes):
         if notes.setdefault("long way", rng.random() < 0.6):
             changes.enter_context(tuning.forced(tiny_degree=0))
         if notes.setdefault("any twins", rng.random() < 0.5):
-            changes.enter_context(tuning.forced(twin_degree=0, twin_share=0.0))
+            changes.enter_context(tuning.forced(twin_degree=0, twin_fraction=0.0))
         if notes.setdefault("hurried", rng.random() < 0.4):
             changes.enter_context(hurried())
         if notes.setdefault("pruned", rng.random() < 0.25):

@@ -67,7 +67,7 @@ def run_round(number, tally):
         engines = ("annealing", "clique") if engine == "annealing" else (engine,)
         forced = {"first_bound": engine == "annealing" or pick.random() < 0.3, "work_limit": _MOST_WORK}
         if engine == "core-guided":
-            forced["twin_share"] = 1.0  # merged twins have weights, which it cannot take
+            forced["twin_fraction"] = 1.0  # merged twins have weights, which it cannot take
         options = {
             "complement": pick.random() < 0.5,
             "tuned": engine != "paper",

@@ -34,7 +34,7 @@ _FORCED = (
     {"direct_items": 0},
     {"largest_listed": 1},
     {"listed_alone": 3, "listed_complement": 0},
-    {"listed_alone": 2, "sparse_kernel_vertices": 0, "kernel_vertices": 0},
+    {"listed_alone": 2, "sparse_clique_first_vertices": 0, "clique_first_vertices": 0},
     {"least_budget": 200, "most_budget": 200, "work_before_threads": 0, "batch_room": 8, "rising_room": 1},
     {"first_bound": False},
     {"first_bound": False, "tiny_degree": 0, "least_budget": 1, "work_before_scout": 10**9},

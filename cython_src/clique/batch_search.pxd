@@ -7,7 +7,7 @@ from libc.stdint cimport int64_t
 
 from base.bitset cimport Word, bit, common, copy, has, highest, list_members, lowest, size
 from clique.batch_colouring cimport COLOURED_AT_ONCE, Subsets, number_batch, take_subsets
-from clique.batch_packing cimport PACKED_AT_ONCE, SmallSets, list_small_sets, pack_batch
+from clique.batch_tiling cimport TILED_AT_ONCE, SmallSets, list_small_sets, tile_batch
 from clique.colouring cimport number
 from clique.narrow cimport Plane, Set, width
 from clique.search_state cimport Matrix, SliceState, give_back, record_clique, take
@@ -15,13 +15,13 @@ from clique.suspension cimport save_side_node
 
 
 cdef enum:
-    STRIDE = PACKED_AT_ONCE
+    STRIDE = TILED_AT_ONCE
     MOST_PENDING = 4096  # as many as `room_for_node` leaves space for
 
 
 cdef struct Method:
     # How the batches of one matrix are bounded.
-    int capacity  # PACKED_AT_ONCE, COLOURED_AT_ONCE, or 0 for no batches
+    int capacity  # TILED_AT_ONCE, COLOURED_AT_ONCE, or 0 for no batches
     SmallSets small_sets
     Subsets subsets
 
@@ -47,15 +47,15 @@ cdef inline int capacity_for(
         return 0
     if search.budget < search.tuning.budget_to_batch:
         return 0
-    if threshold >= search.tuning.classes_to_pack:
+    if threshold >= search.tuning.classes_to_tile:
         for v in range(matrix.n):
             missed = has(candidates.at, v) * (members - 1 - common(candidates.at, rows[v].at, width(rows)))
             total, squares = total + missed, squares + missed * missed
         if (
-            100 * total <= members * members * search.tuning.packing_percent
-            and squares * members - total * total <= total * members * search.tuning.packing_spread
+            100 * total <= members * members * search.tuning.tiling_percent
+            and squares * members - total * total <= total * members * search.tuning.tiling_spread
         ):
-            return PACKED_AT_ONCE
+            return TILED_AT_ONCE
     return COLOURED_AT_ONCE if threshold <= search.tuning.classes_to_batch else 0
 
 
@@ -66,8 +66,8 @@ cdef inline bint prepare_method(
     cdef int branches = size(branching.at, width(branching))
     if not branches:
         return False
-    if method.capacity == PACKED_AT_ONCE:
-        return branches >= search.tuning.branches_to_pack and list_small_sets(
+    if method.capacity == TILED_AT_ONCE:
+        return branches >= search.tuning.branches_to_tile and list_small_sets(
             search, matrix, candidates, &method.small_sets
         )
     if method.capacity:
@@ -168,8 +168,8 @@ cdef inline Word* bound_batch(
     search.work += 10 * own.count
     if own.count < search.tuning.least_batch:
         number_singly(search, rows, batch)
-    elif method.capacity == PACKED_AT_ONCE:
-        pack_batch(search, matrix, method.small_sets, own.candidates, own.branching, own.weights, own.count)
+    elif method.capacity == TILED_AT_ONCE:
+        tile_batch(search, matrix, method.small_sets, own.candidates, own.branching, own.weights, own.count)
     else:
         number_batch(
             search, matrix, method.subsets, own.candidates, own.branching, STRIDE, own.weights, own.count

@@ -170,7 +170,7 @@ cdef class Workspace:
         cdef int64_t weight = self.start_from(subproblem.clique)
         with nogil:
             self.solve(names, count, branches, branch_count, weight)
-        return self.hand_back(subproblem.share, stack)
+        return self.hand_back(subproblem.portion, stack)
 
     cdef int64_t start_from(self, clique) except -1:
         cdef const int* members = <int*>address(clique, 4)
@@ -199,12 +199,12 @@ cdef class Workspace:
                 v += 1
                 if search.suspended or search.work >= search.budget:
                     break
-        share = span.share / (span.stop - span.first)
+        portion = span.portion / (span.stop - span.first)
         if v < stop:
-            stack.append(Sweep(v, stop, share * (stop - v)))
-        return self.hand_back(share, stack)
+            stack.append(Sweep(v, stop, portion * (stop - v)))
+        return self.hand_back(portion, stack)
 
-    cdef int hand_back(self, double share, list stack) except -1:
+    cdef int hand_back(self, double portion, list stack) except -1:
         """Push what the suspended nodes saved, the deepest on top."""
         cdef SliceState* search = &self.search
         cdef Py_ssize_t at = 0
@@ -223,12 +223,12 @@ cdef class Workspace:
             clique = to_array(np, search.clique, depth + further)
             if further:
                 memcpy(<int*>address(clique, 4) + depth, record, further * sizeof(int))
-            share /= max(at_first, 1)
+            portion /= max(at_first, 1)
             stack.append(Subproblem(
                 clique,
                 to_array(np, record + further, count),
                 to_array(np, record + further + count, left),
-                share * left if at_first else 0.0,
+                portion * left if at_first else 0.0,
             ))
         search.saved_size = 0
         search.suspended = False
@@ -269,7 +269,7 @@ cdef class Workspace:
         count = list_members(members, self.whole.words, order)
         if count > <int>tuning.unsorted_vertices:
             sort_smallest_last(search, &self.whole, members, order, count)
-        for i in range((count - 1) // <int>tuning.vertices_a_dive + 1 if dives and count else 0):
+        for i in range((count - 1) // <int>tuning.vertices_per_dive + 1 if dives and count else 0):
             dive(search, &self.whole, order[i])
         first_weight, search.best = search.best, max(search.best, best // unit)
         with nogil:

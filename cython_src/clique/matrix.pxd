@@ -12,7 +12,7 @@ from clique.search_state cimport Matrix, SliceState, give_back, row_of, take, ta
 
 
 cdef enum:
-    PICKS_A_TRANSPOSITION = 100  # that cost as much as turning 64 x 64 bits; both ways give one result
+    PICKS_PER_TRANSPOSITION = 100  # that cost as much as turning 64 x 64 bits; both ways give one result
 
 
 cdef inline void mirror(Matrix* matrix, Word* block) noexcept nogil:
@@ -86,7 +86,7 @@ cdef inline bint pick_directly(
     for i in range(height):
         low, high = min(low, columns[i]), max(high, columns[i])
     low, high = low >> 9, high >> 9
-    if (high - low) * count > PICKS_A_TRANSPOSITION * words:
+    if (high - low) * count > PICKS_PER_TRANSPOSITION * words:
         return False
     memset(bytes, 0, 128)
     for line in range(low, high + 1):  # of 512 columns

@@ -26,8 +26,8 @@ cdef struct Thresholds:  # as in tuning.py
     int inherit_percent, members_to_shrink_at_once, most_shrunk
     int sparse_class, sparse_percent, members_to_count
     int members_to_narrow, own_weight_in_order, percent_sorted_again
-    int budget_to_batch, least_batch, branches_to_leave_batch, classes_to_batch, classes_to_pack
-    int classes_to_reason_before_batch, branches_to_pack, packing_percent, packing_spread, percent_to_batch
+    int budget_to_batch, least_batch, branches_to_leave_batch, classes_to_batch, classes_to_tile
+    int classes_to_reason_before_batch, branches_to_tile, tiling_percent, tiling_spread, percent_to_batch
     int quick_child, narrow_patience, wide_patience, weighted_patience, negligible_shift, longest_bound
 
 

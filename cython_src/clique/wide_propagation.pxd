@@ -16,7 +16,7 @@ from clique.wide cimport Colouring
 
 
 cdef enum:
-    RELAXATIONS_A_VERTEX = 6  # as many as `room_for_node` leaves space for
+    RELAXATIONS_PER_VERTEX = 6  # as many as `room_for_node` leaves space for
     NONE = -1
 
 
@@ -165,7 +165,7 @@ cdef inline void propagate_wide(
     They join `colouring`, which has room for all `total` candidates.
     """
     cdef Propagation state
-    cdef int most_variables = RELAXATIONS_A_VERTEX * total, failures = 0, k, w, v, empty
+    cdef int most_variables = RELAXATIONS_PER_VERTEX * total, failures = 0, k, w, v, empty
     cdef Word* open = colouring.scratch
     cdef Word x
     cdef int64_t too_long = search.work + search.tuning.longest_bound

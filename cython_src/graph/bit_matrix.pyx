@@ -17,7 +17,7 @@ from nx_mct.adjacency import Adjacency
 
 
 cdef enum:
-    BITS_AN_ENTRY = 32  # of compressed rows
+    BITS_PER_ENTRY = 32  # of compressed rows
     ROOM = 64 + 8  # words, for an aligned block
 
 
@@ -63,7 +63,7 @@ def blank(int n):
 def finished(bits, double deadline=float("inf")):
     """The graph of a symmetric matrix, whose diagonal is cleared, in the smaller of the two forms."""
     adjacency = counted(bits, deadline)
-    return adjacency if BITS_AN_ENTRY * 2 * adjacency.m > adjacency.n**2 else listed(adjacency, deadline)
+    return adjacency if BITS_PER_ENTRY * 2 * adjacency.m > adjacency.n**2 else listed(adjacency, deadline)
 
 
 cdef counted(bits, double deadline):

@@ -16,7 +16,7 @@ import numpy as np
 cdef int64_t MEMBER = <int64_t>1 << 62
 
 cdef enum:
-    SHARING_A_DRAW = 8  # vertices; a draw costs far more than a refusal
+    SHARING_PER_DRAW = 8  # vertices; a draw costs far more than a refusal
 
 
 cdef inline int64_t flip(
@@ -80,7 +80,7 @@ def sweep(
             if step + 2 * n >= steps:
                 temperature = 0
             for v in range(first, stop):
-                if (v - first) % SHARING_A_DRAW == 0:
+                if (v - first) % SHARING_PER_DRAW == 0:
                     random = random * 6364136223846793005ULL + 1442695040888963407ULL
                     limit = <int64_t>min(halvings(random) * temperature, 4e18)
                 if loss[v] > limit:

@@ -37,7 +37,7 @@ cdef enum:
 
 
 @cython.final
-cdef class Kerneliser:
+cdef class BlowUp:
     """The reduced graph depends only on the input and the number of `attempts`, however they were sliced."""
 
     cdef Reducer r
@@ -61,7 +61,7 @@ cdef class Kerneliser:
         `limits` replace the tuning's: the highest degree of a struction's centre, and its edges per vertex.
         """
         cdef int i
-        degree, edges = limits or (tuning.kernel_struction_degree, tuning.kernel_edges_a_vertex)
+        degree, edges = limits or (tuning.blow_up_struction_degree, tuning.blow_up_edges_per_vertex)
         self.rules, self.input_size = Rules(rules, degree, edges), adjacency.n
         self.stages = min(len(tuning.blow_up_growths), <int>MOST_STAGES)
         for i in range(self.stages):
@@ -180,8 +180,8 @@ cdef class Kerneliser:
         """What the rules have done, as reducer.pxd lays it out. It is empty unless `keeps_transcript`."""
         return to_array(np, self.r.transcript.items, self.r.transcript.size)
 
-    def kernel(self):
-        """``(adjacency, weights, gain, n, kept, numbered, trail)``, as in `kernelisation.Kernel`."""
+    def reduction(self):
+        """``(adjacency, weights, gain, n, kept, numbered, trail)``, the fields of a `Reduction`."""
         cdef UndoableGraph* g = &self.r.g
         kept, trail = to_array(np, g.members, g.n), to_array(np, g.trail.items, g.trail.size)
         return (*remainder(g, &self.r.watch), g.gain, self.input_size, kept, g.numbered, trail)

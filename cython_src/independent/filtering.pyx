@@ -30,7 +30,7 @@ cdef struct Class:  # up to 64 vertices in a row
 
 
 cdef struct Node:
-    double share
+    double portion
     int size  # of its set, which is the start of `chosen`
 
 
@@ -253,18 +253,18 @@ cdef class Filtering:
         for w in range(self.words):
             revised[self.words + w] = alive[w] & ~self.row(v)[w]
             revised[2 * self.words + w] = revised[w]
-        node[1] = Node(node.share / (choices + (slack > 0)), self.size + 1)
-        node[0] = Node(node.share - node[1].share, self.size)
+        node[1] = Node(node.portion / (choices + (slack > 0)), self.size + 1)
+        node[0] = Node(node.portion - node[1].portion, self.size)
         self.height += 2
 
-    def search(self, chosen, candidates, double share, int best, int64_t budget):
+    def search(self, chosen, candidates, double portion, int best, int64_t budget):
         """Look for a set of over `best` vertices, until `work` reaches the budget.
 
-        Returns the last one found or None, and what is left: a `(chosen, candidates, share)` for each node.
+        Returns the last one found or None, and what is left: a `(chosen, candidates, portion)` for each node.
         """
         cdef const int* vertices = <int*>address(chosen, 4)
         cdef int i
-        self.nodes[0], self.height, self.best, self.found = Node(share, len(chosen)), 1, best, 0
+        self.nodes[0], self.height, self.best, self.found = Node(portion, len(chosen)), 1, best, 0
         for i in range(self.nodes[0].size):
             self.chosen[i] = vertices[i]
         memset(self.sets, 0, 2 * self.words * sizeof(Word))
@@ -279,6 +279,6 @@ cdef class Filtering:
         for i in range(self.height):
             count = list_members(self.sets + 2 * self.words * i, self.words, <int*>address(scratch, 4))
             chosen = to_array(np, self.chosen, self.nodes[i].size)
-            left.append((chosen, scratch[:count].copy(), self.nodes[i].share))
+            left.append((chosen, scratch[:count].copy(), self.nodes[i].portion))
         self.work += 3000 * (1 + self.height)
         return to_array(np, self.best_set, self.found) if self.found else None, left

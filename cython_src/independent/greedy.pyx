@@ -13,7 +13,7 @@ import numpy as np
 
 cdef enum:
     GRADES = 1024
-    CLIQUES_A_VERTEX = 4
+    CLIQUES_PER_VERTEX = 4
 
 
 def cheapest_first(adjacency, const int64_t[::1] weights, double deadline):
@@ -80,7 +80,7 @@ def cover(adjacency, const int[::1] order, int64_t[::1] shares, double deadline)
     with nogil:
         for i in range(order.shape[0]):
             v = order[i]
-            for _clique in range(CLIQUES_A_VERTEX):
+            for _clique in range(CLIQUES_PER_VERTEX):
                 if unpaid[v] == 0:
                     break
                 size = count = amount = 0

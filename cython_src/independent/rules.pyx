@@ -48,7 +48,7 @@ cdef enum:
     # These limits keep the time near-linear.
     SMALL_DEGREE = 24  # the largest row whose pairs are tested, or that a half fold copies
     CONFINING_STEPS = 32  # for each neighbour of the vertex in question
-    CHANGES_A_LOOK = 16  # a vertex is looked at again once one in so many of its neighbours has changed
+    CHANGES_PER_LOOK = 16  # a vertex is looked at again once one in so many of its neighbours has changed
     MOST_SWEEPS = 16
 
 
@@ -118,9 +118,9 @@ cdef class Shrinker:
             self.waiting_count += 1
 
     cdef inline void touch(self, int v) noexcept nogil:
-        if self.g.vertices[v].degree >= 2 * CHANGES_A_LOOK:
+        if self.g.vertices[v].degree >= 2 * CHANGES_PER_LOOK:
             self.changes[v] += 1
-            if self.changes[v] < self.g.vertices[v].degree // CHANGES_A_LOOK:
+            if self.changes[v] < self.g.vertices[v].degree // CHANGES_PER_LOOK:
                 return
             self.changes[v] = 0
         self.enqueue(v)

@@ -47,7 +47,7 @@ cdef class SatSolver:
     cdef readonly int64_t conflicts
 
     def __init__(self, tuning):
-        self.restart_unit, self.forget_unit = tuning.conflicts_a_restart, tuning.conflicts_to_forget
+        self.restart_unit, self.forget_unit = tuning.conflicts_per_restart, tuning.conflicts_to_forget
         self.order.bump = self.restarts = self.luby = 1
         self.next_forgetting = self.forget_unit
 

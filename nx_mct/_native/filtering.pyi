@@ -9,5 +9,5 @@ class Filtering:
     branches: int
     def __init__(self, rows: Bits, starts: Vertices, largest_revised: int) -> None: ...
     def search(
-        self, chosen: Vertices, candidates: Vertices, share: float, best: int, budget: int
+        self, chosen: Vertices, candidates: Vertices, portion: float, best: int, budget: int
     ) -> tuple[Vertices | None, list[tuple[Vertices, Vertices, float]]]: ...

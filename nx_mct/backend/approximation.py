@@ -71,7 +71,7 @@ def _within_budget(problem: Problem, work: int) -> Vertices:
     run = Run(meter, tuning.current(), kernels.chosen(), threads=1)
     if independent:  # the other engines cost more to start than a small graph's whole share of work
         run = run._replace(tuning=run.tuning._replace(engines=("clique", "annealing")))
-    vertices = (dispatch.solve if independent else dispatch.clique_kernel)(problem, run).vertices
+    vertices = (dispatch.solve if independent else dispatch.clique_search_alone)(problem, run).vertices
     if meter.interrupted:
         raise KeyboardInterrupt
     if faulty_pair(adjacency, vertices, independent):

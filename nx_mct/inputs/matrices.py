@@ -58,7 +58,7 @@ class DenseReader(_MatrixReader):
         is_turned = abs(matrix.strides[0]) < abs(matrix.strides[1])  # symmetry lets us read in memory's order
         matrix, way = (matrix.T, -1) if is_turned else (matrix, 1)
         cure = "pass frame.fillna(0)" if self._is_frame else "pass np.nan_to_num(A)"
-        bits, height = bit_matrix.blank(n), max(1, tuning.current().cells_a_block // max(n, 1))
+        bits, height = bit_matrix.blank(n), max(1, tuning.current().cells_per_block // max(n, 1))
         for top in range(0, n, height):
             if top and time.monotonic() >= deadline:
                 raise Expired

@@ -97,7 +97,7 @@ def _race(problem: Problem, run: Run) -> Outcome:
 
 
 @or_guess
-def clique_kernel(problem: Problem, run: Run) -> Outcome:
+def clique_search_alone(problem: Problem, run: Run) -> Outcome:
     """With no transform and no other engine."""
     from nx_mct.search.clique.engine import CliqueEngine
     from nx_mct.search.workers import scheduler
@@ -109,7 +109,7 @@ def _untuned(problem: Problem, run: Run) -> Outcome:
     from nx_mct.search import paper
 
     if not problem.independent:  # the paper has no weights
-        return paper.solve(problem, run) if problem.weights is None else clique_kernel(problem, run)
+        return paper.solve(problem, run) if problem.weights is None else clique_search_alone(problem, run)
     if problem.adjacency.is_dense or problem.adjacency.n <= run.tuning.largest_complement:
         return through(complemented, _untuned, problem, run)
     return _by_components(problem, run)

@@ -37,8 +37,8 @@ class Frontier:
     def parts(self) -> list[Part]:
         return [part for stack in self.stacks() for part in stack]
 
-    def share_done(self) -> float:
-        return 1.0 if self.finished else min(max(1 - sum(part.share for part in self.parts()), 0.0), 1.0)
+    def fraction_done(self) -> float:
+        return 1.0 if self.finished else min(max(1 - sum(part.portion for part in self.parts()), 0.0), 1.0)
 
     def tighten(self, seconds: float, *, thoroughly: bool = False) -> int:
         """Lower `upper_bound` to what the unfinished work allows, as far as is quick, and return it."""
@@ -62,7 +62,7 @@ class Engine(ABC):
     name: ClassVar[str]  # for `Result.engine`
     variant: ClassVar[str] = ""  # tells it from another engine of the same name
     independent: ClassVar[bool] = True  # the kind of problem that it takes; a race complements the other kind
-    knows_its_progress: ClassVar[bool] = False  # its shares foretell its work, better than its bound does
+    knows_its_progress: ClassVar[bool] = False  # its portions foretell its work, better than its bound does
     proves: ClassVar[bool] = True  # False for a local search, whose work never runs out
     takes_subproblems: ClassVar[bool] = False  # `load` takes a state that has nothing but `Subproblems`
 
@@ -119,9 +119,9 @@ class Engine(ABC):
         """The stack as its next task gets it, for a job that needs more of `best` than its weight."""
         return stack
 
-    def share_done(self, frontier: Frontier) -> float:
+    def fraction_done(self, frontier: Frontier) -> float:
         """For the user's eyes. It may cost some work, but must not change the search."""
-        return frontier.share_done()
+        return frontier.fraction_done()
 
     def advantage(self, frontier: Frontier) -> float:
         """From what it has learnt of the graph. It multiplies its share, and lengthens the others' delays."""

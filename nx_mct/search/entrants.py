@@ -47,15 +47,15 @@ def entrants_for(problem: Problem, run: Run) -> Iterator[Entrant | Pause]:
     tuning, graph, n = run.tuning, problem.adjacency, problem.adjacency.n
     degree = 2 * graph.m / n if problem.independent else n - 1 - 2 * graph.m / n
     waiting = set(tuning.engines)
-    suits_kernel = _suits_the_kernel(problem, degree, tuning)
+    suits_clique_search = _suits_clique_search(problem, degree, tuning)
     entrants = []
-    if (suits_kernel or not problem.independent) and "clique" in waiting:
+    if (suits_clique_search or not problem.independent) and "clique" in waiting:
         # The kernel often needs less than the others take to start. Only kernelisation may be quicker yet.
         head_start = tuning.head_start[0] + tuning.head_start[1 + (degree <= tuning.sparse_degree)] * n * n
         if problem.independent and degree <= tuning.reducible_degree and "branch-and-reduce" in waiting:
-            yield Entrant(engines()["branch-and-reduce"], 0, tuning.share_beside_kernel)
+            yield Entrant(engines()["branch-and-reduce"], 0, tuning.share_beside_clique_search)
             waiting.discard("branch-and-reduce")
-        yield Entrant(CliqueEngine, is_favourite=suits_kernel, credit=head_start)
+        yield Entrant(CliqueEngine, is_favourite=suits_clique_search, credit=head_start)
         if problem.weights is not None and run.algorithm == "k5_mct" and n <= tuning.structure_vertices:
             delays = tuning.reviews[tuning.first_sampling :]
             entrants += [Entrant(ColourOrderEngine, delay, credit=2 * delay) for delay in delays]
@@ -91,27 +91,31 @@ def entrants_beyond_the_paper(problem: Problem, run: Run) -> list[Entrant]:
     return [Entrant(engines()["annealing"])]
 
 
-def _suits_the_kernel(problem: Problem, degree: float, tuning: Tuning) -> bool:
+def _suits_clique_search(problem: Problem, degree: float, tuning: Tuning) -> bool:
     """It is small, and a branch removes enough. A sparse graph may be larger, and needs hubs for that."""
     graph = problem.adjacency
     if degree > tuning.sparse_degree or not problem.independent:
-        return graph.n <= tuning.kernel_vertices
+        return graph.n <= tuning.clique_first_vertices
     degrees = np.diff(graph.offsets)
-    has_hubs = int(degrees @ degrees) >= tuning.kernel_degree * 2 * graph.m
-    return has_hubs and graph.n <= tuning.sparse_kernel_vertices
+    has_hubs = int(degrees @ degrees) >= tuning.clique_first_degree * 2 * graph.m
+    return has_hubs and graph.n <= tuning.sparse_clique_first_vertices
 
 
 def _lineup(conflicts: Adjacency, problem: Problem, run: Run) -> Lineup:
-    from nx_mct.search.packing.promise import clique_share
+    from nx_mct.search.packing.promise import clique_fraction
 
     tuning, degree = run.tuning, 2 * conflicts.m / conflicts.n
     if degree <= tuning.sparse_degree:
         return tuning.sparse_lineup
-    share = 1.0 if problem.cliques is not None else clique_share(conflicts, run)
-    if share >= tuning.clique_share:
+    share = 1.0 if problem.cliques is not None else clique_fraction(conflicts, run)
+    if share >= tuning.clique_fraction:
         if degree > tuning.reducible_degree:
             return tuning.dense_packing_lineup
-        return tuning.packing_lineup if conflicts.n > tuning.kernel_vertices else tuning.small_packing_lineup
-    if conflicts.n > tuning.kernel_vertices and conflicts.density <= tuning.reducible_density:
+        return (
+            tuning.packing_lineup
+            if conflicts.n > tuning.clique_first_vertices
+            else tuning.small_packing_lineup
+        )
+    if conflicts.n > tuning.clique_first_vertices and conflicts.density <= tuning.reducible_density:
         return tuning.large_lineup
-    return tuning.doubtful_lineup if share >= tuning.doubtful_share else tuning.random_lineup
+    return tuning.doubtful_lineup if share >= tuning.doubtful_clique_fraction else tuning.random_lineup

@@ -92,14 +92,14 @@ class Subproblems(NamedTuple):
     taken: Sequence[Vertices]
     allowed: Sequence[Vertices]
     bounds: Sequence[int]
-    shares: Sequence[float]  # estimates of their fractions of the whole search
+    portions: Sequence[float]  # estimates of their fractions of the whole search
 
     def dump(self, names: Vertices | None = None) -> State:
         return {
             "taken": dump_lists(self.taken, names),
             "allowed": dump_lists(self.allowed, names),
             "bounds": np.array(self.bounds, np.int64),
-            "shares": np.array(self.shares, np.float64),
+            "portions": np.array(self.portions, np.float64),
         }
 
     @classmethod
@@ -107,11 +107,11 @@ class Subproblems(NamedTuple):
         """From an engine's state, on a graph of n vertices."""
         state = value_of(state, "subproblems", dict)
         bounds = array_of(state, "bounds", np.int64)
-        shares = array_of(state, "shares", np.float64, len(bounds))
+        portions = array_of(state, "portions", np.float64, len(bounds))
         check_range(bounds, WEIGHT_LIMIT + 1)
-        check_range(shares, np.inf)
+        check_range(portions, np.inf)
         taken, allowed = (load_lists(state, name, n, len(bounds)) for name in ("taken", "allowed"))
-        return cls(taken, allowed, bounds.tolist(), shares.tolist())
+        return cls(taken, allowed, bounds.tolist(), portions.tolist())
 
     def members(self, i: int, n: int) -> NDArray[np.bool_]:
         """Which vertices a solution of subproblem i may have."""

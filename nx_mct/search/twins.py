@@ -33,7 +33,7 @@ def find_twins(problem: Problem, run: Run) -> Twins | None:
     if not graph.n or not (has_bits or problem.independent or 2 * graph.m >= tuning.twin_degree * graph.n):
         return None
     bits = bit_matrix.bits_of(graph, deadline) if has_bits else None
-    return twins_beyond(tuning.twin_share * graph.n, problem, bits, deadline)
+    return twins_beyond(tuning.twin_fraction * graph.n, problem, bits, deadline)
 
 
 def twins_beyond(least: float, problem: Problem, bits: Bits | None, deadline: float) -> Twins | None:

@@ -75,7 +75,7 @@ def test_a_series_is_aligned_by_label():
 @pytest.mark.parametrize("n", [0, 1, 63, 64, 65, 130, 600])
 @pytest.mark.parametrize("p", [0.01, 0.5])
 def test_a_dense_matrix_is_read_in_any_order_and_type(n, p, tune):
-    tune(cells_a_block=5000)
+    tune(cells_per_block=5000)
     upper = np.triu(np.random.default_rng(n).random((n, n)) < p, 1)
     A = upper | upper.T | np.eye(n, dtype=bool)
     spaced = np.zeros((2 * n, 3 * n), np.float32)[::2, ::-3]
@@ -104,7 +104,7 @@ def test_a_dense_matrix_costs_at_most_three_matrices_of_bits(tune, complement):
 @pytest.mark.parametrize(("n", "d"), [(0, 3), (1, 1), (64, 2), (65, 3), (300, 3), (200, 7)])
 @pytest.mark.parametrize("tolerance", [0, 0.01, 0.3, float("inf")])
 def test_correspondences_agree_with_numpy(n, d, tolerance, tune):
-    tune(pairs_a_task=2000)
+    tune(pairs_per_task=2000)
     rng = np.random.default_rng(n)
     for source, target in rng.random((2, n, d)), rng.integers(0, 3, (2, n, d)):  # the second is full of ties
         a, b = (np.sqrt(((p[:, None] - p) ** 2).sum(axis=2)) for p in (source, target))

@@ -251,11 +251,11 @@ THRESHOLDS = {
     "least_batch": (0, 1000),
     "branches_to_leave_batch": (0, 10**6),
     "classes_to_batch": (0, 100),
-    "classes_to_pack": (0, 100),
+    "classes_to_tile": (0, 100),
     "classes_to_reason_before_batch": (0, 100),
-    "branches_to_pack": (0, 1000),
-    "packing_percent": (0, 100),
-    "packing_spread": (0, 1000),
+    "branches_to_tile": (0, 1000),
+    "tiling_percent": (0, 100),
+    "tiling_spread": (0, 1000),
     "narrow_patience": (0, 1000),
     "wide_patience": (0, 1000),
     "weighted_patience": (0, 1000),
@@ -285,7 +285,7 @@ def test_a_split_gives_each_branch_and_each_vertex_to_one_side():
     (first,), (rest,) = split((Subproblem(NO_VERTICES, candidates, branches, 1.0),), 2)
     assert (first.candidates.tolist(), first.branches.tolist()) == ([4, 9, 2, 7, 0, 5], [0, 5])
     assert (rest.candidates.tolist(), rest.branches.tolist()) == ([4, 9, 2, 7], [9, 7])
-    assert first.share + rest.share == 1
+    assert first.portion + rest.portion == 1
     assert split((Sweep(2, 10, 1.0),), 4) == ((Sweep(2, 4, 0.25),), (Sweep(4, 10, 0.75),))
     assert split((Sweep(2, 3, 1.0),), 4) == ((Sweep(2, 3, 1.0),), ())
 
@@ -296,5 +296,5 @@ def test_a_split_deals_out_the_siblings_of_an_orbital_branching():
         *(Subproblem(vertices[:1], vertices[1:], None, share) for share in range(5)),
         Subproblem(vertices[:1], vertices[1:], vertices[2:], 5),
     )
-    assert [[part.share for part in side] for side in split(stack, 2)] == [[1, 3, 5], [0, 2, 4]]
-    assert [[part.share for part in side] for side in split(stack[:3:-1], 2)] == [[4], [5]]
+    assert [[part.portion for part in side] for side in split(stack, 2)] == [[1, 3, 5], [0, 2, 4]]
+    assert [[part.portion for part in side] for side in split(stack[:3:-1], 2)] == [[4], [5]]

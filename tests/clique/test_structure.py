@@ -93,7 +93,7 @@ def test_one_branch_an_orbit_keeps_the_optimum(kernel, kind):
         if stack := orbits.split(instance, instance.root()[0])[0]:
             were_split += 1
             assert len(stack) < specimen.n
-            assert sum(part.share for part in stack) == pytest.approx(1)
+            assert sum(part.portion for part in stack) == pytest.approx(1)
             assert drain(instance, optimum - 1, stack=stack)[1] == optimum
             clique, weight, _ = drain(with_hard_branches(instance), optimum - 1, budget=1, stack=stack)
             assert specimen.weigh(clique, weights) == weight == optimum

@@ -66,7 +66,7 @@ def test_copies_do_not_multiply_the_search(n, density):
 
 def test_a_stored_search_of_the_graph_with_its_twins_goes_on(tmp_path):
     _, graph = copied(100, 0.7, 10)
-    with tuning.forced(twin_share=1.0):
+    with tuning.forced(twin_fraction=1.0):
         solve_for(1_000_000, graph, checkpoint=tmp_path / "search")
     assert not solve_for(1_000_000, graph, checkpoint=tmp_path / "search").optimal
     assert solve_for(1_000_000, graph).optimal

@@ -28,7 +28,7 @@ from nx_mct.search.workers import scheduler
 from nx_mct.tuning import Tuning
 
 HEAVIEST = [1, 3, 100, 2**54]
-NO_KERNEL = {"kernel_struction_degree": 0, "blow_up_growths": ()}
+NO_KERNEL = {"blow_up_struction_degree": 0, "blow_up_growths": ()}
 
 
 def clumps(seed):
@@ -49,7 +49,7 @@ def solved(seed, heaviest):
     adjacency = to_adjacency(shuffled(graph, seed))
     weights = heaviest - random_weights(adjacency.n, heaviest, seed) // 2
     complement = Problem(subgraph.complement(adjacency, math.inf), weights)
-    return Problem(adjacency, weights, True), dispatch.clique_kernel(complement, new_run()).weight
+    return Problem(adjacency, weights, True), dispatch.clique_search_alone(complement, new_run()).weight
 
 
 def slices(problem, frontier, budget, *, best=0, pieces=1):
@@ -105,7 +105,7 @@ def test_single_nodes_in_any_order_lose_nothing_and_stay_bounded(heaviest, piece
             for best in slices(problem, frontier, 1, best=start, pieces=pieces):
                 parts = frontier.parts()
                 assert frontier.job.bound(parts, best, 0, math.inf) >= optimum
-                assert sum(part.share for part in parts) <= 1
+                assert sum(part.portion for part in parts) <= 1
                 kinds.update(kind for part in parts for kind in part.steps[:, 0].tolist())
             assert best == optimum
     assert kinds >= {Kind.BOTH, Kind.TAKE, Kind.PIECE, Kind.SOLVED}
@@ -169,7 +169,7 @@ def test_the_subproblems_of_its_paths_have_an_optimum_that_has_not_been_found(he
                 parts = (
                     Problem(graph, problem.weights[each]) for graph, each in zip(graphs, within, strict=True)
                 )
-                assert any(dispatch.clique_kernel(part, new_run()).weight == optimum for part in parts)
+                assert any(dispatch.clique_search_alone(part, new_run()).weight == optimum for part in parts)
                 checked += 1
     assert checked > 20
 

@@ -21,7 +21,7 @@ from nx_mct.search.model import Problem
 from nx_mct.search.workers import scheduler
 from nx_mct.tuning import Tuning
 
-RESTLESS = {"conflicts_a_restart": 1, "conflicts_to_forget": 2}
+RESTLESS = {"conflicts_per_restart": 1, "conflicts_to_forget": 2}
 
 
 def random_literals(rng, variables, count):
@@ -32,7 +32,9 @@ def problems(count, n=44):
     for seed in range(count):
         graph = mixed_graph(n, seed) if seed % 2 else nx.random_regular_graph(3 + seed % 7, n, seed)
         adjacency = to_adjacency(shuffled(graph, seed))
-        optimum = dispatch.clique_kernel(Problem(subgraph.complement(adjacency, math.inf)), new_run()).weight
+        optimum = dispatch.clique_search_alone(
+            Problem(subgraph.complement(adjacency, math.inf)), new_run()
+        ).weight
         yield Problem(adjacency, None, True), optimum
 
 

@@ -328,7 +328,7 @@ MATRICES = [np.array, np.asfortranarray, np.ma.array, lambda A: A.view(np.matrix
 @pytest.mark.parametrize("make", MATRICES)
 @pytest.mark.parametrize("dtype", [bool, np.uint8, np.int64, np.float32, complex])
 def test_any_non_zero_cell_off_the_diagonal_is_an_edge(tune, make, dtype):
-    tune(cells_a_block=100)
+    tune(cells_per_block=100)
     G = sample(23, 0.4)
     values = np.random.default_rng(0).choice([-3, 1, 128], (23, 23))
     assert_reads_as(make((nx.to_numpy_array(G) * values).astype(int).astype(dtype)), G)
@@ -349,7 +349,7 @@ def test_stored_zeros_and_cancelling_repeats_are_no_edges_and_the_matrix_is_unch
 
 @pytest.mark.parametrize("make", MATRICES)
 def test_a_faulty_matrix_is_refused_with_the_cell_and_the_cure(tune, make):
-    tune(cells_a_block=10)
+    tune(cells_per_block=10)
     with pytest.raises(ValueError, match=r"shape \(3, 2\).*from_edges"):
         load(make(np.ones((3, 2))))
     A = np.ones((5, 5))

@@ -1,4 +1,4 @@
-"""How a large cluster shares its work, on imaginary workers that answer in any order."""
+"""How a large cluster divides its work, on imaginary workers that answer in any order."""
 
 import pickle
 import random
@@ -49,8 +49,8 @@ def crowd(monkeypatch, tune, long_way):
     link = Crowd(20)
     tune(
         work_before_cluster=0,
-        cluster_budget_a_thread=0,
-        shortest_task_a_thread=1,
+        cluster_budget_per_thread=0,
+        shortest_task_per_thread=1,
         least_cluster_budget=60_000,
     )
     monkeypatch.setattr(scheduler, "workers_for", lambda run: ClusterWorkers(run, link))
@@ -86,26 +86,26 @@ def sets_of(stack):
 
 
 @pytest.mark.parametrize("hands", [2, 3, 7, 100])
-@pytest.mark.parametrize("shares", [(0.5, 0.1), (0.0, 0.1), (0.0, 0.0)])
-def test_cutting_and_dealing_lose_nothing_and_double_nothing(hands, shares):
+@pytest.mark.parametrize("portions", [(0.5, 0.1), (0.0, 0.1), (0.0, 0.0)])
+def test_cutting_and_dealing_lose_nothing_and_double_nothing(hands, portions):
     job = SimpleNamespace(split=lambda stack, pieces: split(stack, pieces, 2.0))
     every = np.arange(10, dtype=np.int32)
     stack = (
-        Subproblem(every[:0], every[:9], every[2:9], shares[0]),
-        Subproblem(every[9:], every[:6], every[1:6], shares[1]),
+        Subproblem(every[:0], every[:9], every[2:9], portions[0]),
+        Subproblem(every[9:], every[:6], every[1:6], portions[1]),
     )
     taken, rest = bundles.deal(bundles.cut(job, stack, 16), hands)
     assert taken
     assert rest
     assert sets_of(taken + rest) == sets_of(stack)
-    assert bundles.share_of(taken + rest) == pytest.approx(sum(shares))
+    assert bundles.portion_of(taken + rest) == pytest.approx(sum(portions))
 
 
 @pytest.mark.parametrize("threads", [1, 16, 256])
 def test_an_adaptive_cluster_is_asked_to_grow_only_by_a_long_search(threads):
     """Dask wants a worker for each 5 s of the tasks under way, and at most one for each task."""
     workers = ClusterWorkers(run := new_run(), Crowd(threads))
-    workers._shares = {0: dict.fromkeys(range(threads), 0.0)}
+    workers._portions = {0: dict.fromkeys(range(threads), 0.0)}
 
     def wanted(seconds_each):
         run.meter.work = seconds_each * threads * 10**9
@@ -118,6 +118,6 @@ def test_an_adaptive_cluster_is_asked_to_grow_only_by_a_long_search(threads):
 @pytest.mark.parametrize("running", [100, 900])
 def test_the_tasks_of_a_cluster_that_is_not_full_do_not_swamp_its_scheduler(running):
     workers = ClusterWorkers(new_run(), Crowd(1024))
-    workers._shares = {0: dict.fromkeys(range(running), 0.0)}
+    workers._portions = {0: dict.fromkeys(range(running), 0.0)}
     seconds = np.mean([workers.pace(10**9, 1)[0] / 1e9 for _ in range(100)])
     assert 100 < running / seconds < 300  # tasks a second

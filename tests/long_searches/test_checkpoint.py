@@ -272,7 +272,7 @@ def with_part(taken, allowed, branches=()):
             (state, "branches", branches),
         ):
             lists[name] = dump_lists([*load_lists(lists, name, 10**6), order[list(places)]])
-        part["bounds"], part["shares"] = np.append(part["bounds"], 99), np.append(part["shares"], 0.5)
+        part["bounds"], part["portions"] = np.append(part["bounds"], 99), np.append(part["portions"], 0.5)
         state["stacks"] = np.append(state["stacks"], np.int32(1))
 
     return change

@@ -13,14 +13,14 @@ from nx_mct.search.clique.forecast import Forecast
 def estimates(monkeypatch, tune):
     """Lists the search's work, the share done and the forecast's work, for a report at each slice."""
     tune(seconds_between_reports=0, seconds_to_tighten=0, engines=("clique",))
-    share_done, listed = Forecast.share_done, []
+    fraction_done, listed = Forecast.fraction_done, []
 
     def recording(self, frontier):
-        done = share_done(self, frontier)
+        done = fraction_done(self, frontier)
         listed.append((frontier.work, done, self._spent))
         return done
 
-    monkeypatch.setattr(Forecast, "share_done", recording)
+    monkeypatch.setattr(Forecast, "fraction_done", recording)
     return listed
 
 

@@ -13,7 +13,7 @@ from nx_mct.search.workers.search import Entrant
 
 
 def search_with(gap, **entrant):
-    frontier = SimpleNamespace(done=0.0, share_done=lambda: frontier.done)
+    frontier = SimpleNamespace(done=0.0, fraction_done=lambda: frontier.done)
     return SimpleNamespace(
         entrant=Entrant(CliqueEngine, **entrant), engine=CliqueEngine, frontier=frontier, gap=lambda best: gap
     )

@@ -126,16 +126,16 @@ REDUCED = {
     "huge": (71190764149028993796109473433357, 33514),
 }
 OTHER_THRESHOLDS = {
-    "twin_share": 1.0,
+    "twin_fraction": 1.0,
     "complement_vertices": 10**6,
-    "kernel_struction_degree": 3,
+    "blow_up_struction_degree": 3,
     "search_struction_degree": 4,
     "blow_up_gain": 0.0,
 }
 
 
 def searched_by(engines):
-    return racing(*engines, twin_share=tuning.current().twin_share) if engines else nullcontext()
+    return racing(*engines, twin_fraction=tuning.current().twin_fraction) if engines else nullcontext()
 
 
 @pytest.fixture(params=["same rules", "other rules"])

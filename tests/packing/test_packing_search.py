@@ -19,7 +19,7 @@ from support.solver_parts import new_run
 from nx_mct.errors import Damaged
 from nx_mct.search.model import NO_VERTICES, Problem, Solution
 from nx_mct.search.packing.engine import PackingEngine
-from nx_mct.search.packing.promise import clique_share
+from nx_mct.search.packing.promise import clique_fraction
 from nx_mct.search.workers import scheduler
 
 NO_CUTS = {"root_rounds": 0, "node_rounds": 0, "tiny_piece": 0}
@@ -28,7 +28,7 @@ PATHS = {
     "no heuristics": {"first_bound": False, "tiny_piece": 0},
     "branching": {"first_bound": False, **NO_CUTS},
     "no cover": {"first_bound": False, "cover_entries": 0, "tiny_piece": 0, "row_ages": (1, 1)},
-    "short steps": {"simplex_slice": 0, "least_iterations": 3, "packing_steps": 50, "share_to_shrink": 1},
+    "short steps": {"simplex_slice": 0, "least_iterations": 3, "packing_steps": 50, "fraction_to_shrink": 1},
     "many trees": {**NO_CUTS, "first_bound": False, "nodes_to_split": 2, "work_to_split": 0},
 }
 
@@ -236,6 +236,9 @@ def test_highspy_is_not_imported_before_it_is_needed():
 def test_unions_of_cliques_are_told_from_random_graphs():
     run = new_run()
     usual = run.tuning
-    assert clique_share(families.tracking(20, 1).graph()._adjacency, run) >= usual.clique_share
+    assert clique_fraction(families.tracking(20, 1).graph()._adjacency, run) >= usual.clique_fraction
     for density in (0.1, 0.3, 0.7):
-        assert clique_share(to_adjacency(nx.gnp_random_graph(250, density, 1)), run) < usual.doubtful_share
+        assert (
+            clique_fraction(to_adjacency(nx.gnp_random_graph(250, density, 1)), run)
+            < usual.doubtful_clique_fraction
+        )

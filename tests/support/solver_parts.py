@@ -80,10 +80,10 @@ def batched(*, packed, least=1, leaving=24):
     """Every unweighted subtree is searched in batches of one kind, with no other bound before."""
     return tuning.forced(
         budget_to_batch=0,
-        classes_to_pack=0 if packed else 1000,
-        branches_to_pack=0,
-        packing_percent=100,
-        packing_spread=1000,
+        classes_to_tile=0 if packed else 1000,
+        branches_to_tile=0,
+        tiling_percent=100,
+        tiling_spread=1000,
         classes_to_batch=1000,
         percent_to_batch=0,
         classes_to_reason_before_batch=1000,
@@ -100,12 +100,18 @@ def racing(*engines, **fields):
     lineups = {name: lineup for name in tuning.Tuning._fields if name.endswith("_lineup")}
     any_puzzle = {"constrainedness": (0, math.inf), "least_class": 0, "filtering_delay": (0, 0)}
     # Merged twins would bring weights, which not every engine takes.
-    fields = {**any_puzzle, "filtering_share": 1, "overconstrained": (0, 1, 0), "twin_share": 1.0, **fields}
+    fields = {
+        **any_puzzle,
+        "filtering_share": 1,
+        "overconstrained": (0, 1, 0),
+        "twin_fraction": 1.0,
+        **fields,
+    }
     return tuning.forced(engines=engines, head_start=(0, 0, 0), tiny_degree=0, **lineups, **fields)
 
 
 def pruned(*, matrix):
     """Even a small graph is pruned by degrees and cores, and then gets a matrix or not."""
     form = {"matrix_density": 0} if matrix else {"matrix_vertices": 0}
-    hubs = {"pooled_vertices": 0, "vertices_a_hub": (6, 3)}
+    hubs = {"pooled_vertices": 0, "vertices_per_hub": (6, 3)}
     return tuning.forced(tiny_degree=0, unpruned_vertices=0, pruned_density=1, **hubs, **form)

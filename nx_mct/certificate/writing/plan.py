@@ -72,7 +72,7 @@ def _by_splitting(proof: Proof, goal: Goal) -> Block:
 
 
 def _reduce_and_split(proof: Proof, goal: Goal) -> Block:
-    limits = proof.tuning.search_struction_degree, proof.tuning.search_edges_a_vertex
+    limits = proof.tuning.search_struction_degree, proof.tuning.search_edges_per_vertex
     goal = goal._replace(tried=frozenset({"crown"}))  # a flow at every node would not pay
     if not (yield from reductions.by_local_rules(proof, goal, _split, limits)):
         yield from _split(proof, goal)

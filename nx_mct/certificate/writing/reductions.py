@@ -3,7 +3,7 @@
 import numpy as np
 
 from nx_mct._native import components, half_integral, reduction_proof
-from nx_mct._native.blow_up import Kerneliser
+from nx_mct._native.blow_up import BlowUp
 from nx_mct.certificate.writing.proof import Attempt, Goal, Method, Proof, Rule
 from nx_mct.errors import Refuted
 from nx_mct.search.model import Problem, where
@@ -30,15 +30,15 @@ def by_blow_up(proof: Proof, goal: Goal, then: Method) -> Attempt:
 def by_local_rules(
     proof: Proof, goal: Goal, then: Method, limits: tuple[int, int] | None, *, blow_up: bool = False
 ) -> Attempt:
-    """The `limits` on structions are those of `Kerneliser`."""
+    """The `limits` on structions are those of `BlowUp`."""
     tuning, deadline, n = proof.tuning, proof.run.meter.deadline, goal.conflicts.n
     if not _is_reducible(proof, goal):
         return False
-    reducer = Kerneliser(goal.conflicts, goal.weights, tuning, deadline, limits=limits, keeps_transcript=True)
+    reducer = BlowUp(goal.conflicts, goal.weights, tuning, deadline, limits=limits, keeps_transcript=True)
     if blow_up:
         reducer.advance(max(tuning.blow_up_credit * n, 2 * goal.hint.work), tuning.blow_up_reward, deadline)
     proof.charge(reducer.work)
-    conflicts, weights, gain, _, kept, numbered, _ = reducer.kernel()
+    conflicts, weights, gain, _, kept, numbered, _ = reducer.reduction()
     # Blow-up can leave more edges than it found, and such a graph is harder to prove.
     has_paid = conflicts.n < tuning.blow_up_gain * n and conflicts.m <= goal.conflicts.m
     if not (has_paid if blow_up else conflicts.n < n):

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from nx_mct._native import partition
-from nx_mct._native.blow_up import Kerneliser
+from nx_mct._native.blow_up import BlowUp
 from nx_mct._native.branching import Solver
 from nx_mct.adjacency import WEIGHT_LIMIT, Vertices
 from nx_mct.search.checkpoint.format import Arrays
@@ -37,11 +37,11 @@ from nx_mct.tuning import Tuning
 
 # Version 2 stored how to make branch-and-reduce's graphs, and not the graphs. These thresholds made them.
 _TUNING = Tuning(
-    kernel_struction_degree=64,
-    kernel_edges_a_vertex=100,
+    blow_up_struction_degree=64,
+    blow_up_edges_per_vertex=100,
     blow_up_growths=(0, 4, 12, 32, 100),
     search_struction_degree=8,
-    search_edges_a_vertex=12,
+    search_edges_per_vertex=12,
 )
 _NONE = -1  # in place of a sweep's clique, of a subproblem's branches, and of the attempts of blow-up
 
@@ -53,10 +53,10 @@ def upgraded(header: State, arrays: Arrays) -> State:
         answer = {"engine": "checkpoint", **value_of(header, "answer", dict)}
         answer["vertices"] = arrays.take(answer.get("vertices"))
     for search in value_of(header, "searches", list):
-        key, shares = value_of(search, "graph", str), value_of(search, "shares", list)
-        require(all(type(share) is float for share in shares), "a share is wrong")
+        key, portions = value_of(search, "graph", str), value_of(search, "shares", list)
+        require(all(type(portion) is float for portion in portions), "a portion is wrong")
         lists = {name: arrays.take(search.get(name)) for name in ("clique", "names", "unfinished")}
-        older[key] = {"floor": 0, **search, **lists, "shares": np.array(shares, np.float64)}
+        older[key] = {"floor": 0, **search, **lists, "shares": np.array(portions, np.float64)}
     return {"problem": header["problem"], "answer": answer, "searched": {}, "older": older}
 
 
@@ -69,19 +69,21 @@ def states_of(engine: str, search: State, problem: Problem, deadline: float) -> 
 
 
 def _stacks(search: State, numbers: Arrays, n: int) -> list[Stack]:
-    shares = array_of(search, "shares", np.float64).tolist()
+    portions = array_of(search, "shares", np.float64).tolist()
     heights = numbers.take(int(numbers.take(1)[0])).tolist()
-    require(min(heights, default=0) > 0 and sum(heights) == len(shares), "its stacks do not match its shares")
+    require(
+        min(heights, default=0) > 0 and sum(heights) == len(portions), "its stacks do not match its shares"
+    )
 
-    def part(shape: list[int], share: float) -> Subproblem | Sweep:
+    def part(shape: list[int], portion: float) -> Subproblem | Sweep:
         if shape[0] == _NONE:
-            return Sweep(shape[1], shape[2], share)
+            return Sweep(shape[1], shape[2], portion)
         clique, candidates = numbers.take(shape[0]), numbers.take(shape[1])
         branches = NO_VERTICES if shape[2] == _NONE else numbers.take(shape[2])
         check_range(np.concatenate([clique, candidates, branches]), n)
-        return Subproblem(clique, candidates, branches if len(branches) else None, share)
+        return Subproblem(clique, candidates, branches if len(branches) else None, portion)
 
-    parts = map(part, numbers.take(3 * len(shares)).reshape(-1, 3).tolist(), shares)
+    parts = map(part, numbers.take(3 * len(portions)).reshape(-1, 3).tolist(), portions)
     return [tuple(islice(parts, height)) for height in heights]
 
 
@@ -103,19 +105,26 @@ def _clique(search: State, numbers: Arrays, problem: Problem, deadline: float) -
 def _filtering(search: State, numbers: Arrays, problem: Problem, deadline: float) -> dict[str, State]:
     parts = [part for stack in _stacks(search, numbers, problem.adjacency.n) for part in stack]
     require(all(isinstance(part, Subproblem) for part in parts), "a part is of another engine")
-    taken, allowed, _, shares = zip(*parts, strict=True)
+    taken, allowed, _, portions = zip(*parts, strict=True)
     bounds = [count_of(search, "upper_bound")] * len(parts)
-    return {"filtering": {"subproblems": Subproblems(taken, allowed, bounds, shares).dump()}}
+    return {"filtering": {"subproblems": Subproblems(taken, allowed, bounds, portions).dump()}}
 
 
 def _packing(search: State, numbers: Arrays, problem: Problem, deadline: float) -> dict[str, State]:
-    n, shares, bounds, allowed = problem.adjacency.n, array_of(search, "shares", np.float64).tolist(), [], []
-    for _ in shares:
+    n, portions, bounds, allowed = (
+        problem.adjacency.n,
+        array_of(search, "shares", np.float64).tolist(),
+        [],
+        [],
+    )
+    for _ in portions:
         high, low = numbers.take(2).tolist()
         bounds.append(high * 2**31 + low)
         allowed.append(where(np.unpackbits(numbers.take((n + 31) // 32 * 4, "uint8"), count=n)))
     return {
-        "packing": {"subproblems": Subproblems([NO_VERTICES] * len(shares), allowed, bounds, shares).dump()}
+        "packing": {
+            "subproblems": Subproblems([NO_VERTICES] * len(portions), allowed, bounds, portions).dump()
+        }
     }
 
 
@@ -140,9 +149,9 @@ def _branch_and_reduce(search: State, numbers: Arrays, problem: Problem, deadlin
     require(paths, "an unfinished search has no work")
     reduction = Reduction.none(problem.adjacency, problem.all_weights())
     if attempts != _NONE:
-        kerneliser = Kerneliser(*reduction[:2], _TUNING, deadline)
-        kerneliser.advance(2**61, 0, deadline, attempts)
-        reduction = Reduction(*kerneliser.kernel())
+        blow_up = BlowUp(*reduction[:2], _TUNING, deadline)
+        blow_up.advance(2**61, 0, deadline, attempts)
+        reduction = Reduction(*blow_up.reduction())
     graph = np.concatenate([*reduction.adjacency, reduction.weights, [reduction.gain]])
     if digest != zlib.crc32(graph.astype("<i8").tobytes()) >> 1:
         return {}

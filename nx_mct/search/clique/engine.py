@@ -23,7 +23,7 @@ class CliqueEngine(Engine):
     _reviewer: Reviewer | None = None
     _forecast: Forecast | None = None
     _local_search_work: int | None = None
-    _vertices_an_orbit = 1.0
+    _vertices_per_orbit = 1.0
 
     @classmethod
     def subproblems_of(cls, state: State, n: int, run: Run) -> State | None:
@@ -51,7 +51,7 @@ class CliqueEngine(Engine):
 
     def local_search(self, frontier: Frontier, seed: int, budget: int, target: int) -> Stack:
         allowance = _allowance(_instance(frontier), frontier.work) if self.run.has_heuristics else 0
-        if self._local_search_work is None:  # a resumed search has had its share
+        if self._local_search_work is None:  # a resumed search has had the local search that was due
             self._local_search_work = allowance
         if self._local_search_work + budget // 2 > allowance:
             return ()
@@ -63,13 +63,13 @@ class CliqueEngine(Engine):
     def is_prompt(self, frontier: Frontier) -> bool:
         return True
 
-    def share_done(self, frontier: Frontier) -> float:
+    def fraction_done(self, frontier: Frontier) -> float:
         if frontier.finished or _instance(frontier).rows is None:
-            return frontier.share_done()
+            return frontier.fraction_done()
         if self._forecast is None or self._forecast.job is not frontier.job:
             assert isinstance(frontier.job, CliqueJob)
             self._forecast = Forecast(frontier.job)
-        return self._forecast.share_done(frontier)
+        return self._forecast.fraction_done(frontier)
 
     def is_review_due(self, frontier: Frontier) -> bool:
         self._reviewer = self._reviewer or Reviewer(_instance(frontier), frontier.work, self.run)
@@ -79,12 +79,12 @@ class CliqueEngine(Engine):
         assert self._reviewer is not None
         plan = self._reviewer.review(frontier)
         if plan and is_orbit(plan[1][0]):
-            self._vertices_an_orbit = len(_instance(frontier).names) / len(plan[1])
+            self._vertices_per_orbit = len(_instance(frontier).names) / len(plan[1])
         return plan
 
     def advantage(self, frontier: Frontier) -> float:
         most, until = self.run.tuning.orbit_advantage
-        return min(self._vertices_an_orbit, most) if frontier.work < until else 1.0
+        return min(self._vertices_per_orbit, most) if frontier.work < until else 1.0
 
 
 class ColourOrderEngine(CliqueEngine):

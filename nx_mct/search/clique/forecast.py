@@ -33,7 +33,7 @@ class Forecast:
         self._left = self._worth = 0.0  # the mean at `_work`, and as how many fresh paths it counts
         self._point = self._start = self._stream.random()
 
-    def share_done(self, frontier: Frontier) -> float:
+    def fraction_done(self, frontier: Frontier) -> float:
         work, tuning = frontier.work, self._tuning
         # Early paths matter most, so half of the whole search's allowance may be spent in advance.
         advance = min(work + self._left_at(work), 16 * work, tuning.forecast_advance)
@@ -99,10 +99,10 @@ class Forecast:
         counts = np.array([0 if part.branches is None else len(part.branches) for part in parts])
         by_size = (sizes / sizes.max()) ** power
         by_size *= np.where(counts, np.minimum(counts, sizes / (power + 1)) * density**power, 1)
-        by_share = np.array([part.share + 1e-200 for part in parts])
+        by_portion = np.array([part.portion + 1e-200 for part in parts])
         depths = np.array([len(part.clique) for part in parts])
         by_count = (counts + 1) * self._tuning.forecast_decay ** (depths - depths.min())
-        return _mixed(_mixed(by_size, by_share), by_count)
+        return _mixed(_mixed(by_size, by_portion), by_count)
 
     def _odds_of_branches(self, part: Subproblem) -> Odds:
         """By their numbers of candidates, of which a few are counted: degrees may rise as the rest fall."""

@@ -18,7 +18,7 @@ class Walk(NamedTuple):
     around: int
     seed: int
     target: int
-    share: float = 0.0
+    portion: float = 0.0
 
 
 class CliqueJob(NamedTuple):
@@ -31,7 +31,7 @@ class CliqueJob(NamedTuple):
         return subproblem.split(stack, pieces, self.instance.growth())
 
     def bound(self, parts: Sequence[Subproblem | Sweep], floor: int, effort: int, give_up: float) -> int:
-        return bound_of(self.instance, parts, floor, effort // self.instance.tuning.work_a_split, give_up)
+        return bound_of(self.instance, parts, floor, effort // self.instance.tuning.work_per_split, give_up)
 
     def run(self, stack: Stack, best: int, budget: int) -> Slice:
         if isinstance(top := stack[-1], Walk):

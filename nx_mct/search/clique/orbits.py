@@ -58,10 +58,10 @@ def split(instance: Instance, part: Subproblem) -> tuple[Stack, int]:
     if found is None:
         return (), work
     inside = unpacked(rows[found.leaders], count) & (found.leader_of <= found.leaders[:, None])
-    shares = (inside.sum(axis=1) + 1.0) ** 4
-    shares *= part.share / shares.sum()
+    portions = (inside.sum(axis=1) + 1.0) ** 4
+    portions *= part.portion / portions.sum()
     children = tuple(
-        Subproblem(np.append(part.clique, part.candidates[leader]), part.candidates[among], None, share)
-        for leader, among, share in zip(found.leaders.tolist(), inside, shares.tolist(), strict=True)
+        Subproblem(np.append(part.clique, part.candidates[leader]), part.candidates[among], None, portion)
+        for leader, among, portion in zip(found.leaders.tolist(), inside, portions.tolist(), strict=True)
     )
     return children, work + 10_000 * len(children)

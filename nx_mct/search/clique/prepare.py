@@ -54,8 +54,8 @@ def _among_hubs(
     if adjacency.n < run.tuning.pooled_vertices:
         return max(known, _greedy(adjacency, weights, potential, run), key=_weight)
     sample = np.sort(potential[:: adjacency.n // 4096 + 1])
-    for vertices_a_hub in run.tuning.vertices_a_hub:
-        hubs = np.flatnonzero(potential > sample[-1 - len(sample) // vertices_a_hub]).astype(np.int32)
+    for vertices_per_hub in run.tuning.vertices_per_hub:
+        hubs = np.flatnonzero(potential > sample[-1 - len(sample) // vertices_per_hub]).astype(np.int32)
         starts = hubs if len(hubs) else None
         known = max(known, _greedy(adjacency, weights, potential, run, starts), key=_weight)
         if sample[len(sample) * 3 // 4] > known.weight:

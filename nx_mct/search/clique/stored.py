@@ -41,9 +41,9 @@ def state_of(order: Vertices, stacks: Sequence[Stack], bound: int, *, is_dense: 
     """The stacks call each vertex by its place in the order."""
     nodes = [[part for part in stack if isinstance(part, Subproblem)] for stack in stacks]
     parts = [part for stack in nodes for part in stack]
-    taken, allowed, branches, shares = zip(*parts, strict=True) if parts else [()] * 4
+    taken, allowed, branches, portions = zip(*parts, strict=True) if parts else [()] * 4
     state = {
-        "subproblems": Subproblems(taken, allowed, [bound] * len(shares), shares).dump(order),
+        "subproblems": Subproblems(taken, allowed, [bound] * len(portions), portions).dump(order),
         "order": order,
         "resort": resort,
         "branches": dump_lists([NO_VERTICES if each is None else each for each in branches], order),
@@ -52,7 +52,7 @@ def state_of(order: Vertices, stacks: Sequence[Stack], bound: int, *, is_dense: 
     if not is_dense:
         sweeps = [part for stack in stacks for part in stack if isinstance(part, Sweep)]
         state["sweeps"] = np.array([sweep[:2] for sweep in sweeps], np.int32).ravel()
-        state["sweep_shares"] = np.array([sweep.share for sweep in sweeps], np.float64)
+        state["sweep_portions"] = np.array([sweep.portion for sweep in sweeps], np.float64)
     return state
 
 
@@ -61,13 +61,13 @@ def load(state: State, problem: Problem, run: Run) -> tuple[Instance, list[Stack
     instance = _own_instance(state, problem, run) if is_own else _sorted_instance(problem, run)
     places = np.full(n, -1, np.int32)
     places[instance.names] = np.arange(len(instance.names))
-    taken, allowed, _, shares = Subproblems.load(state, n)
-    branches = load_lists(state, "branches", n, len(shares)) if is_own else [NO_VERTICES] * len(shares)
+    taken, allowed, _, portions = Subproblems.load(state, n)
+    branches = load_lists(state, "branches", n, len(portions)) if is_own else [NO_VERTICES] * len(portions)
     parts, workspace = [], instance.workspace()
-    for clique, candidates, among, share in zip(taken, allowed, branches, shares, strict=True):
+    for clique, candidates, among, portion in zip(taken, allowed, branches, portions, strict=True):
         run.meter.check(work=False)
         candidates = places[candidates] if is_own else np.sort(places[candidates])
-        parts.append(Subproblem(places[clique], candidates, places[among] if len(among) else None, share))
+        parts.append(Subproblem(places[clique], candidates, places[among] if len(among) else None, portion))
         _check_subproblem(parts[-1], instance, workspace)
     heights = array_of(state, "stacks").tolist() if is_own else [1] * len(parts)
     require(
@@ -98,13 +98,14 @@ def _sorted_instance(problem: Problem, run: Run) -> Instance:
 def _sweeps(state: State, instance: Instance) -> list[Stack]:
     if instance.rows is not None:
         return []
-    shares = array_of(state, "sweep_shares", np.float64)
-    ends = array_of(state, "sweeps", length=2 * len(shares))
-    check_range(shares, np.inf)
+    portions = array_of(state, "sweep_portions", np.float64)
+    ends = array_of(state, "sweeps", length=2 * len(portions))
+    check_range(portions, np.inf)
     check_range(ends, len(instance.names) + 1)
     require((ends[::2] < ends[1::2]).all(), "a sweep is empty")
     return [
-        (Sweep(*each),) for each in zip(ends[::2].tolist(), ends[1::2].tolist(), shares.tolist(), strict=True)
+        (Sweep(*each),)
+        for each in zip(ends[::2].tolist(), ends[1::2].tolist(), portions.tolist(), strict=True)
     ]
 
 

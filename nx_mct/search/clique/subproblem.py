@@ -19,7 +19,7 @@ class Subproblem(NamedTuple):
     clique: Vertices
     candidates: Vertices
     branches: Vertices | None
-    share: float  # an estimate of its part in the whole search
+    portion: float  # an estimate of its part in the whole search
 
 
 class Sweep(NamedTuple):
@@ -27,7 +27,7 @@ class Sweep(NamedTuple):
 
     first: int
     stop: int
-    share: float
+    portion: float
 
 
 def is_orbit(part: Subproblem | Sweep) -> bool:
@@ -44,7 +44,7 @@ def without(candidates: Vertices, some: Vertices) -> Vertices:
 def split(stack: Stack, pieces: int, growth: float = 0.0) -> tuple[Stack, Stack]:
     """Cut off what comes next, about one of `pieces`. Returns it and the rest, which may be empty.
 
-    A branch's share goes as its number of candidates to the power `growth`.
+    A branch's portion goes as its number of candidates to the power `growth`.
     """
     if len(stack) > 1:
         orbits = max(len(list(takewhile(is_orbit, stack))), 1)
@@ -55,18 +55,18 @@ def split(stack: Stack, pieces: int, growth: float = 0.0) -> tuple[Stack, Stack]
         if count < 2:
             return stack, ()
         cut = max(count // pieces, 1)
-        share = whole.share * cut / count
+        portion = whole.portion * cut / count
         middle = whole.first + cut
-        return (Sweep(whole.first, middle, share),), (Sweep(middle, whole.stop, whole.share - share),)
+        return (Sweep(whole.first, middle, portion),), (Sweep(middle, whole.stop, whole.portion - portion),)
     if whole.branches is None or len(whole.branches) < 2:
         return stack, ()
     cut = max(len(whole.branches) // pieces, 1)
     after_cut, after_all = (
         (1 - k / len(whole.candidates)) ** (growth + 1) for k in (cut, len(whole.branches))
     )
-    share = whole.share * (1 - after_cut) / (1 - after_all)
+    portion = whole.portion * (1 - after_cut) / (1 - after_all)
     taken, left = whole.branches[-cut:], whole.branches[:-cut]
     return (
-        (Subproblem(whole.clique, whole.candidates, taken, share),),
-        (Subproblem(whole.clique, without(whole.candidates, taken), left, whole.share - share),),
+        (Subproblem(whole.clique, whole.candidates, taken, portion),),
+        (Subproblem(whole.clique, without(whole.candidates, taken), left, whole.portion - portion),),
     )

@@ -25,7 +25,7 @@ class Round(NamedTuple):
     step: int = 0
     loss: NDArray[np.int64] | None = None  # the set under way, which its task changes in place
     unit: float = 0.0  # of temperature: the mean weight in the set at the start
-    share: float = 1.0
+    portion: float = 1.0
 
 
 class AnnealingJob(NamedTuple):
@@ -52,7 +52,7 @@ class AnnealingJob(NamedTuple):
             unit = int(weights[vertices].sum()) / len(vertices) if len(vertices) else int(weights.max())
         temperatures = tuning.weighted_temperatures if self.is_weighted else tuning.temperatures
         hot, cold = (unit * each for each in temperatures)
-        steps = adjacency.n * (tuning.first_sweeps << min(number // tuning.rounds_a_length, 24))
+        steps = adjacency.n * (tuning.first_sweeps << min(number // tuning.rounds_per_length, 24))
         seed = (seed * 1_000_003 + number) % 2**64
         step, spent = anneal.sweep(adjacency, weights, loss, step, steps, hot, cold, seed, budget)
         if step < steps:

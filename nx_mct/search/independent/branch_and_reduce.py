@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from nx_mct._native.blow_up import Kerneliser
+from nx_mct._native.blow_up import BlowUp
 from nx_mct._native.branching import Solver
 from nx_mct.adjacency import WEIGHT_LIMIT, Adjacency, Weights
 from nx_mct.search.engine import Engine, Frontier
@@ -18,7 +18,7 @@ from nx_mct.search.run import Run
 from nx_mct.search.state import State, Subproblems, dump_reduction, load_reduction, require, value_of
 from nx_mct.tuning import Tuning
 
-_WORK_A_SLICE = 20_000  # in Python
+_WORK_PER_SLICE = 20_000  # in Python
 
 
 def _solver_bytes(graph: Adjacency) -> int:
@@ -64,7 +64,7 @@ class BranchingJob:
         if vertices is not None:
             vertices = self.reduction.lift(vertices)
             best = int(self.weights[vertices].sum())
-        return Slice(vertices, best, unfinished, work + _WORK_A_SLICE, branches)
+        return Slice(vertices, best, unfinished, work + _WORK_PER_SLICE, branches)
 
     def split(self, stack: Stack, pieces: int) -> tuple[Stack, Stack]:
         halves = stack[-1].split(pieces)
@@ -79,14 +79,14 @@ class BranchAndReduce(Engine):
 
     name = "branch-and-reduce"
     takes_subproblems = True
-    _kerneliser: Kerneliser | None = None  # while it has more to try
-    _blown_up: Reduction  # the kerneliser's input
+    _blow_up: BlowUp | None = None  # while it has more to try
+    _blown_up: Reduction  # the blow_up's input
     _searched = math.inf  # the frontier's work when blow-up last had a turn, or when the search was resumed
     _size_to_beat = 0.0
 
     @classmethod
     def memory(cls, problem: Problem, run: Run) -> int:
-        """The kerneliser and a solver, and as much again for the graph that replaces the solver's."""
+        """The blow_up and a solver, and as much again for the graph that replaces the solver's."""
         return 3 * _solver_bytes(problem.adjacency)
 
     @classmethod
@@ -102,33 +102,31 @@ class BranchAndReduce(Engine):
             require(solver.go_to(*node), "a path does not fit its graph")
             allowed.append(where(reduction.lift_states(solver.states())))
         bounds = [min(reduction.gain + node.bound(), WEIGHT_LIMIT) for node in nodes]
-        shares = [node.share for node in nodes]
-        return {"subproblems": Subproblems([NO_VERTICES] * len(nodes), allowed, bounds, shares).dump()}
+        portions = [node.portion for node in nodes]
+        return {"subproblems": Subproblems([NO_VERTICES] * len(nodes), allowed, bounds, portions).dump()}
 
     def start(self, best: Solution) -> Frontier | Solution:
         problem, meter, tuning = self.problem, self.run.meter, self.run.tuning
         before, unreduced = meter.work, Reduction.none(problem.adjacency, problem.all_weights())
-        kerneliser = self._begin_blow_up(unreduced)
-        if not kerneliser.advance(
-            tuning.blow_up_credit * kerneliser.n, tuning.blow_up_reward, meter.deadline
-        ):
-            self._kerneliser = None
-        meter.work += kerneliser.work
-        job = self._job(self._reduction_by(kerneliser) if kerneliser.n <= self._size_to_beat else unreduced)
+        blow_up = self._begin_blow_up(unreduced)
+        if not blow_up.advance(tuning.blow_up_credit * blow_up.n, tuning.blow_up_reward, meter.deadline):
+            self._blow_up = None
+        meter.work += blow_up.work
+        job = self._job(self._reduction_by(blow_up) if blow_up.n <= self._size_to_beat else unreduced)
         if not job.reduction.adjacency.n:
             return problem.solution(job.reduction.lift(NO_VERTICES))
         bound = max(self._root_bound(job), best.weight)
         return Frontier(job, best, bound, best.weight, [job.root()], work=meter.work - before)
 
-    def _begin_blow_up(self, reduction: Reduction) -> Kerneliser:
-        kerneliser = Kerneliser(*reduction[:2], self.run.tuning, self.run.meter.deadline)
-        self._kerneliser, self._blown_up = kerneliser, reduction
-        self._size_to_beat = self.run.tuning.blow_up_gain * kerneliser.n
-        return kerneliser
+    def _begin_blow_up(self, reduction: Reduction) -> BlowUp:
+        blow_up = BlowUp(*reduction[:2], self.run.tuning, self.run.meter.deadline)
+        self._blow_up, self._blown_up = blow_up, reduction
+        self._size_to_beat = self.run.tuning.blow_up_gain * blow_up.n
+        return blow_up
 
-    def _reduction_by(self, kerneliser: Kerneliser) -> Reduction:
-        self._size_to_beat = self.run.tuning.blow_up_gain * kerneliser.n
-        return self._blown_up.then(Reduction(*kerneliser.kernel()))
+    def _reduction_by(self, blow_up: BlowUp) -> Reduction:
+        self._size_to_beat = self.run.tuning.blow_up_gain * blow_up.n
+        return self._blown_up.then(Reduction(*blow_up.reduction()))
 
     def _job(self, reduction: Reduction) -> BranchingJob:
         return BranchingJob(
@@ -144,24 +142,24 @@ class BranchAndReduce(Engine):
 
     def is_review_due(self, frontier: Frontier) -> bool:
         self._searched = min(self._searched, frontier.work)
-        return self._kerneliser is not None and frontier.work > self._searched
+        return self._blow_up is not None and frontier.work > self._searched
 
     def review(self, frontier: Frontier) -> tuple[Job, Stack] | None:
         """Gives blow-up as much work as the search has had since its last turn, up to that of one task."""
-        kerneliser, self._kerneliser, meter = self._kerneliser, None, self.run.meter
-        assert kerneliser is not None
+        blow_up, self._blow_up, meter = self._blow_up, None, self.run.meter
+        assert blow_up is not None
         before, credit = (
-            kerneliser.work,
+            blow_up.work,
             int(min(frontier.work - self._searched, self.run.tuning.most_budget)),
         )
-        if kerneliser.advance(credit, 0, meter.deadline):
-            self._kerneliser = kerneliser
-        meter.work += kerneliser.work - before
-        frontier.work += kerneliser.work - before
+        if blow_up.advance(credit, 0, meter.deadline):
+            self._blow_up = blow_up
+        meter.work += blow_up.work - before
+        frontier.work += blow_up.work - before
         self._searched = frontier.work
-        if kerneliser.n > self._size_to_beat:
+        if blow_up.n > self._size_to_beat:
             return None
-        job = self._job(self._reduction_by(kerneliser))
+        job = self._job(self._reduction_by(blow_up))
         frontier.upper_bound = max(min(frontier.upper_bound, self._root_bound(job)), frontier.best.weight)
         return job, job.root()
 
@@ -169,7 +167,7 @@ class BranchAndReduce(Engine):
         assert isinstance(frontier.job, BranchingJob)
         state = {
             "reduction": dump_reduction(frontier.job.reduction),
-            "may_shrink": self._kerneliser is not None,
+            "may_shrink": self._blow_up is not None,
         }
         return state | dump_paths(frontier.parts())
 

@@ -26,7 +26,7 @@ from nx_mct.tuning import Tuning
 Literals: TypeAlias = NDArray[np.int32]
 """2v for variable v, and 2v + 1 for its negation. The vertices are the first variables."""
 
-_WORK_A_CALL = 20_000  # in Python
+_WORK_PER_CALL = 20_000  # in Python
 
 
 class _Counter(NamedTuple):
@@ -97,7 +97,7 @@ class Descent:
 
     cores: tuple[Literals, ...] = ()
     warm: list[Formula] = field(default_factory=list)
-    share = 1.0
+    portion = 1.0
 
     @property
     def is_warm(self) -> bool:
@@ -127,14 +127,14 @@ class CoreGuidedJob(NamedTuple):
         cores, is_warm = list(part.cores), bool(part.warm)
         formula = part.warm.pop() if is_warm else self.formula(cores)
         solver, found = formula.solver, None
-        conflicts, start, calls = solver.conflicts, solver.work if is_warm else 0, _WORK_A_CALL
+        conflicts, start, calls = solver.conflicts, solver.work if is_warm else 0, _WORK_PER_CALL
         end = solver.work + max(budget, 1) + calls
         while formula.bound > best and solver.work + calls < end:
             answer = solver.solve(end - solver.work - calls)
             if answer == Answer.REFUTED:
                 cores.append(solver.core() ^ 1)
                 formula.relax(cores[-1])
-                calls += 5 * _WORK_A_CALL
+                calls += 5 * _WORK_PER_CALL
             elif answer == Answer.SATISFIED:
                 true = solver.model()
                 found = np.sort(true[(true < 2 * self.adjacency.n) & (true & 1 == 0)] >> 1)

@@ -74,9 +74,9 @@ class FilteringJob(NamedTuple):
         solver: Filtering = kind(self.rows, self.starts, self.largest_revised)
         members, places, parts, vertices = self.members, self.places, list(stack), None
         while parts and solver.work < budget:
-            chosen, candidates, _, share = parts.pop()
-            found, left = solver.search(places[chosen], places[candidates], share, best, budget)
-            parts += [Subproblem(members[some], members[rest], None, share) for some, rest, share in left]
+            chosen, candidates, _, portion = parts.pop()
+            found, left = solver.search(places[chosen], places[candidates], portion, best, budget)
+            parts += [Subproblem(members[some], members[rest], None, portion) for some, rest, portion in left]
             if found is not None:
                 vertices, best = np.sort(members[found]), len(found)
         return Slice(vertices, best, tuple(parts), solver.work, solver.branches)
@@ -120,19 +120,21 @@ class FilteringEngine(Engine):
         return Frontier(job, best, max(len(job.starts) - 1, best.weight), best.weight, [job.root()])
 
     def dump(self, frontier: Frontier) -> State:
-        taken, allowed, _, shares = zip(*frontier.parts(), strict=True)
+        taken, allowed, _, portions = zip(*frontier.parts(), strict=True)
         return {
-            "subproblems": Subproblems(taken, allowed, [frontier.upper_bound] * len(shares), shares).dump()
+            "subproblems": Subproblems(
+                taken, allowed, [frontier.upper_bound] * len(portions), portions
+            ).dump()
         }
 
     def load(self, state: State) -> tuple[Job, list[Stack]]:
         graph, job, stacks = self.problem.adjacency, self._job(), list[Stack]()
-        for taken, allowed, _, share in zip(*Subproblems.load(state, graph.n), strict=True):
+        for taken, allowed, _, portion in zip(*Subproblems.load(state, graph.n), strict=True):
             self.run.meter.check(work=False)
             check_vertices(np.concatenate([taken, allowed]), graph.n)
             excluded = np.bitwise_or.reduce(job.rows[job.places[taken]]).astype("<u8").view(np.uint8)
             is_compatible = not np.unpackbits(excluded, bitorder="little")[job.places[allowed]].any()
             require(is_compatible and not subgraph.faulty_pair(graph, taken, True), "a part has conflicts")
-            stacks.append((Subproblem(taken, allowed, None, share),))
+            stacks.append((Subproblem(taken, allowed, None, portion),))
         require(stacks, "an unfinished search has no work")
         return job, stacks

@@ -37,7 +37,7 @@ class Path(NamedTuple):
         return forks, kinds[forks] == _BOTH
 
     @property
-    def share(self) -> float:
+    def portion(self) -> float:
         forks, is_open = self._forks()
         return 0.5 ** min(len(forks), 1000) + sum(0.5 ** (d + 1) for d in is_open[:60].nonzero()[0].tolist())
 

@@ -27,7 +27,7 @@ def clear_of_the_backbone(problem: Problem, slack: int, work: int, run: Run) -> 
     backbone = np.zeros(adjacency.n, np.bool_)
     penalty = min(scale * rounded.in_units(slack) + 2 * doubt + 1, WEIGHT_LIMIT)
     backbone[members] = scale * weights[members] > penalty
-    budget = run.tuning.backbone_trials * (run.tuning.kernel_trial + work + adjacency.m)
+    budget = run.tuning.backbone_trials * (run.tuning.clique_search_trial + work + adjacency.m)
     while backbone.any():
         penalised = problem._replace(weights=scale * weights - penalty * backbone)
         found = attempt(dispatch.solve, penalised, run, budget)

@@ -110,7 +110,7 @@ class _Route:
         self._next_scout: float = (
             run.tuning.work_before_scout + run.tuning.scout_delay * goal.problem.adjacency.m
         )
-        if _kernel_leads(goal.rounded.problem, run):
+        if _clique_search_leads(goal.rounded.problem, run):
             self._scout(run.tuning.least_budget)
         else:
             self._scout(math.inf)
@@ -196,7 +196,7 @@ class _Route:
             offer_neighbours(goal, vertices, run)
 
 
-def _kernel_leads(problem: Problem, run: Run) -> bool:
+def _clique_search_leads(problem: Problem, run: Run) -> bool:
     """Whether most pairs conflict, or it is the favourite of a race, or no other engine has a full share."""
     if problem.adjacency.is_dense == problem.independent:
         return True
@@ -215,4 +215,4 @@ def _falls_into_pieces(problem: Problem, engine: str, work: int, run: Run) -> bo
     graph = problem.adjacency
     if graph.n <= run.tuning.listed_alone or graph.is_dense == problem.independent:
         return False
-    return engine == PackingEngine.name or not pieces.suits_the_kernel(problem, work, run)
+    return engine == PackingEngine.name or not pieces.suits_clique_search(problem, work, run)

@@ -38,7 +38,7 @@ def batches(problem: Problem, floor: Floor, run: Run) -> Batches:
         if (solved := _fix(node, floor(), run)) is None:
             continue
         count, free = domains.take_isolated(program.adjacency, states), where(states == FREE)
-        if count > max(tuning.listed_beside_program, tuning.share_to_shrink * len(states)):
+        if count > max(tuning.listed_beside_program, tuning.fraction_to_shrink * len(states)):
             nodes += _children(node, solved, free)
             continue
         taken = np.concatenate([scope.taken, scope.names[states == TAKEN]])

@@ -46,7 +46,7 @@ def batches(problem: Problem, floor: Floor, run: Run, *, is_rising: bool = False
         if instance is None:
             return
         ranking = in_order(adjacency, np.ascontiguousarray(instance.names), deadline)
-    room = min(tuning.rising_room if is_rising else tuning.batch_room, tuning.room_a_vertex * adjacency.n)
+    room = min(tuning.rising_room if is_rising else tuning.batch_room, tuning.room_per_vertex * adjacency.n)
     job = _Job(ranking, weights, instance, room, run)
     roots = range(len(ranking.vertices))
     roots = roots if is_rising else roots[::-1]

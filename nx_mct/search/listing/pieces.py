@@ -63,14 +63,17 @@ def batches(problem: Problem, proof: Outcome, work: int, floor: Floor, run: Run)
         yield from _Search(problem, proof, floor, run).batches(work)
 
 
-def suits_the_kernel(problem: Problem, work: int, run: Run) -> bool:
+def suits_clique_search(problem: Problem, work: int, run: Run) -> bool:
     """Whether the kernel alone proves `initial` optimal with about the `work` that the solver took."""
     tuning = run.tuning
-    if problem.adjacency.n > tuning.sparse_kernel_vertices or len(problem.initial) > tuning.largest_listed:
+    if (
+        problem.adjacency.n > tuning.sparse_clique_first_vertices
+        or len(problem.initial) > tuning.largest_listed
+    ):
         return False
     problem = Rounded.of(problem).problem
     problem = complemented(problem, run)[0] if problem.independent else problem
-    found = attempt(dispatch.clique_kernel, problem, run, tuning.kernel_trial + work)
+    found = attempt(dispatch.clique_search_alone, problem, run, tuning.clique_search_trial + work)
     run.meter.check()
     return found.weight == found.upper_bound
 
@@ -139,7 +142,7 @@ class _Search:
         is_listable = (
             len(piece.names) <= tuning.listed_alone
             or piece.engine == PackingEngine.name
-            or suits_the_kernel(problem, piece.work, self._run)
+            or suits_clique_search(problem, piece.work, self._run)
         )
         expansion = self._by_listing(piece) if is_listable else None
         if expansion is None and not piece.is_reduced:

@@ -29,7 +29,7 @@ def zero_half(rows: Rows, x: Values, effort: Effort) -> Rows:
     finder = ZeroHalf(rows, x, tuning.cut_regions[-1], effort.random.getrandbits(64))
     found = stacked([finder.separate(size, tuning.packing_steps) for size in tuning.cut_regions])
     effort.work += 100_000 + 2 * finder.steps + 5 * len(found.columns)
-    return _best(found, row_tools.depths(found, x), x, tuning.cuts_a_vertex[0], effort)
+    return _best(found, row_tools.depths(found, x), x, tuning.cuts_per_vertex[0], effort)
 
 
 def gomory(
@@ -47,7 +47,7 @@ def gomory(
             break
     found = Rows(*finder.found())
     effort.work += 100_000 + 2 * finder.steps + 5 * len(found.columns)
-    return _best(found, np.array(scores, np.float64), x, tuning.cuts_a_vertex[1], effort)
+    return _best(found, np.array(scores, np.float64), x, tuning.cuts_per_vertex[1], effort)
 
 
 def _best(cuts: Rows, scores: Values, x: Values, most_uses: int, effort: Effort) -> Rows:

@@ -69,8 +69,8 @@ class Part:
     live: list[Live] = field(default_factory=list)  # one at most, which the task that runs the part takes
 
     @property
-    def share(self) -> float:
-        return sum(node.share for node in self.nodes)
+    def portion(self) -> float:
+        return sum(node.portion for node in self.nodes)
 
     @property
     def is_warm(self) -> bool:

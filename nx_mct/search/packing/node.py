@@ -25,12 +25,12 @@ class Node(NamedTuple):
 
     allowed: bytes  # a bit for each vertex
     bound: int
-    share: float
+    portion: float
     step: Step | None = None
 
     @classmethod
-    def of(cls, allowed: Mask, bound: int, share: float = 1.0, step: Step | None = None) -> "Node":
-        return cls(np.packbits(allowed).tobytes(), bound, share, step)
+    def of(cls, allowed: Mask, bound: int, portion: float = 1.0, step: Step | None = None) -> "Node":
+        return cls(np.packbits(allowed).tobytes(), bound, portion, step)
 
     def mask(self, n: int) -> Mask:
         return np.unpackbits(np.frombuffer(self.allowed, np.uint8), count=n)

@@ -5,7 +5,7 @@ from nx_mct.adjacency import Adjacency
 from nx_mct.search.run import Run
 
 
-def clique_share(adjacency: Adjacency, run: Run) -> float:
+def clique_fraction(adjacency: Adjacency, run: Run) -> float:
     """The part of a vertex's edges that one clique holds, by a sample. Costs one pass over the edges."""
     if not 0 < adjacency.density < run.tuning.packing_density:
         return 0.0

@@ -114,7 +114,7 @@ class Relaxation:
         costs = np.where(optimum.states == OUT, -np.inf, optimum.dual.reduced_costs / self.heaviest)
         found = Rows(*self._cliques.violated(x, costs))
         yield from self._pause()
-        if rows.m and found.m * tuning.fractions_a_clique < len(optimum.fractional()):
+        if rows.m and found.m * tuning.fractions_per_clique < len(optimum.fractional()):
             found = stacked([found, cuts.zero_half(rows, x, effort)])
             yield
         if rows.m and (is_stalled or not found.m or rows.m < tuning.few_rows):

@@ -109,12 +109,12 @@ class Simplex:
         highs, effort, n, m = self._highs, self._effort, len(self._columns), rows.m
         left = 20 * (n + m) + 1000 if most_iterations is None else most_iterations
         while True:
-            to_start, an_iteration = _work(n, m, len(rows.columns), self._fractional)
-            chunk = max(effort.tuning.simplex_slice // an_iteration, effort.tuning.least_iterations)
+            to_start, per_iteration = _work(n, m, len(rows.columns), self._fractional)
+            chunk = max(effort.tuning.simplex_slice // per_iteration, effort.tuning.least_iterations)
             highs.setOptionValue("simplex_iteration_limit", min(chunk, left))
             self._run()
             iterations = min(max(highs.getInfoValue("simplex_iteration_count")[1], 0), chunk)
-            effort.work += to_start + an_iteration * iterations
+            effort.work += to_start + per_iteration * iterations
             left -= chunk
             solution = highs.getSolution()
             x = _finite(solution.col_value, n).clip(0, 1)

@@ -28,8 +28,8 @@ from nx_mct.search.state import (
 def dump(parts: Sequence[Part], n: int) -> State:
     nodes = [node for part in parts for node in part.nodes]
     allowed = [where(node.mask(n)) for node in nodes]
-    bounds, shares = [node.bound for node in nodes], [node.share for node in nodes]
-    subproblems = Subproblems([each[:0] for each in allowed], allowed, bounds, shares)
+    bounds, portions = [node.bound for node in nodes], [node.portion for node in nodes]
+    subproblems = Subproblems([each[:0] for each in allowed], allowed, bounds, portions)
     trees = [{"nodes": len(part.nodes), "splits": part.splits} | _dump_seed(part.seed) for part in parts]
     return {"subproblems": subproblems.dump(), "trees": trees}
 
@@ -47,7 +47,7 @@ def load(state: State, problem: Problem) -> list[Part]:
     n = problem.adjacency.n
     given = Subproblems.load(state, n)
     nodes = [
-        Node.of(given.members(i, n).view(np.uint8), given.bounds[i], given.shares[i])
+        Node.of(given.members(i, n).view(np.uint8), given.bounds[i], given.portions[i])
         for i in range(len(given.bounds))
     ]
     trees = value_of(state, "trees", list) if "trees" in state else [{"nodes": len(nodes), "splits": 0}]

@@ -104,7 +104,7 @@ class Tree:
         states, step = self.nodes[-1].mask(self.scope.n)[self.scope.names], self.nodes[-1].step
         bounds: list[float] = []  # after each round
         while free := self._count_free(states):
-            if len(self.nodes) == 1 and free < self._tuning.share_to_shrink * len(states):
+            if len(self.nodes) == 1 and free < self._tuning.fraction_to_shrink * len(states):
                 states, step = self._shrink(states), None
             program = self.program
             optimum = yield from program.solve(states)
@@ -139,7 +139,7 @@ class Tree:
 
     def _narrow(self, states: Mask, bound: int) -> None:
         node = self.nodes[-1]
-        self.nodes[-1] = Node.of(self.scope.allowed(states), min(bound, node.bound), node.share)
+        self.nodes[-1] = Node.of(self.scope.allowed(states), min(bound, node.bound), node.portion)
 
     def _shrink(self, states: Mask) -> Mask:
         """Go on with a program of the free vertices. No other node may be open."""
@@ -186,7 +186,7 @@ class Tree:
         scope, node = self.scope, self.nodes[-1]
         return [
             Node.of(
-                scope.allowed(child), min(node.bound, scope.gain + bound), node.share / len(branches), step
+                scope.allowed(child), min(node.bound, scope.gain + bound), node.portion / len(branches), step
             )
             for child, bound, step in branches
         ]

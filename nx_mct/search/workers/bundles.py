@@ -7,17 +7,17 @@ import heapq
 
 from nx_mct.search.job import Job, Part, Stack
 
-_Ranked = tuple[float, tuple[int, ...], Part]  # minus its share, and its place in the order
+_Ranked = tuple[float, tuple[int, ...], Part]  # minus its portion, and its place in the order
 
 
-def share_of(stack: Stack) -> float:
-    return sum([part.share for part in stack], 0.0)
+def portion_of(stack: Stack) -> float:
+    return sum([part.portion for part in stack], 0.0)
 
 
 def cut(job: Job, stack: Stack, pieces: int) -> Stack:
-    """The same work in the same order, where possible with no part above one in `pieces` of its share."""
-    grain = share_of(stack) / pieces
-    heap: list[_Ranked] = [(-part.share, (i,), part) for i, part in enumerate(stack)]
+    """The same work in the same order, where possible with no part above one in `pieces` of its portion."""
+    grain = portion_of(stack) / pieces
+    heap: list[_Ranked] = [(-part.portion, (i,), part) for i, part in enumerate(stack)]
     heapq.heapify(heap)
     whole: list[_Ranked] = []
     while heap and -heap[0][0] > grain and len(heap) + len(whole) < len(stack) + 2 * pieces:
@@ -27,23 +27,23 @@ def cut(job: Job, stack: Stack, pieces: int) -> Stack:
             whole.append(largest)
             continue
         for i, half in enumerate(rest + first):
-            heapq.heappush(heap, (-half.share, (*place, i), half))
+            heapq.heappush(heap, (-half.portion, (*place, i), half))
     return tuple(part for _, _, part in sorted(heap + whole, key=lambda item: item[1]))
 
 
 def deal(stack: Stack, hands: int) -> tuple[Stack, Stack]:
-    """One of `hands` bundles of about equal share, and the rest. That is empty if there is no fair deal."""
-    least = share_of(stack) / (4 * len(stack)) or 1.0  # a part with no share may yet be long
+    """One of `hands` bundles of about equal portion, and the rest. That is empty if there is no fair deal."""
+    least = portion_of(stack) / (4 * len(stack)) or 1.0  # a part with no portion may yet be long
     taken: list[Part] = []
     rest: list[Part] = []
     owed = dealt = left = 0.0
     for part in stack:
-        share = max(part.share, least)
-        owed += share / hands
-        if owed > 0 and not (taken and 2 * owed < share):
+        portion = max(part.portion, least)
+        owed += portion / hands
+        if owed > 0 and not (taken and 2 * owed < portion):
             taken.append(part)
-            owed, dealt = owed - share, dealt + share
+            owed, dealt = owed - portion, dealt + portion
         else:
             rest.append(part)
-            left += share
+            left += portion
     return (tuple(taken), tuple(rest)) if taken and 8 * hands * left > dealt + left else (stack, ())

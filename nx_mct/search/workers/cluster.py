@@ -24,9 +24,9 @@ class ClusterWorkers:
         self._local = LocalWorkers(run)
         self._work_at_first = run.meter.work
         self._window = 1
-        self._share_a_work = 0.0  # in the last task, whose remains are the next to be dealt; 0 if unknown
+        self._portion_per_work = 0.0  # in the last task, whose remains are the next to be dealt; 0 if unknown
         self._stream = random.Random(run.seed)
-        self._shares: dict[int, dict[int, float]] = {}  # of the tasks under way, by job's id and number
+        self._portions: dict[int, dict[int, float]] = {}  # of the tasks under way, by job's id and number
 
     def runs_side_by_side(self, turn: int) -> bool:
         return (
@@ -38,22 +38,22 @@ class ClusterWorkers:
 
     def pace(self, work: int, races: int) -> tuple[int, int]:
         tuning = self._tuning
-        self.keeps_order = races == 1 and work < tuning.work_before_cluster and not self._shares
+        self.keeps_order = races == 1 and work < tuning.work_before_cluster and not self._portions
         if self.keeps_order:
             return self._local.pace(work)
         threads = self._link.threads / races
         each = (self._meter.work - self._work_at_first) / self._link.threads
         # A worker may be left alone with its last task, so that is a small part of what it has done.
-        budget = max(each / tuning.cluster_rounds, tuning.cluster_budget_a_thread * self._link.threads)
+        budget = max(each / tuning.cluster_rounds, tuning.cluster_budget_per_thread * self._link.threads)
         budget = min(budget, tuning.most_cluster_budget)
-        self._window = math.ceil(max(threads * tuning.tasks_a_thread, tuning.least_tasks))
-        if (running := sum(map(len, self._shares.values()))) < self._link.threads * tuning.busy_cluster:
+        self._window = math.ceil(max(threads * tuning.tasks_per_thread, tuning.least_tasks))
+        if (running := sum(map(len, self._portions.values()))) < self._link.threads * tuning.busy_cluster:
             budget = min(budget, max(each, tuning.least_cluster_budget)) / tuning.idle_cluster_haste
             # Any shorter, and their results would only queue at the scheduler.
-            budget = max(budget, min(tuning.cluster_budget_a_thread * running, tuning.most_cluster_budget))
+            budget = max(budget, min(tuning.cluster_budget_per_thread * running, tuning.most_cluster_budget))
         budget *= self._stream.uniform(0.5, 1.5)  # or the tasks would come back in waves
         # A stop loses the tasks that are under way.
-        budget = min(budget, (self._meter.deadline - time.monotonic()) / tuning.most_seconds_a_work)
+        budget = min(budget, (self._meter.deadline - time.monotonic()) / tuning.most_seconds_per_work)
         return int(max(budget, tuning.least_cluster_budget)), self._window
 
     def split(self, job: Job, stack: Stack, window: int, running: int) -> tuple[Stack, Stack]:
@@ -61,24 +61,28 @@ class ClusterWorkers:
             return job.split(stack, window)
         room = window - running
         # Shares may mislead, so where half the cluster is idle any stack will do.
-        hands = max(round(self._tuning.hands_a_share * self._fair_shares(job, stack)), 1 + (room > running))
-        if self._share_a_work:  # near the end, a crowd of tiny tasks would take longer to handle than to do
-            least = self._tuning.shortest_task_a_thread * self._link.threads
-            hands = round(min(bundles.share_of(stack) / self._share_a_work / least, hands))
+        hands = max(
+            round(self._tuning.hands_per_portion * self._fair_portions(job, stack)), 1 + (room > running)
+        )
+        if (
+            self._portion_per_work
+        ):  # near the end, a crowd of tiny tasks would take longer to handle than to do
+            least = self._tuning.shortest_task_per_thread * self._link.threads
+            hands = round(min(bundles.portion_of(stack) / self._portion_per_work / least, hands))
         return bundles.deal(stack, min(hands, room)) if min(hands, room) > 1 else (stack, ())
 
-    def _fair_shares(self, job: Job, stack: Stack) -> float:
-        """How many tasks the stack would be, if all of the job's had the same share."""
-        share = bundles.share_of(stack)
-        return share and self._window * share / (share + sum(self._shares.get(id(job), {}).values()))
+    def _fair_portions(self, job: Job, stack: Stack) -> float:
+        """How many tasks the stack would be, if all of the job's had the same portion."""
+        portion = bundles.portion_of(stack)
+        return portion and self._window * portion / (portion + sum(self._portions.get(id(job), {}).values()))
 
     def start(self, job: Job, task: Task) -> None:
         if self.keeps_order:
             self._local.start(job, task)
             return
         least, most = self._tuning.bundle_pieces
-        pieces = min(least * max(math.ceil(self._fair_shares(job, task.stack)), 1), most)
-        self._shares.setdefault(id(job), {})[task.number] = bundles.share_of(task.stack)
+        pieces = min(least * max(math.ceil(self._fair_portions(job, task.stack)), 1), most)
+        self._portions.setdefault(id(job), {})[task.number] = bundles.portion_of(task.stack)
         self._link.send(job, task, pieces)
 
     def collect(self) -> Reply | None:
@@ -86,14 +90,14 @@ class ClusterWorkers:
             return self._local.collect()
         if reply := self._link.receive():
             left = reply.result.unfinished
-            done = self._shares[id(reply.job)].pop(reply.task.number) - bundles.share_of(left)
-            self._share_a_work = max(done, 0.0) / (reply.result.work + 1) if left else 0.0
+            done = self._portions[id(reply.job)].pop(reply.task.number) - bundles.portion_of(left)
+            self._portion_per_work = max(done, 0.0) / (reply.result.work + 1) if left else 0.0
         return reply
 
     def drop(self, job: Job) -> None:
         self._local.drop(job)
         self._link.drop(job)
-        self._shares.pop(id(job), None)
+        self._portions.pop(id(job), None)
 
     def close(self, *, finished: bool) -> None:
         try:

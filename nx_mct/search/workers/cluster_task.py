@@ -122,14 +122,14 @@ def fulfil(hosted: Hosted, order: Order, best: int) -> Report:
     keys = {i: uuid.uuid4().hex for i, part in enumerate(unfinished) if getattr(part, "is_warm", False)}
     with _lock:
         hosted.warm.update({key: unfinished[i] for i, key in keys.items()})
-        for key in list(hosted.warm)[: -hosted.tuning.warm_parts_a_thread * max(len(hosted.busy), 1)]:
+        for key in list(hosted.warm)[: -hosted.tuning.warm_parts_per_thread * max(len(hosted.busy), 1)]:
             del hosted.warm[key]  # its next task has probably gone to another worker
     return Report(result._replace(unfinished=unfinished), keys)
 
 
 def carry_out(hosted: Hosted, task: Task, best: int) -> Slice:
     """Work in short slices until the budget is spent, or there is a better solution to report."""
-    give_up = time.monotonic() + max(hosted.tuning.most_seconds_a_work * task.budget, 0.1)
+    give_up = time.monotonic() + max(hosted.tuning.most_seconds_per_work * task.budget, 0.1)
     stack, work, branches = task.stack, 0, 0
     heaviest = Slice(None, 0, (), 0, 0)
     while True:

@@ -206,7 +206,7 @@ class Race:
 
     def _revise_shares(self) -> None:
         if len(self._searches) > 1 and self.work >= self._next_shares:
-            self._next_shares = self.work + self.work // self._run.tuning.revisions_a_doubling
+            self._next_shares = self.work + self.work // self._run.tuning.revisions_per_doubling
             self._referee.revise(self._searches, self._best, self.work)
 
     def _start_tasks(self, workers: Workers, races: int) -> None:
@@ -279,5 +279,7 @@ class Race:
     def standing(self, seconds: float) -> Standing:
         provers = [search for search in self._searches if search.engine.proves or search.frontier.finished]
         leader = max(provers, key=lambda search: (search.frontier.finished, search.share), default=None)
-        done = 0.0 if leader is None or self._run.meter.is_due else leader.engine.share_done(leader.frontier)
+        done = (
+            0.0 if leader is None or self._run.meter.is_due else leader.engine.fraction_done(leader.frontier)
+        )
         return Standing(self._found.weight, self.tighten(seconds), done)

@@ -44,7 +44,9 @@ class Referee:
             elif gap and share <= tuning.long_shot and tuning.decisive_lead * gap <= favourites_gap:
                 search.share = tuning.decisive_lead
             elif gap is not None:
-                progress = min(frontier.share_done() / tuning.done_to_stay + search.entrant.is_favourite, 1.0)
+                progress = min(
+                    frontier.fraction_done() / tuning.done_to_stay + search.entrant.is_favourite, 1.0
+                )
                 by_bound = min(share / gap**2 / leader, share if has_favourite or unjudged > share else 1.0)
                 search.share = max(by_bound, share * max(progress, tuning.least_standing))
                 search.share *= 1 if search.entrant.is_favourite else held_back
@@ -57,7 +59,7 @@ class Referee:
         gap = min(filter(None, (search.gap(best.weight) for search in searches)), default=0)
         is_far = gap * len(best.vertices) > tuning.hopeless_gap * best.weight
         if self._outlook.has_stalled(work, gap, is_far=is_far) and all(
-            search.engine.share_done(search.frontier) * tuning.work_in_reach <= search.frontier.work
+            search.engine.fraction_done(search.frontier) * tuning.work_in_reach <= search.frontier.work
             for search in searches
         ):
             warn_once(
@@ -69,16 +71,16 @@ class Referee:
     def _favourite_is_on_course(self, searches: Sequence[Search], work: int) -> bool:
         """Whether it did a good part of its search while the work last doubled."""
         tuning, done = self._run.tuning, self._done
-        done += [search.frontier.share_done() for search in searches if search.entrant.is_favourite]
+        done += [search.frontier.fraction_done() for search in searches if search.entrant.is_favourite]
         least_work, least_gain = tuning.on_course
-        if work < least_work or len(done) <= tuning.revisions_a_doubling:
+        if work < least_work or len(done) <= tuning.revisions_per_doubling:
             return False
-        return done[-1] - done[-1 - tuning.revisions_a_doubling] >= least_gain
+        return done[-1] - done[-1 - tuning.revisions_per_doubling] >= least_gain
 
     def _foreseen_standing(self, search: Search, best: Solution, work: int) -> float:
         """Its progress is believed only where its bound is close, since the tree is even only there."""
         tuning, frontier, standing = self._run.tuning, search.frontier, 0.0
         if (search.gap(best.weight) or math.inf) <= tuning.foreseen_gap:
-            done = frontier.share_done()
+            done = frontier.fraction_done()
             standing = max(tuning.foresight * work * done / (frontier.work + 1), tuning.close_standing)
         return min(max(standing, tuning.least_foreseen_standing), 1)

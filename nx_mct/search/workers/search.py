@@ -64,7 +64,7 @@ def memory_for(kind: type[Engine], problem: Problem, run: Run, others: Iterable[
     if not problem.is_large(tuning) or not (memory := kind.memory(problem, run)):
         return 0
     allowance = max(tuning.engine_memory, tuning.engine_memory_per_item * (graph.n + graph.m))
-    spare = tuning.share_of_machine * machine.memory() - sum(search.memory for search in others)
+    spare = tuning.fraction_of_machine * machine.memory() - sum(search.memory for search in others)
     if memory > min(allowance, spare):
         raise MemoryError
     return memory

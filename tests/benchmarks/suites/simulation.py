@@ -21,8 +21,8 @@ TRAVEL_SECONDS = 0.002  # assumed, each way
 CLUSTER_BUDGETS = (
     "least_cluster_budget",
     "most_cluster_budget",
-    "cluster_budget_a_thread",
-    "shortest_task_a_thread",
+    "cluster_budget_per_thread",
+    "shortest_task_per_thread",
 )
 
 

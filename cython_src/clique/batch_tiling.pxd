@@ -16,7 +16,7 @@ from clique.search_state cimport Matrix, SliceState, give_back, take
 
 
 cdef enum:
-    PACKED_AT_ONCE = 256
+    TILED_AT_ONCE = 256
     COUNTER_BITS = 7
     LONGEST_LIST = 1 << 14  # as long as `room_for_node` leaves space for
 
@@ -159,18 +159,18 @@ cdef inline void store_two(Word* rest, size_t u, size_t v, Block a, Block b) noe
     nodes_of(rest, u)[0], nodes_of(rest, v)[0] = a, b
 
 
-cdef inline void pack_batch(
+cdef inline void tile_batch(
     SliceState* search, const Matrix* matrix, SmallSets sets, const Word* candidates, Word* branching,
     const int64_t* weights, int count
 ) noexcept nogil:
-    """Word w of node i is at PACKED_AT_ONCE * w + i. The nodes from `count` on get no classes."""
+    """Word w of node i is at TILED_AT_ONCE * w + i. The nodes from `count` on get no classes."""
     cdef char* mark = search.free
-    cdef Word* allowed = <Word*>take(search, PACKED_AT_ONCE * sizeof(Word))
+    cdef Word* allowed = <Word*>take(search, TILED_AT_ONCE * sizeof(Word))
     cdef int64_t best = search.best
     cdef int i, w
     for i in range(count):
         allowed[i] = (1 << COUNTER_BITS) - 1 + min(best - weights[i], 1 << COUNTER_BITS)
-    for i in range(count, PACKED_AT_ONCE):
+    for i in range(count, TILED_AT_ONCE):
         allowed[i] = 0
     transpose_blocks(<Block*>allowed, <Block*>allowed)
     for w in range(matrix.words):

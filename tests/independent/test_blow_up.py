@@ -18,7 +18,7 @@ from support.independent_oracles import (
 from support.oracles import shuffled, to_adjacency
 from support.solver_parts import new_run
 
-from nx_mct._native.blow_up import RULES, Kerneliser
+from nx_mct._native.blow_up import RULES, BlowUp
 from nx_mct.adjacency import WEIGHT_LIMIT
 from nx_mct.errors import Expired
 from nx_mct.search.reduction import Reduction
@@ -30,11 +30,9 @@ PLENTY = 10**12
 
 
 def kernelise(adjacency, weights, run):
-    kerneliser = Kerneliser(adjacency, weights, run.tuning, run.meter.deadline)
-    kerneliser.advance(
-        run.tuning.blow_up_credit * kerneliser.n, run.tuning.blow_up_reward, run.meter.deadline
-    )
-    return Reduction(*kerneliser.kernel())
+    blow_up = BlowUp(adjacency, weights, run.tuning, run.meter.deadline)
+    blow_up.advance(run.tuning.blow_up_credit * blow_up.n, run.tuning.blow_up_reward, run.meter.deadline)
+    return Reduction(*blow_up.reduction())
 
 
 def small_problems(heaviest, count=50):
@@ -69,7 +67,7 @@ def assert_equivalent(adjacency, weights, kernel, optimum=exhaustive_optimum):
 def test_a_rule_keeps_the_optimum_and_lifts_any_set(rule, heaviest):
     applied = 0
     for adjacency, weights in small_problems(heaviest):
-        kernel = Reduction(*Kerneliser(adjacency, weights, Tuning(), math.inf, WANTED[rule]).kernel())
+        kernel = Reduction(*BlowUp(adjacency, weights, Tuning(), math.inf, WANTED[rule]).reduction())
         assert_equivalent(adjacency, weights, kernel)
         applied += len(kernel.trail) > 0 or kernel.adjacency.n < adjacency.n
     assert applied >= 12
@@ -81,14 +79,14 @@ def test_blow_up_keeps_the_optimum_after_any_number_of_attempts(heaviest):
     for seed in range(15):
         adjacency = to_adjacency(nx.random_regular_graph(4 + seed % 5, 24, seed))
         weights = heaviest - random_weights(adjacency.n, heaviest, seed) // 2
-        kerneliser, has_more = Kerneliser(adjacency, weights, Tuning(), math.inf), True
+        blow_up, has_more = BlowUp(adjacency, weights, Tuning(), math.inf), True
         while has_more:
-            before = kerneliser.n
-            has_more = kerneliser.advance(PLENTY, 0, math.inf, kerneliser.attempts + 1)
-            undone += kerneliser.n == before
-            if kerneliser.n != before or not has_more:
-                shrunk += kerneliser.n < before
-                assert_equivalent(adjacency, weights, Reduction(*kerneliser.kernel()))
+            before = blow_up.n
+            has_more = blow_up.advance(PLENTY, 0, math.inf, blow_up.attempts + 1)
+            undone += blow_up.n == before
+            if blow_up.n != before or not has_more:
+                shrunk += blow_up.n < before
+                assert_equivalent(adjacency, weights, Reduction(*blow_up.reduction()))
     assert min(shrunk, undone) >= 5
 
 
@@ -97,20 +95,20 @@ def test_a_struction_that_would_overflow_is_refused():
     for seed in range(20):
         adjacency = to_adjacency(nx.random_regular_graph(5, 22, seed))
         weights = (WEIGHT_LIMIT - 1) // adjacency.n - random_weights(adjacency.n, 1000, seed)
-        kerneliser = Kerneliser(adjacency, weights, Tuning(kernel_edges_a_vertex=10**6), math.inf)
-        kerneliser.advance(PLENTY, 0, math.inf)
-        assert_equivalent(adjacency, weights, Reduction(*kerneliser.kernel()))
+        blow_up = BlowUp(adjacency, weights, Tuning(blow_up_edges_per_vertex=10**6), math.inf)
+        blow_up.advance(PLENTY, 0, math.inf)
+        assert_equivalent(adjacency, weights, Reduction(*blow_up.reduction()))
 
 
 def test_the_kernel_does_not_depend_on_the_slices():
     adjacency = families.kings(50, 1).graph()._adjacency
     weights = np.ones(adjacency.n, np.int64)
-    sliced, whole = (Kerneliser(adjacency, weights, Tuning(), math.inf) for _ in range(2))
+    sliced, whole = (BlowUp(adjacency, weights, Tuning(), math.inf) for _ in range(2))
     for _ in range(20):
         sliced.advance(5000, 0, math.inf)
     whole.advance(PLENTY, 0, math.inf, sliced.attempts)
     assert sliced.attempts >= 20
-    assert np.array_equal(Reduction(*sliced.kernel()).trail, Reduction(*whole.kernel()).trail)
+    assert np.array_equal(Reduction(*sliced.reduction()).trail, Reduction(*whole.reduction()).trail)
 
 
 @pytest.mark.parametrize(
