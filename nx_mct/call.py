@@ -27,6 +27,9 @@ if TYPE_CHECKING:
     from nx_mct.certificate.writing import Certificate
     from nx_mct.search.checkpoint import Checkpoint
 
+# With more nodes than this, a pass over the weights is too slow for a call that has been stopped.
+_SLOW_WEIGHTS = 100_000
+
 NO_NODES = ()
 
 
@@ -161,7 +164,7 @@ class _Call:
         if whole:
             self._check(adjacency, required, "containing")
             self._check(adjacency, start, "initial")
-        if self._weights and source.n > run.tuning.slow_weights and meter.stopped:
+        if self._weights and source.n > _SLOW_WEIGHTS and meter.stopped:
             return self._unsearched(required)
         if run.algorithm == "k5_mct" and self._is_sparse(adjacency):
             self._algorithm = "k5_mcs1"

@@ -9,10 +9,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_mct import machine, tuning
+from nx_mct import machine
 from nx_mct._native import bit_matrix
 from nx_mct._native.correspondences import fill_rows
 from nx_mct.adjacency import Adjacency
+
+_PAIRS_PER_TASK = 1_000_000  # This many pairs take some milliseconds, which pay for a thread.
 
 _LARGEST = 1e150  # its square is still finite
 
@@ -25,7 +27,7 @@ def consistency_graph(source: Any, target: Any, tolerance: Any) -> Adjacency:
         raise TypeError(f"tolerance must be a number, not {tolerance!r}")
     if not (tolerance := float(tolerance)) >= 0:
         raise ValueError(f"tolerance must be at least 0, not {tolerance!r}")
-    (n, dimensions), pairs_per_task = sources.shape, tuning.current().pairs_per_task
+    (n, dimensions), pairs_per_task = sources.shape, _PAIRS_PER_TASK
     largest = max(float(abs(points).max(initial=0)) for points in (sources, targets))
     # Tiny squares would vanish. Scaling by a power of two rounds nothing.
     exponent = max(-math.frexp(largest)[1], 0)

@@ -7,8 +7,9 @@ from contextlib import suppress
 from functools import cache
 from typing import Any
 
-from nx_mct import tuning
 from nx_mct._native import cpu
+
+_THREADS_PER_CORE = 4  # More threads per core than this only delay a stop.
 
 
 def setting(name: str) -> Any:
@@ -21,7 +22,7 @@ def setting(name: str) -> Any:
 
 def wanted_threads(given: int | None) -> int:
     wanted: int = given or setting("threads") or default_threads()
-    return min(wanted, tuning.current().threads_per_core * usable_cores())
+    return min(wanted, _THREADS_PER_CORE * usable_cores())
 
 
 def default_threads() -> int:

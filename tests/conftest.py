@@ -45,6 +45,12 @@ def tune():
 
 
 @pytest.fixture
+def constant(monkeypatch):
+    """Forces a constant, such as "inputs.matrices._CELLS_PER_BLOCK", for the rest of the test."""
+    return lambda name, value: monkeypatch.setattr(f"nx_mct.{name}", value)
+
+
+@pytest.fixture
 def long_way(tune):
     """Even a tiny graph meets the transforms, the race and the workers."""
     tune(tiny_degree=0, direct_items=0)

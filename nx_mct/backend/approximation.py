@@ -16,30 +16,34 @@ from nx_mct.errors import OWN_FAULT
 from nx_mct.inputs.source import load
 from nx_mct.search import dispatch, kernels
 from nx_mct.search.model import Problem
-from nx_mct.search.run import Meter, Run
+from nx_mct.search.run import HEURISTIC_WORK, Meter, Run
+
+# The work per node and edge for `large_clique_size`, which NetworkX does far faster than the others.
+_SIZE_APPROXIMATION_WORK = 1_000
+_CLIQUE_COVER_WORK = 2_000  # The work per node and edge for each of the two first orders of a clique cover.
 
 
 def max_clique(G: Any) -> set[Any]:
-    return set(_best_found(G, False, tuning.current().approximation_work))
+    return set(_best_found(G, False, HEURISTIC_WORK))
 
 
 def large_clique_size(G: Any) -> int:
-    return len(_best_found(G, False, tuning.current().size_approximation_work))
+    return len(_best_found(G, False, _SIZE_APPROXIMATION_WORK))
 
 
 def maximum_independent_set(G: Any) -> set[Any]:
-    return set(_best_found(G, True, tuning.current().approximation_work))
+    return set(_best_found(G, True, HEURISTIC_WORK))
 
 
 def clique_removal(G: Any) -> tuple[set[Any], list[set[Any]]]:
-    source, work = load(plain(G)), tuning.current().approximation_work
+    source, work = load(plain(G)), HEURISTIC_WORK
     graph = source.adjacency()
     if not graph.n:
         return set(), [set()]  # as NetworkX does
     independent = _within_budget(Problem(graph, None, True), work)
     # The graph's own order often follows its structure, and the fewest neighbours first suits sparse graphs.
     orders = np.arange(graph.n, dtype=np.int32), degeneracy(graph)[0]
-    budget = tuning.current().clique_cover_work * (graph.n + graph.m)
+    budget = _CLIQUE_COVER_WORK * (graph.n + graph.m)
     cover = min((clique_cover(graph, order, len(independent), budget) for order in orders), key=np.max)
     cliques: list[set[Any]] = [set() for _ in range(cover.max() + 1)]
     for node, number in zip(source.labels_of(range(graph.n)), cover.tolist(), strict=True):

@@ -28,6 +28,10 @@ from nx_mct.search.model import NO_VERTICES, Problem
 from nx_mct.search.outlook import warning_when_long
 from nx_mct.search.run import Meter, Run
 
+_DIRECT_SCAN = 1000  # Up to this many nodes, a look at each is the quickest way to those beside a clique.
+# `enumerate_all_cliques` warns after this many cliques, which take about ten seconds.
+_CLIQUES_UNMEASURED = 300_000_000
+
 
 def _unlimited_run() -> Run:
     return Run(Meter(), tuning.current(), kernels.chosen(), threads=1)
@@ -65,7 +69,7 @@ def maximal_cliques(G: Any, nodes: Any = None) -> Iterable[list[Any]]:
 
 def _parts_beside(G: Any, clique: list[Any]) -> tuple[list[Any], Any] | None:
     """Of the nodes that extend `clique`. None if it is none, which the usual path explains, or G is large."""
-    if not isinstance(G, nx.Graph) or size_to_read(G) > tuning.current().direct_scan:
+    if not isinstance(G, nx.Graph) or size_to_read(G) > _DIRECT_SCAN:
         return None
     common, rows = parts_of(G)
     for node in clique:
@@ -102,7 +106,7 @@ def enumerate_all_cliques(G: Any) -> Iterator[list[Any]]:
     else:
         source = load(plain(G))
         rest = AllCliques(source.adjacency(), source.labels_of(range(source.n)))
-        yield from islice(rest, values.cliques_unmeasured)
+        yield from islice(rest, _CLIQUES_UNMEASURED)
         for clique in islice(rest, 1):
             warn_caller(
                 "listing every clique may be far beyond reach: nx_mct.count_cliques takes time_limit="

@@ -7,10 +7,12 @@ import networkx as nx
 from networkx.classes.coreviews import FilterAdjacency
 from networkx.classes.filters import no_filter
 
-from nx_mct import tuning
 from nx_mct._native.classics import Snapshot
 from nx_mct.direct import Direct, tiny_items
 from nx_mct.inputs.plain import is_plain
+
+# Reading a few nodes in Python costs this many times more per node than reading them all.
+_LOCAL_READ_PENALTY = 8
 
 
 def parts_of(G: Any) -> tuple[list[Any], Any]:
@@ -30,7 +32,7 @@ def size_to_read(G: Any) -> int:
 
 def are_few(nodes: Sized, G: Any) -> bool:
     """Whether they are quicker to read one by one than with the whole graph."""
-    return tuning.current().local_read_penalty * len(nodes) <= size_to_read(G)
+    return _LOCAL_READ_PENALTY * len(nodes) <= size_to_read(G)
 
 
 def snapshot(G: Any) -> Snapshot | None:

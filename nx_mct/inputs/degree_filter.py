@@ -5,7 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_mct import tuning
+_FILTER_POOL = 256  # A large clique is usually among this many nodes of the highest degree.
+# Greedy cliques grow from this many vertices, since the one of the highest degree is often a mere hub.
+_GREEDY_STARTS = 4
 
 _ROUNDING = 1e-6  # far above the relative error of the sums below
 _HEAVIEST = 1e250  # keeps those sums finite
@@ -29,11 +31,11 @@ def possible_members(
 
 
 def _greedy_cliques(nodes: list[Any], rows: list[Any], degrees: NDArray[np.int64]) -> list[list[int]]:
-    size = min(tuning.current().filter_pool, len(nodes))
+    size = min(_FILTER_POOL, len(nodes))
     pool = np.flatnonzero(degrees >= np.partition(degrees, -size)[-size])
     by_degree = pool[np.argsort(-degrees[pool], kind="stable")[:size]].tolist()
     cliques = []
-    for seed in by_degree[: tuning.current().greedy_starts]:
+    for seed in by_degree[:_GREEDY_STARTS]:
         clique, candidates = [], [seed, *(v for v in by_degree if v != seed)]
         while candidates:
             v = candidates[0]

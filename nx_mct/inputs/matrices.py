@@ -7,13 +7,15 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from nx_mct import tuning
 from nx_mct._native import bit_matrix
 from nx_mct._native.edges import MAX_VERTICES, from_cells, from_pairs, unmatched_cell
 from nx_mct.adjacency import Adjacency, Vertices
 from nx_mct.errors import Expired
 from nx_mct.inputs.reader import Reader
 from nx_mct.tables.faults import FEWEST_SCORED_NODES, scores_fault
+
+# A dense matrix is read in blocks of this size, so that the copies stay in the cache.
+_CELLS_PER_BLOCK = 1 << 19
 
 
 class _MatrixReader(Reader):
@@ -58,7 +60,7 @@ class DenseReader(_MatrixReader):
         is_turned = abs(matrix.strides[0]) < abs(matrix.strides[1])  # symmetry lets us read in memory's order
         matrix, way = (matrix.T, -1) if is_turned else (matrix, 1)
         cure = "pass frame.fillna(0)" if self._is_frame else "pass np.nan_to_num(A)"
-        bits, height = bit_matrix.blank(n), max(1, tuning.current().cells_per_block // max(n, 1))
+        bits, height = bit_matrix.blank(n), max(1, _CELLS_PER_BLOCK // max(n, 1))
         for top in range(0, n, height):
             if top and time.monotonic() >= deadline:
                 raise Expired

@@ -8,12 +8,13 @@ import networkx as nx
 from networkx.classes.coreviews import FilterAdjacency, FilterAtlas, FilterMultiAdjacency
 from networkx.classes.filters import no_filter
 
-from nx_mct import tuning
 from nx_mct._native.neighbour_lists import from_calls, from_rows, lengths, values_at
 from nx_mct.adjacency import Adjacency, Vertices
 from nx_mct.inputs.degree_filter import possible_members
 from nx_mct.inputs.plain import is_plain
 from nx_mct.inputs.reader import MISSING, Reader
+
+_NODES_TO_FILTER = 5000  # In a graph of fewer nodes, reading all rows costs less than choosing some.
 
 
 class NetworkXReader(Reader):
@@ -66,7 +67,7 @@ class NetworkXReader(Reader):
         mapping, edge_filter = unfiltered
         rows = values_at(mapping, nodes, deadline)
         closed = type(mapping) is dict and len(mapping) == n
-        if only_maximum and n >= tuning.current().nodes_to_filter and edge_filter is None:
+        if only_maximum and n >= _NODES_TO_FILTER and edge_filter is None:
             degrees = lengths(rows)  # upper bounds: they count loops, and what a view hides
             if degrees is not None and 10 * int(degrees.sum()) <= n * (n - 1):
                 wanted = possible_members(nodes, rows, degrees, weights)

@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_mct import tuning
 from nx_mct._native.edges import from_pairs
 from nx_mct._native.neighbour_lists import from_calls
 from nx_mct.adjacency import Adjacency, Vertices
 from nx_mct.errors import Expired
 from nx_mct.inputs.reader import MISSING, Reader
+
+_LONG_ROW = 1000  # With this many edges per node, memory matters more than reading time.
 
 _ENDS_PER_BATCH = 1 << 15
 
@@ -42,7 +43,7 @@ class RustworkxReader(Reader):
 
     def read(self, deadline: float) -> Adjacency:
         n = len(self.nodes)
-        if 2 * self._graph.num_edges() > tuning.current().long_row * n:
+        if 2 * self._graph.num_edges() > _LONG_ROW * n:
             # Slower, but in half the memory; on such a graph the search takes the time.
             return from_calls(list(self.nodes), self._graph.neighbors, deadline)
         return from_pairs(self._pairs(deadline), n, deadline)

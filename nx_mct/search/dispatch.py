@@ -8,10 +8,12 @@ from functools import partial
 from nx_mct._native import bit_matrix
 from nx_mct.search.clique import tiny
 from nx_mct.search.fallback import is_huge_matrix, or_guess
-from nx_mct.search.model import Outcome, Problem
+from nx_mct.search.model import REDUCIBLE_DENSITY, Outcome, Problem
 from nx_mct.search.run import Run
 from nx_mct.search.transforms.lift import through
 from nx_mct.search.transforms.simple import complemented, divided, without_required
+
+_COMPLEMENT_VERTICES = 100  # A graph of fewer vertices is searched faster than its complement is reduced.
 
 
 def solve(problem: Problem, run: Run) -> Outcome:
@@ -63,7 +65,7 @@ def _independent_set(problem: Problem, run: Run) -> Outcome:
 
     if problem.adjacency.n <= components.TINY_SIZE:
         return components.solve_tiny(problem, run)
-    if problem.adjacency.is_dense or _suits_only_bits(problem, run):
+    if problem.adjacency.is_dense or _suits_only_bits(problem):
         return through(complemented, _merge_twins, problem, run)
     return perfect.independent_set(problem, run) or through(reductions.reduced, _merge_twins, problem, run)
 
@@ -115,15 +117,15 @@ def _untuned(problem: Problem, run: Run) -> Outcome:
     return _by_components(problem, run)
 
 
-def _suits_only_bits(problem: Problem, run: Run) -> bool:
+def _suits_only_bits(problem: Problem) -> bool:
     """Whether it is a huge matrix that no rule would reduce."""
-    return is_huge_matrix(problem, run) and problem.adjacency.density > run.tuning.reducible_density
+    return is_huge_matrix(problem) and problem.adjacency.density > REDUCIBLE_DENSITY
 
 
 def _has_reducible_complement(problem: Problem, run: Run) -> bool:
     """Whether the complement has degrees low enough to fold, or falls into components."""
     adjacency = problem.adjacency
-    return adjacency.n >= run.tuning.complement_vertices and (
+    return adjacency.n >= _COMPLEMENT_VERTICES and (
         adjacency.density > run.tuning.complement_density
         or (adjacency.density > 0.5 and bit_matrix.is_join(adjacency))
     )

@@ -97,7 +97,7 @@ class Engine(ABC):
 
     def is_prompt(self, frontier: Frontier) -> bool:
         """Whether a task ends soon after its budget. One pass over a large graph takes too long."""
-        return not self.problem.is_large(self.run.tuning)
+        return not self.problem.is_large()
 
     @abstractmethod
     def start(self, best: Solution) -> Frontier | Solution | None:

@@ -11,11 +11,22 @@ import numpy as np
 from nx_mct._native import subgraph
 from nx_mct.adjacency import Adjacency
 from nx_mct.search.clique.engine import CliqueEngine, ColourOrderEngine
+from nx_mct.search.clique.orbits import STRUCTURE_VERTICES
 from nx_mct.search.engine import Engine
-from nx_mct.search.model import Problem
+from nx_mct.search.fallback import MOST_CONFLICTS
+from nx_mct.search.model import REDUCIBLE_DENSITY, Problem
 from nx_mct.search.run import Run
 from nx_mct.search.workers.search import Entrant, Pause
 from nx_mct.tuning import Lineup, Tuning
+
+# From this `clique_fraction`, the linear program gets a small share all the same.
+_DOUBTFUL_CLIQUE_FRACTION = 0.16
+# Delays are rounded down to this much work, since a shorter one only costs a small graph more tasks.
+_DELAY_STEP = 1_000_000
+# The clique search joins other engines this work times n^2 later, which is many times its start.
+_COMPLEMENT_DELAY = 50
+# The share of branch-and-reduce while the clique search has its head start.
+_SHARE_BESIDE_CLIQUE_SEARCH = 0.25
 
 
 @cache
@@ -53,14 +64,14 @@ def entrants_for(problem: Problem, run: Run) -> Iterator[Entrant | Pause]:
         # The kernel often needs less than the others take to start. Only kernelisation may be quicker yet.
         head_start = tuning.head_start[0] + tuning.head_start[1 + (degree <= tuning.sparse_degree)] * n * n
         if problem.independent and degree <= tuning.reducible_degree and "branch-and-reduce" in waiting:
-            yield Entrant(engines()["branch-and-reduce"], 0, tuning.share_beside_clique_search)
+            yield Entrant(engines()["branch-and-reduce"], 0, _SHARE_BESIDE_CLIQUE_SEARCH)
             waiting.discard("branch-and-reduce")
         yield Entrant(CliqueEngine, is_favourite=suits_clique_search, credit=head_start)
-        if problem.weights is not None and run.algorithm == "k5_mct" and n <= tuning.structure_vertices:
+        if problem.weights is not None and run.algorithm == "k5_mct" and n <= STRUCTURE_VERTICES:
             delays = tuning.reviews[tuning.first_sampling :]
             entrants += [Entrant(ColourOrderEngine, delay, credit=2 * delay) for delay in delays]
         if not problem.independent and (
-            run.algorithm != "k5_mct" or not graph.is_dense or n * degree > 2 * tuning.most_conflicts
+            run.algorithm != "k5_mct" or not graph.is_dense or n * degree > 2 * MOST_CONFLICTS
         ):
             yield from entrants
             return
@@ -71,9 +82,9 @@ def entrants_for(problem: Problem, run: Run) -> Iterator[Entrant | Pause]:
         waiting.discard("clique")
     for name, delay, share in _lineup(conflicts, problem, run):
         delay *= n + conflicts.m
-        delay += tuning.complement_delay * n * n * (name == "clique" and delay > 0)
+        delay += _COMPLEMENT_DELAY * n * n * (name == "clique" and delay > 0)
         if name in waiting and (run.has_heuristics or engines()[name].proves):
-            entrants.append(Entrant(engines()[name], delay - delay % tuning.delay_step, share))
+            entrants.append(Entrant(engines()[name], delay - delay % _DELAY_STEP, share))
     if "filtering" in waiting:  # in any lineup: its test, and then its progress, tell whether it suits
         delay = tuning.filtering_delay[0] + tuning.filtering_delay[1] * (n + conflicts.m)
         entrants.append(Entrant(engines()["filtering"], delay, tuning.filtering_share))
@@ -116,6 +127,6 @@ def _lineup(conflicts: Adjacency, problem: Problem, run: Run) -> Lineup:
             if conflicts.n > tuning.clique_first_vertices
             else tuning.small_packing_lineup
         )
-    if conflicts.n > tuning.clique_first_vertices and conflicts.density <= tuning.reducible_density:
+    if conflicts.n > tuning.clique_first_vertices and conflicts.density <= REDUCIBLE_DENSITY:
         return tuning.large_lineup
-    return tuning.doubtful_lineup if share >= tuning.doubtful_clique_fraction else tuning.random_lineup
+    return tuning.doubtful_lineup if share >= _DOUBTFUL_CLIQUE_FRACTION else tuning.random_lineup

@@ -7,7 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_mct.adjacency import Adjacency, Cliques, Vertices
-from nx_mct.tuning import Tuning
+
+# From this many vertices and edges, memory and the time of one pass over the graph matter.
+_LARGE_GRAPH = 100_000
+
+# In a denser conflict graph no rule applies, and a node of branch-and-reduce is dear.
+REDUCIBLE_DENSITY = 0.15
 
 NO_VERTICES: Vertices = np.empty(0, np.int32)
 
@@ -81,9 +86,9 @@ class Problem(NamedTuple):
     def all_weights(self) -> NDArray[Any]:
         return np.ones(self.adjacency.n, np.int64) if self.weights is None else self.weights
 
-    def is_large(self, tuning: Tuning) -> bool:
+    def is_large(self) -> bool:
         """Whether the time of one pass over the graph, and the memory of a copy, are worth a thought."""
-        return self.adjacency.n + self.adjacency.m >= tuning.large_graph
+        return self.adjacency.n + self.adjacency.m >= _LARGE_GRAPH
 
     def is_enough(self, weight: int) -> bool:
         return self.stop_at is not None and weight >= self.stop_at

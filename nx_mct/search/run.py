@@ -13,6 +13,9 @@ from nx_mct.tuning import Tuning
 if TYPE_CHECKING:
     from nx_mct.search.saved import SavedProblem, Store
 
+# A heuristic search gets this work per node and edge, which keeps it faster than NetworkX's own.
+HEURISTIC_WORK = 5_000
+
 
 @dataclass(slots=True)
 class Meter:

@@ -74,8 +74,8 @@ def test_a_series_is_aligned_by_label():
 
 @pytest.mark.parametrize("n", [0, 1, 63, 64, 65, 130, 600])
 @pytest.mark.parametrize("p", [0.01, 0.5])
-def test_a_dense_matrix_is_read_in_any_order_and_type(n, p, tune):
-    tune(cells_per_block=5000)
+def test_a_dense_matrix_is_read_in_any_order_and_type(n, p, constant):
+    constant("inputs.matrices._CELLS_PER_BLOCK", 5000)
     upper = np.triu(np.random.default_rng(n).random((n, n)) < p, 1)
     A = upper | upper.T | np.eye(n, dtype=bool)
     spaced = np.zeros((2 * n, 3 * n), np.float32)[::2, ::-3]
@@ -85,8 +85,10 @@ def test_a_dense_matrix_is_read_in_any_order_and_type(n, p, tune):
 
 
 @pytest.mark.parametrize("complement", [False, True])
-def test_a_dense_matrix_costs_at_most_three_matrices_of_bits(tune, complement):
-    tune(matrix_vertices=1000, most_conflicts=10**5, work_limit=10**7)
+def test_a_dense_matrix_costs_at_most_three_matrices_of_bits(tune, constant, complement):
+    tune(matrix_vertices=1000, work_limit=10**7)
+    constant("search.entrants.MOST_CONFLICTS", 10**5)
+    constant("search.fallback.MOST_CONFLICTS", 10**5)
     n = 4096
     upper = np.triu(np.random.default_rng(0).integers(0, 5, (n, n), np.uint8) < 2, 1)
     A = upper | upper.T
@@ -103,8 +105,8 @@ def test_a_dense_matrix_costs_at_most_three_matrices_of_bits(tune, complement):
 
 @pytest.mark.parametrize(("n", "d"), [(0, 3), (1, 1), (64, 2), (65, 3), (300, 3), (200, 7)])
 @pytest.mark.parametrize("tolerance", [0, 0.01, 0.3, float("inf")])
-def test_correspondences_agree_with_numpy(n, d, tolerance, tune):
-    tune(pairs_per_task=2000)
+def test_correspondences_agree_with_numpy(n, d, tolerance, constant):
+    constant("correspondences._PAIRS_PER_TASK", 2000)
     rng = np.random.default_rng(n)
     for source, target in rng.random((2, n, d)), rng.integers(0, 3, (2, n, d)):  # the second is full of ties
         a, b = (np.sqrt(((p[:, None] - p) ** 2).sum(axis=2)) for p in (source, target))

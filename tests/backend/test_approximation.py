@@ -85,8 +85,9 @@ def test_the_budget_ends_a_hard_search_with_the_same_good_answer_every_time(
 
 
 @pytest.mark.parametrize("function", [max_clique, maximum_independent_set])
-def test_ctrl_c_is_not_mistaken_for_the_end_of_the_budget(function, intractable, tune):
-    tune(approximation_work=10**9)
+def test_ctrl_c_is_not_mistaken_for_the_end_of_the_budget(function, intractable, constant):
+    constant("backend.approximation.HEURISTIC_WORK", 10**9)
+    constant("search.listing.enumeration.HEURISTIC_WORK", 10**9)
     with ctrl_c_is_obeyed():
         function(intractable[function], backend="mct")
 

@@ -92,12 +92,13 @@ def test_nodes_and_weights_by_label(path):
         ("splitting", {"branch", "merge", "replace", "struction"}),
     ],
 )
-def test_each_method_proves_alone(path, tune, method, wanted):
+def test_each_method_proves_alone(path, tune, constant, method, wanted):
     tune(proof_methods=(method,), proof_shortcuts=(), proof_small_piece=4, proof_core_vertices=0)
     rules = set()
     for seed in range(6):
         if seed == 4:
-            tune(proof_row_entries=50, proof_source_entries=500)
+            constant("certificate.writing.cuts._ROW_ENTRIES", 50)
+            constant("certificate.writing.cuts._SOURCE_ENTRIES", 500)
         conflicts = conflict_graph(40, seed)
         weights = random_weights(40, 1 + 9 * (seed % 3), seed)
         found = certified(nx_mct.Graph._of(conflicts), path, rules, weight=weights.tolist(), complement=True)
@@ -212,7 +213,7 @@ def test_a_search_that_stops_early_certifies_its_bound(path, dense, stop, weight
     ],
 )
 def test_without_a_proof_the_result_stands_and_the_old_file_stays(
-    path, dense, tune, monkeypatch, fault, reason
+    path, dense, constant, monkeypatch, fault, reason
 ):
     path.write_bytes(old := plain_checker.MAGIC + b"old")
     charge, clock = Proof.charge, time.monotonic
@@ -231,7 +232,7 @@ def test_without_a_proof_the_result_stands_and_the_old_file_stays(
         charge(proof, *arguments)
 
     monkeypatch.setattr(Proof, "charge", fail)
-    tune(proof_patience=(0, 0))
+    constant("certificate.writing.proof._PATIENCE", (0, 0))
     with pytest.warns(RuntimeWarning, match=f"no certificate was written .*: {reason}"):
         try:
             limit = {"no time": 0, "patience": None}.get(fault, 10**5)

@@ -54,9 +54,10 @@ SYMMETRIC = {
 }
 
 
-def with_hard_branches(instance):
+def with_hard_branches(instance, constant):
     """Every branch of an orbit proves hard at once."""
-    return replace(instance, tuning=instance.tuning._replace(orbit_work=(1, 0), orbit_patience=10**6))
+    constant("search.clique.orbits._ORBIT_PATIENCE", 10**6)
+    return replace(instance, tuning=instance.tuning._replace(orbit_work=(1, 0)))
 
 
 def true_orbits(specimen, weights):
@@ -82,7 +83,7 @@ def test_orbits_lie_within_those_that_igraph_finds_and_respect_weights(kernel, n
 
 
 @pytest.mark.parametrize("kind", ["none", "symmetric"])
-def test_one_branch_an_orbit_keeps_the_optimum(kernel, kind):
+def test_one_branch_an_orbit_keeps_the_optimum(kernel, kind, constant):
     rng = np.random.default_rng(1)
     drawn = [family(rng, n) for family in (symmetric, regular) for n in range(6, 66, 2)]
     were_split = 0
@@ -95,7 +96,9 @@ def test_one_branch_an_orbit_keeps_the_optimum(kernel, kind):
             assert len(stack) < specimen.n
             assert sum(part.portion for part in stack) == pytest.approx(1)
             assert drain(instance, optimum - 1, stack=stack)[1] == optimum
-            clique, weight, _ = drain(with_hard_branches(instance), optimum - 1, budget=1, stack=stack)
+            clique, weight, _ = drain(
+                with_hard_branches(instance, constant), optimum - 1, budget=1, stack=stack
+            )
             assert specimen.weigh(clique, weights) == weight == optimum
     assert were_split >= 10
 
@@ -115,11 +118,11 @@ def test_the_orbits_of_a_branch_keep_the_optimum_of_that_branch(kernel):
     assert were_split >= 4
 
 
-def test_a_branch_that_proves_hard_is_split_by_its_orbits_and_the_rest_of_its_stack_stays(kernel):
+def test_a_branch_that_proves_hard_is_split_by_its_orbits_and_the_rest_of_its_stack_stays(kernel, constant):
     instance = instance_of(Specimen(SYMMETRIC["kneser"]), kernel)
     (branch,) = orbits.split(instance, instance.root()[0])[0]
     (below,) = instance.root()
-    kept, *parts = CliqueJob(with_hard_branches(instance)).run((below, branch), 0, 1).unfinished
+    kept, *parts = CliqueJob(with_hard_branches(instance, constant)).run((below, branch), 0, 1).unfinished
     assert kept is below
     assert [(len(part.clique), part.branches) for part in parts] == [(2, None)]
 
@@ -215,9 +218,9 @@ def test_the_join_bound_holds_and_beats_colouring_on_a_near_join(kernel, kind, m
     assert gains
 
 
-def test_the_join_bound_holds_when_its_parts_are_left_unsolved(kernel, tune):
+def test_the_join_bound_holds_when_its_parts_are_left_unsolved(kernel, constant):
     rng = np.random.default_rng(6)
-    tune(join_work=60_000)
+    constant("search.clique.structure._JOIN_WORK", 60_000)
     bounded = 0
     for _ in range(10):
         specimen = Specimen(join_of(*(uniform(rng, 12, 0.5) for _ in range(6))), rng)

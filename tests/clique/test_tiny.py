@@ -24,9 +24,9 @@ def test_one_slice_proves_the_optimum_of_a_tiny_graph(kernel, kind, first_bound)
         assert found.heuristic_weight <= found.weight == found.upper_bound
 
 
-def test_a_slice_that_runs_out_claims_nothing_and_the_full_search_takes_over(kernel, tune):
+def test_a_slice_that_runs_out_claims_nothing_and_the_full_search_takes_over(kernel, constant):
     specimen = Specimen(uniform(np.random.default_rng(1), 24, 0.6))
-    tune(tiny_budget=1)
+    constant("search.clique.tiny._TINY_BUDGET", 1)
     assert tiny.solve(problem_of(specimen), new_run(kernel, "mcs")) is None
     result = nx_mct.solve(specimen.graph, algorithm="mcs")
     assert result.optimal

@@ -6,7 +6,6 @@ from support.solver_parts import NOTHING, new_run
 from support.specimens import FAMILIES, Specimen, graph_of, uniform
 from support.stoppable import solve_for
 
-from nx_mct import tuning
 from nx_mct.errors import Damaged
 from nx_mct.search.clique.subproblem import Subproblem
 from nx_mct.search.independent.filtering import FilteringEngine
@@ -48,11 +47,11 @@ def test_the_optimum_of_any_graph_is_found(kernel, family):
 
 @pytest.mark.parametrize("largest", [1, 4, 64])
 @pytest.mark.parametrize("shape", [(8, 3, 0.5), (10, 5, 0.7), (5, 14, 0.9), (3, 90, 0.99)])
-def test_the_optimum_of_a_puzzle_is_found(kernel, shape, largest):
+def test_the_optimum_of_a_puzzle_is_found(kernel, shape, largest, constant):
+    constant("search.independent.filtering._LARGEST_REVISED", largest)
     rng = np.random.default_rng(largest)
     for budget in (1, 30_000, 10**6)[shape[1] > 10 :]:
-        with tuning.forced(largest_revised=largest):
-            assert_exact(Specimen(puzzle(rng, *shape), rng), kernel, budget)
+        assert_exact(Specimen(puzzle(rng, *shape), rng), kernel, budget)
 
 
 def test_a_shuffled_puzzle_is_recognised_and_a_random_graph_is_not():

@@ -214,10 +214,10 @@ def large():
 
 
 @pytest.mark.parametrize("looks", [0, 30, 300, 1000])
-def test_a_deadline_in_any_phase_gives_a_set_and_a_bound(large, looks, monkeypatch, tune):
+def test_a_deadline_in_any_phase_gives_a_set_and_a_bound(large, looks, monkeypatch, constant):
     clock = itertools.count()
     monkeypatch.setattr(time, "monotonic", clock.__next__)
-    tune(seconds_of_grace=10)
+    constant("search.fallback._SECONDS_OF_GRACE", 10)
     outcome = solve(large, run=new_run(deadline=looks))
     assert next(clock) < looks + 25
     assert outcome.weight > 0

@@ -174,8 +174,8 @@ def heaviest_cliques(G, weights):
 @pytest.mark.parametrize(
     "choices", [None, [1, 2, 3], [-5, 0, 4, 5], [0.5, 0.75], [10**30, 10**30 + 1], [10**400]]
 )
-def test_the_degree_filter_keeps_every_maximum_clique(tune, choices):
-    tune(nodes_to_filter=1)
+def test_the_degree_filter_keeps_every_maximum_clique(constant, choices):
+    constant("inputs.networkx_graphs._NODES_TO_FILTER", 1)
     dropped = 0
     for seed in range(12):
         rng = random.Random(seed)
@@ -206,8 +206,8 @@ def test_the_degree_filter_does_not_depend_on_the_order_of_edges():
 
 
 @pytest.mark.parametrize(("m", "sparse"), [(19, True), (20, False)])
-def test_the_density_is_that_of_the_whole_graph_without_loops(tune, m, sparse):
-    tune(nodes_to_filter=1)
+def test_the_density_is_that_of_the_whole_graph_without_loops(constant, m, sparse):
+    constant("inputs.networkx_graphs._NODES_TO_FILTER", 1)
     G = nx.gnm_random_graph(20, m, seed=0)
     G.add_edge(0, 0)
     source = load(G)
@@ -306,8 +306,8 @@ def test_a_capsule_that_does_not_match_the_graph_is_not_trusted():
 
 
 @pytest.mark.parametrize("long_row", [0, 1000])
-def test_rustworkx_may_have_holes_and_parallel_edges(tune, long_row):
-    tune(long_row=long_row)
+def test_rustworkx_may_have_holes_and_parallel_edges(constant, long_row):
+    constant("inputs.rustworkx_graphs._LONG_ROW", long_row)
     G = sample()
     graph = as_rustworkx(G)
     graph.add_edges_from_no_data(list(G.edges()))
@@ -327,8 +327,8 @@ MATRICES = [np.array, np.asfortranarray, np.ma.array, lambda A: A.view(np.matrix
 
 @pytest.mark.parametrize("make", MATRICES)
 @pytest.mark.parametrize("dtype", [bool, np.uint8, np.int64, np.float32, complex])
-def test_any_non_zero_cell_off_the_diagonal_is_an_edge(tune, make, dtype):
-    tune(cells_per_block=100)
+def test_any_non_zero_cell_off_the_diagonal_is_an_edge(constant, make, dtype):
+    constant("inputs.matrices._CELLS_PER_BLOCK", 100)
     G = sample(23, 0.4)
     values = np.random.default_rng(0).choice([-3, 1, 128], (23, 23))
     assert_reads_as(make((nx.to_numpy_array(G) * values).astype(int).astype(dtype)), G)
@@ -348,8 +348,8 @@ def test_stored_zeros_and_cancelling_repeats_are_no_edges_and_the_matrix_is_unch
 
 
 @pytest.mark.parametrize("make", MATRICES)
-def test_a_faulty_matrix_is_refused_with_the_cell_and_the_cure(tune, make):
-    tune(cells_per_block=10)
+def test_a_faulty_matrix_is_refused_with_the_cell_and_the_cure(constant, make):
+    constant("inputs.matrices._CELLS_PER_BLOCK", 10)
     with pytest.raises(ValueError, match=r"shape \(3, 2\).*from_edges"):
         load(make(np.ones((3, 2))))
     A = np.ones((5, 5))

@@ -44,13 +44,11 @@ WITHIN_REACH = {
 
 
 @pytest.fixture(autouse=True)
-def _impatient(tune):
-    tune(
-        work_before_warning=10**8,
-        seconds_unmeasured=0.05,
-        cliques_unmeasured=1000,
-        seconds_of_blind_search=0.05,
-    )
+def _impatient(constant):
+    constant("search.outlook._WORK_BEFORE_WARNING", 10**8)
+    constant("search.listing.enumeration._SECONDS_UNMEASURED", 0.05)
+    constant("backend.cliques._CLIQUES_UNMEASURED", 1000)
+    constant("search.outlook._SECONDS_OF_BLIND_SEARCH", 0.05)
 
 
 @pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs a timer to end the call")

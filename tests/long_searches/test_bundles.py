@@ -45,14 +45,11 @@ class Crowd:
 
 
 @pytest.fixture
-def crowd(monkeypatch, tune, long_way):
+def crowd(monkeypatch, tune, constant, long_way):
     link = Crowd(20)
-    tune(
-        work_before_cluster=0,
-        cluster_budget_per_thread=0,
-        shortest_task_per_thread=1,
-        least_cluster_budget=60_000,
-    )
+    tune(work_before_cluster=0, least_cluster_budget=60_000)
+    constant("search.workers.cluster._CLUSTER_BUDGET_PER_THREAD", 0)
+    constant("search.workers.cluster._SHORTEST_TASK_PER_THREAD", 1)
     monkeypatch.setattr(scheduler, "workers_for", lambda run: ClusterWorkers(run, link))
     return link
 

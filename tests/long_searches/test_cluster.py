@@ -263,11 +263,11 @@ def test_a_short_search_does_not_touch_the_cluster(client, monkeypatch):
     assert nx_mct.clique_number(case.G, client=client) == case.optimum
 
 
-def test_each_worker_gets_the_graph_once(client, replies, lengthy, tune, request):
+def test_each_worker_gets_the_graph_once(client, replies, lengthy, tune, constant, request):
     client.amm.stop()  # Dask's memory manager drops spare copies, which a stolen task then fetches again
     request.addfinalizer(client.amm.start)
     tune(engines=("clique",), reviews=(10**15,))  # another engine, or another order, is another job
-    tune(small_job_bytes=0)
+    constant("search.workers.dask_link._SMALL_JOB_BYTES", 0)
 
     def fetched(dask_worker):
         return sum(len(transfer["keys"]) for transfer in dask_worker.transfer_incoming_log)
@@ -299,8 +299,8 @@ def test_ctrl_c_leaves_nothing_running(client, replies, tune):
     assert_idle(client)
 
 
-def test_a_stop_while_the_graph_is_scattered_leaves_no_copy(client, replies, monkeypatch, tune):
-    tune(small_job_bytes=0)
+def test_a_stop_while_the_graph_is_scattered_leaves_no_copy(client, replies, monkeypatch, constant):
+    constant("search.workers.dask_link._SMALL_JOB_BYTES", 0)
     scatter, stages, stopped = client.scatter, [], threading.Event()
 
     async def slow_scatter(*arguments, **options):
@@ -380,8 +380,10 @@ def test_bad_clients_are_refused(client):
 
 
 @pytest.mark.parametrize("victims", [1, 2])
-def test_workers_may_be_killed_and_join_in_mid_search(victims, client, replies, lengthy, tune):
-    tune(small_job_bytes=0 if victims == 2 else 1 << 20)  # so a scattered job dies too
+def test_workers_may_be_killed_and_join_in_mid_search(victims, client, replies, lengthy, constant):
+    constant(
+        "search.workers.dask_link._SMALL_JOB_BYTES", 0 if victims == 2 else 1 << 20
+    )  # so a scattered job dies too
     client.wait_for_workers(2)
     nannies = list(client.cluster.workers.values())[:victims]
     killed = [nanny.pid for nanny in nannies]
@@ -407,8 +409,8 @@ def test_without_workers_nothing_is_claimed(replies):
     assert not result.optimal
 
 
-def test_a_search_with_no_limit_warns_that_there_is_no_worker(replies, tune):
-    tune(seconds_without_workers=0.05)
+def test_a_search_with_no_limit_warns_that_there_is_no_worker(replies, constant):
+    constant("search.workers.dask_link._SECONDS_WITHOUT_WORKERS", 0.05)
     with (
         local_cluster(0) as workers,
         distributed.Client(workers, set_as_default=False) as client,

@@ -73,19 +73,19 @@ def test_a_checkpoint_keeps_the_work_of_an_engine_that_ran_short(monkeypatch, tu
 
 
 @pytest.mark.parametrize("is_allowance", [True, False])
-def test_an_engine_joins_only_if_it_fits(monkeypatch, tune, optimum, is_allowance):
+def test_an_engine_joins_only_if_it_fits(monkeypatch, tune, constant, optimum, is_allowance):
     tune(
         engines=("packing", "branch-and-reduce"),
-        large_graph=0,
         sparse_lineup=[("packing", 0, 1), ("branch-and-reduce", 0, 1)],
     )
+    constant("search.model._LARGE_GRAPH", 0)
     monkeypatch.setattr(engines()["packing"], "memory", lambda problem, run: 10**7)
     seen = fail_after(monkeypatch, PackingJob, "run", 0)
     nx_mct.solve(G, complement=True)
     assert seen
     seen.clear()
     if is_allowance:
-        tune(engine_memory=10**6)
+        constant("search.workers.search._ENGINE_MEMORY", 10**6)
     else:
         monkeypatch.setattr(machine, "memory", lambda: 10**7)
     assert nx_mct.solve(G, complement=True).weight == optimum

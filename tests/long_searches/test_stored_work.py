@@ -127,7 +127,7 @@ REDUCED = {
 }
 OTHER_THRESHOLDS = {
     "twin_fraction": 1.0,
-    "complement_vertices": 10**6,
+    "complement_density": 1.0,
     "blow_up_struction_degree": 3,
     "search_struction_degree": 4,
     "blow_up_gain": 0.0,

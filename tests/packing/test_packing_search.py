@@ -27,10 +27,26 @@ PATHS = {
     "usual": {},
     "no heuristics": {"first_bound": False, "tiny_piece": 0},
     "branching": {"first_bound": False, **NO_CUTS},
-    "no cover": {"first_bound": False, "cover_entries": 0, "tiny_piece": 0, "row_ages": (1, 1)},
-    "short steps": {"simplex_slice": 0, "least_iterations": 3, "packing_steps": 50, "fraction_to_shrink": 1},
+    "no cover": {"first_bound": False, "tiny_piece": 0},
+    "short steps": {"simplex_slice": 0},
     "many trees": {**NO_CUTS, "first_bound": False, "nodes_to_split": 2, "work_to_split": 0},
 }
+CONSTANTS = {
+    "no cover": {"relaxation.COVER_ENTRIES": 0, "relaxation._ROW_AGES": (1, 1)},
+    "short steps": {
+        "simplex._LEAST_ITERATIONS": 3,
+        "cuts.STEPS_PER_CALL": 50,
+        "relaxation.STEPS_PER_CALL": 50,
+        "tree.FRACTION_TO_SHRINK": 1,
+    },
+}
+
+
+@pytest.fixture(params=PATHS)
+def path(request, tune, constant):
+    tune(**PATHS[request.param])
+    for name, value in CONSTANTS.get(request.param, {}).items():
+        constant(f"search.packing.{name}", value)
 
 
 def solve(adjacency, weights, **options):
@@ -52,18 +68,14 @@ def started(adjacency, weights):
 
 
 @pytest.mark.parametrize("kind", WEIGHTS)
-@pytest.mark.parametrize("path", PATHS)
-def test_the_optimum_is_that_of_an_exhaustive_search(path, kind, tune):
-    tune(**PATHS[path])
+def test_the_optimum_is_that_of_an_exhaustive_search(path, kind):
     for seed in range(6):
         n = 1 if seed == 4 else 24 + seed
         adjacency, weights = conflict_graph(n, seed), weights_of(kind, n, seed)
         assert proven(adjacency, weights) == exhaustive_optimum(adjacency, weights)
 
 
-@pytest.mark.parametrize("path", PATHS)
-def test_the_optimum_is_that_of_an_integer_program(path, tune):
-    tune(**PATHS[path])
+def test_the_optimum_is_that_of_an_integer_program(path):
     for seed in range(4):
         adjacency, weights = conflict_graph(49, seed), weights_of("small", 49, seed)
         assert proven(adjacency, weights) == program_optimum(adjacency, weights)
@@ -240,5 +252,5 @@ def test_unions_of_cliques_are_told_from_random_graphs():
     for density in (0.1, 0.3, 0.7):
         assert (
             clique_fraction(to_adjacency(nx.gnp_random_graph(250, density, 1)), run)
-            < usual.doubtful_clique_fraction
+            < 0.8 * usual.clique_fraction
         )

@@ -3,7 +3,6 @@
 from nx_mct.tuning import Tuning
 
 _WIDEST_FACTOR = 16
-_INDICES = ("reviews_from_above", "first_sampling")
 
 
 def _scaled(rng, name, value):
@@ -21,7 +20,7 @@ def _scaled(rng, name, value):
 
 def _is_free(name):
     """Times would keep a case from repeating, and a shift is an exponent already."""
-    return name not in ("work_limit", *_INDICES) and "seconds" not in name and "shift" not in name
+    return name not in ("work_limit", "first_sampling") and "seconds" not in name and "shift" not in name
 
 
 def random_tuning(rng):

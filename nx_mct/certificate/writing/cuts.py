@@ -20,6 +20,11 @@ from nx_mct.search.packing.relaxation import TOP_COST, TRUSTED, Optimum, Relaxat
 from nx_mct.search.packing.rows import Rows, Values
 from nx_mct.search.packing.simplex import Simplex
 
+_CUT_WORK = 100_000  # Colouring gets this much work to prove a cut, before a linear program derives it.
+_ROW_ENTRIES = 1_000_000  # The checker is asked to hold at most this many entries of rows at a time.
+# Old rows of at most this many entries, or 256 MB, are kept to derive cuts from.
+_SOURCE_ENTRIES = 32_000_000
+
 Integers = NDArray[Any]  # of Python's unbounded integers
 _Key = tuple[int, bytes, bytes]  # a row's limit, columns and coefficients
 _SCALE = 2**30  # the multipliers are rounded to whole multiples of its inverse
@@ -146,12 +151,12 @@ class CutProof:
 
     def _separate(self, optimum: Optimum, gaps: list[float]) -> bool:
         program, before = self._program, self._program.rows
-        has_found = self._run(program.separate(optimum, have_stalled(gaps, self._proof.tuning)))
+        has_found = self._run(program.separate(optimum, have_stalled(gaps)))
         cuts = {
             key: self._sources.get(key, before) for key in _keys(program.rows, where(program.rows.limits > 1))
         }
         self._source_entries += len(before.columns)
-        if self._source_entries > self._proof.tuning.proof_source_entries:
+        if self._source_entries > _SOURCE_ENTRIES:
             self._sources, self._source_entries = {}, 0
         self._sources |= cuts
         return has_found
@@ -173,7 +178,7 @@ class CutProof:
             if states[v] == FREE:
                 states[goal.conflicts.row(v)], states[v] = OUT, TAKEN
                 taken.append(v)
-        if self._entries > proof.tuning.proof_row_entries:
+        if self._entries > _ROW_ENTRIES:
             self._names, self._entries = {}, 0
         names = yield from self._named(found.rows)
         proof.put(Rule.BOUND)
@@ -214,7 +219,7 @@ class CutProof:
             cut = self._goal.within(columns, limit)._replace(weights=coefficients[order].astype(np.int64))
             lemma = proof.lemma(self._new_name, columns, cut, by_colouring)
             is_short = len(columns) <= proof.tuning.proof_small_piece
-            if not (is_short and (yield from proof.attempt(lemma, proof.tuning.proof_cut_work))):
+            if not (is_short and (yield from proof.attempt(lemma, _CUT_WORK))):
                 yield from self._derive(columns, cut, self._sources.get(key))
         self._names[key] = self._new_name
         self._entries += len(columns) + 1

@@ -6,7 +6,7 @@ import numpy as np
 
 from nx_mct.certificate.writing import reductions, structure
 from nx_mct.certificate.writing.colouring import at_first_try, by_colouring
-from nx_mct.certificate.writing.proof import Attempt, Block, Goal, Hint, Method, Proof, Rule
+from nx_mct.certificate.writing.proof import LEAST_ROUND, Attempt, Block, Goal, Hint, Method, Proof, Rule
 from nx_mct.errors import Abandoned, Refuted
 from nx_mct.search.model import where
 
@@ -42,7 +42,7 @@ def _race(proof: Proof, goal: Goal) -> Block:
     """An attempt that fails is lost, so each round has four times the work of the last."""
     tuning, shares = proof.tuning, _shares(goal.hint)
     names = sorted(tuning.proof_methods, key=lambda name: -shares.get(name, 1))
-    work = max(goal.hint.work // 2, tuning.proof_least_round + 2 * len(goal.conflicts.neighbours))
+    work = max(goal.hint.work // 2, LEAST_ROUND + 2 * len(goal.conflicts.neighbours))
     while True:
         for name in names:
             if (yield from proof.attempt(_METHODS[name](proof, goal), work * shares.get(name, 1))):

@@ -16,6 +16,10 @@ from nx_mct.search import dispatch
 from nx_mct.search.model import Outcome, Problem, where
 from nx_mct.search.run import Meter, Run
 
+# With no time limit, a proof is given up after the work a + b times that of the search.
+_PATIENCE = (60_000_000_000, 100)
+LEAST_ROUND = 2_000_000  # A round has at least this much work, since less would not start a linear program.
+
 Numbers = Sequence[int] | NDArray[Any]
 Block: TypeAlias = Generator["Block", None, None]
 """Writes steps. It yields each block within it to `Proof.complete`, so that no stack grows with the depth."""
@@ -87,7 +91,7 @@ class Proof:
         self.run, self.tuning, self.write = run, run.tuning, file.write
         self.levels = _MOST_DEPTH - 1  # of nesting that the format still allows
         self._file, self._meter, self._report = file, run.meter, report
-        least, factor = run.tuning.proof_patience
+        least, factor = _PATIENCE
         self._limit = run.meter.work * (factor + 1) + least if run.meter.deadline == math.inf else 2**62
         self._done, self._reported = 0.0, -math.inf
         self._prover, self._prover_size = colour_proof.Prover(self, 0), 0

@@ -6,20 +6,23 @@ from nx_mct._native import components, half_integral, reduction_proof
 from nx_mct._native.blow_up import BlowUp
 from nx_mct.certificate.writing.proof import Attempt, Goal, Method, Proof, Rule
 from nx_mct.errors import Refuted
-from nx_mct.search.model import Problem, where
+from nx_mct.search.model import REDUCIBLE_DENSITY, Problem, where
 from nx_mct.search.twins import find_twins
+
+# The first structions' degree, and their edges per vertex saved. More would spoil the colour classes.
+_FOLD_LIMITS = (2, 4)
 
 _LEFT_FOR_CROWN = 0.1  # of the vertices; where the rules leave fewer, a flow costs more than it saves
 
 
-def _is_reducible(proof: Proof, goal: Goal) -> bool:
+def _is_reducible(goal: Goal) -> bool:
     conflicts = goal.conflicts
-    return conflicts.density <= proof.tuning.reducible_density or conflicts.m <= 4 * conflicts.n
+    return conflicts.density <= REDUCIBLE_DENSITY or conflicts.m <= 4 * conflicts.n
 
 
 def by_rules(proof: Proof, goal: Goal, then: Method) -> Attempt:
     """The local rules, with only the smallest structions."""
-    return (yield from by_local_rules(proof, goal, then, proof.tuning.proof_folds))
+    return (yield from by_local_rules(proof, goal, then, _FOLD_LIMITS))
 
 
 def by_blow_up(proof: Proof, goal: Goal, then: Method) -> Attempt:
@@ -32,7 +35,7 @@ def by_local_rules(
 ) -> Attempt:
     """The `limits` on structions are those of `BlowUp`."""
     tuning, deadline, n = proof.tuning, proof.run.meter.deadline, goal.conflicts.n
-    if not _is_reducible(proof, goal):
+    if not _is_reducible(goal):
         return False
     reducer = BlowUp(goal.conflicts, goal.weights, tuning, deadline, limits=limits, keeps_transcript=True)
     if blow_up:
@@ -56,7 +59,7 @@ def by_local_rules(
 
 def by_crown(proof: Proof, goal: Goal, then: Method) -> Attempt:
     """Pay for the vertices that the linear relaxation decides, with one `cover` for each edge of its flow."""
-    if not _is_reducible(proof, goal):
+    if not _is_reducible(goal):
         return False
     offsets, neighbours = goal.conflicts
     amounts, weights = half_integral.crown_cover(goal.conflicts, goal.weights, proof.run.meter.deadline)

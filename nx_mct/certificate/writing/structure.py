@@ -6,15 +6,29 @@ Each leaves what remains to the method `then`.
 import numpy as np
 
 from nx_mct.certificate.writing.colouring import by_colouring, matrix_of
-from nx_mct.certificate.writing.proof import Attempt, Block, Goal, Hint, Method, Proof, Rule, reordered
+from nx_mct.certificate.writing.proof import (
+    LEAST_ROUND,
+    Attempt,
+    Block,
+    Goal,
+    Hint,
+    Method,
+    Proof,
+    Rule,
+    reordered,
+)
 from nx_mct.search.clique import orbits, structure
 from nx_mct.search.clique.instance import Instance
+from nx_mct.search.clique.orbits import STRUCTURE_VERTICES
+from nx_mct.search.clique.structure import PEELING_WORK
 from nx_mct.search.model import where
 
+_ORBIT_FACTOR = 8  # A branch looks for orbits of its own only after this many times their cost.
 
-def _may_have_structure(proof: Proof, goal: Goal) -> bool:
+
+def _may_have_structure(goal: Goal) -> bool:
     """These shortcuts help only colouring, so they are tried only where that won the search."""
-    return goal.conflicts.n <= proof.tuning.structure_vertices and goal.hint.has_coloured
+    return goal.conflicts.n <= STRUCTURE_VERTICES and goal.hint.has_coloured
 
 
 def _instance_of(proof: Proof, goal: Goal) -> Instance:
@@ -37,9 +51,9 @@ def _instance_of(proof: Proof, goal: Goal) -> Instance:
 def by_order(proof: Proof, goal: Goal, then: Method) -> Attempt:
     """Put large classes first, if that closes much of the gap that greedy colouring leaves."""
     tuning = proof.tuning
-    if goal.is_ordered or not _may_have_structure(proof, goal):
+    if goal.is_ordered or not _may_have_structure(goal):
         return False
-    work = min(max(goal.hint.work // 3, tuning.proof_least_round // 2), 4 * tuning.peeling_work)
+    work = min(max(goal.hint.work // 3, LEAST_ROUND // 2), 4 * PEELING_WORK)
     instance = _instance_of(proof, goal)
     coloured = structure.in_colour_order(instance, work, proof.run.seed + work)
     proof.charge(work)
@@ -57,11 +71,11 @@ def by_symmetry(proof: Proof, goal: Goal, then: Method) -> Attempt:
 
     def below(proof: Proof, branch: Goal) -> Block:
         """Most branches are proven in less time than another look for orbits would take."""
-        work = proof.tuning.proof_orbit_factor * orbits.cost(branch.conflicts.n, proof.tuning)
+        work = _ORBIT_FACTOR * orbits.cost(branch.conflicts.n, proof.tuning)
         if not (yield from proof.attempt(by_colouring(proof, branch), work)):
             yield from then(proof, branch._replace(tried=frozenset({"colouring", "twins", "join"})))
 
-    if not _may_have_structure(proof, goal):
+    if not _may_have_structure(goal):
         return False
     found, work = orbits.find(matrix_of(proof, goal), goal.weights, proof.tuning)
     proof.charge(work)
@@ -85,7 +99,7 @@ def by_symmetry(proof: Proof, goal: Goal, then: Method) -> Attempt:
 
 def by_join(proof: Proof, goal: Goal, then: Method) -> Attempt:
     """Add up a lemma for each part, if their bounds fit the room."""
-    if not _may_have_structure(proof, goal):
+    if not _may_have_structure(goal):
         return False
     join, work = structure.find_join(_instance_of(proof, goal), goal.room)
     proof.charge(work)

@@ -21,6 +21,9 @@ from nx_mct.search.saved import SavedProblem
 from nx_mct.search.state import State, array_of, checked_outcome, value_of
 from nx_mct.tuning import Tuning
 
+# The search runs at least this many times as long as a save takes, so slow saves are rarer.
+_SEARCH_TO_SAVE = 100
+
 _T = TypeVar("_T")
 _MISMATCHES = {
     "graph": "another graph, or one whose nodes are in another order",
@@ -169,7 +172,7 @@ class Checkpoint:
             bring_up_to_date()
             self._save()
             (least, most), now = self._tuning.seconds_between_saves, time.monotonic()
-            self._next_save = now + max(min(self._tuning.search_to_save * (now - start), most), least)
+            self._next_save = now + max(min(_SEARCH_TO_SAVE * (now - start), most), least)
 
     def _save(self) -> None:
         if not self._may_write:

@@ -15,6 +15,9 @@ from nx_mct.search.model import Solution
 from nx_mct.search.run import Run
 from nx_mct.search.state import State
 
+# In colour order a better clique often ends the search, so local search gets this times the root of the work.
+_WALKS_IN_COLOUR_ORDER = 10_000
+
 
 class CliqueEngine(Engine):
     name = "clique"
@@ -116,7 +119,7 @@ def _allowance(instance: Instance, work: int) -> int:
     """The work due to local search: a third at first, and a small part of a long search."""
     tuning, root = instance.tuning, math.isqrt(work)
     if instance.inherit and not instance.resort and not instance.weighted:
-        early = min(work // 2, tuning.walks_in_colour_order * root)
+        early = min(work // 2, _WALKS_IN_COLOUR_ORDER * root)
     else:
         early = min(work // 3, int(tuning.walks_by_density * max(instance.density, 0.2) * root))
     return early + work // tuning.search_to_walk

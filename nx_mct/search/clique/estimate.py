@@ -5,6 +5,8 @@ import random
 from nx_mct.search.clique.instance import Instance
 from nx_mct.search.clique.subproblem import Subproblem, without
 
+_SAMPLING_STEP = 30_000  # A subtree that takes less work than this is searched whole.
+
 _STEP_OVERHEAD = 20_000  # the work of this loop's own Python
 
 
@@ -14,7 +16,7 @@ def work_to_beat(instance: Instance, best: int, budget: int, seed: int) -> float
     total = paths = 0
     (part,), siblings = instance.root(), 1
     while budget > 0:
-        step = workspace.search_slice((part,), best, instance.tuning.sampling_step)
+        step = workspace.search_slice((part,), best, _SAMPLING_STEP)
         budget -= step.work + _STEP_OVERHEAD
         if not step.unfinished:
             total, paths = total + min(siblings * step.work, 10**30), paths + 1

@@ -16,6 +16,15 @@ from nx_mct.search.clique.orbits import unpacked
 from nx_mct.search.clique.subproblem import Subproblem, without
 from nx_mct.search.engine import Frontier
 
+# A small subtree likely takes the first amount of work, and gets the second as its budget.
+_FORECAST_STEP = (500_000, 3_000_000)
+# A branch's work falls to about this fraction with each level. A poor value only adds noise.
+_FORECAST_DECAY = 0.03
+_FORECAST_WORK = 20_000_000  # The most work for one estimate.
+_SEARCH_TO_FORECAST = 50  # The search does this many times the work of its forecast.
+# At most this much of the search's future work pays for the forecast in advance.
+_FORECAST_ADVANCE = 5_000_000_000
+
 _STEP_OVERHEAD = 150_000  # the work of this module's own Python
 _PART_OVERHEAD = 500
 _COUNTED_BRANCHES = 16
@@ -28,20 +37,20 @@ class Forecast:
     """Each path estimates the same total, work done and work left, so their mean sharpens as they add up."""
 
     def __init__(self, job: CliqueJob) -> None:
-        self.job, self._tuning, self._stream = job, job.instance.tuning, random.Random(0)
+        self.job, self._stream = job, random.Random(0)
         self._spent = self._best = self._work = self._paths = 0
         self._left = self._worth = 0.0  # the mean at `_work`, and as how many fresh paths it counts
         self._point = self._start = self._stream.random()
 
     def fraction_done(self, frontier: Frontier) -> float:
-        work, tuning = frontier.work, self._tuning
+        work = frontier.work
         # Early paths matter most, so half of the whole search's allowance may be spent in advance.
-        advance = min(work + self._left_at(work), 16 * work, tuning.forecast_advance)
-        until = (work + advance) / 2 / tuning.search_to_forecast
+        advance = min(work + self._left_at(work), 16 * work, _FORECAST_ADVANCE)
+        until = (work + advance) / 2 / _SEARCH_TO_FORECAST
         if frontier.best.weight > self._best:  # the advance went on a larger tree
-            until = max(until, self._spent + (work - self._work) / tuning.search_to_forecast)
+            until = max(until, self._spent + (work - self._work) / _SEARCH_TO_FORECAST)
         if self._spent < until:
-            self._sample(frontier, min(until, self._spent + tuning.forecast_work))
+            self._sample(frontier, min(until, self._spent + _FORECAST_WORK))
         # A few paths have probably missed the largest subtrees.
         return min(work / (work + self._left_at(work)), self._paths / (self._paths + 1), 0.99)
 
@@ -61,7 +70,7 @@ class Forecast:
 
     def _path(self, parts: Sequence[Subproblem], odds: Odds, best: int, guess: float) -> float:
         """An estimate of the work that the parts need. A poor `guess` of that only makes it dearer."""
-        estimate, scale, (small, budget) = 0.0, 1.0, self._tuning.forecast_step
+        estimate, scale, (small, budget) = 0.0, 1.0, _FORECAST_STEP
         while True:
             at = self._draw(odds)
             scale /= float(odds[at])
@@ -101,7 +110,7 @@ class Forecast:
         by_size *= np.where(counts, np.minimum(counts, sizes / (power + 1)) * density**power, 1)
         by_portion = np.array([part.portion + 1e-200 for part in parts])
         depths = np.array([len(part.clique) for part in parts])
-        by_count = (counts + 1) * self._tuning.forecast_decay ** (depths - depths.min())
+        by_count = (counts + 1) * _FORECAST_DECAY ** (depths - depths.min())
         return _mixed(_mixed(by_size, by_portion), by_count)
 
     def _odds_of_branches(self, part: Subproblem) -> Odds:

@@ -18,6 +18,10 @@ if TYPE_CHECKING:
     from nx_mct._native.heuristic import LocalSearch
     from nx_mct._native.kernel import Workspace
 
+# Work takes this many times longer in a matrix beyond the cache, whose slices must still end in time.
+_UNCACHED_SLOWDOWN = 8
+_SUBTREE_GROWTH = 0.85  # This factor was fitted on random graphs. A poor value only adds noise.
+
 
 class Earlier(NamedTuple):
     """Compressed rows of each vertex's lower neighbours, and a bound on its cliques with them."""
@@ -60,7 +64,7 @@ class Instance:
     def growth(self) -> float:
         """A search of k vertices takes about k to this power, which is higher in a denser graph."""
         sparsity = max(-math.log(max(self.density, 1e-9)), 0.05)
-        return self.tuning.subtree_growth * math.log(self.largest_subproblem + 1) / math.sqrt(sparsity)
+        return _SUBTREE_GROWTH * math.log(self.largest_subproblem + 1) / math.sqrt(sparsity)
 
     def workspace(self) -> "Workspace":
         """One for the calling thread alone."""
@@ -74,7 +78,7 @@ class Instance:
         """As `Job.run`, by the kernel alone and in the instance's own numbers."""
         workspace = self.workspace()
         if self.rows is not None and len(self.names) > self.tuning.matrix_vertices:
-            budget = budget // self.tuning.uncached_slowdown + 1
+            budget = budget // _UNCACHED_SLOWDOWN + 1
         result = workspace.search_slice(stack, best, budget)
         self._idle.append(workspace)
         return result

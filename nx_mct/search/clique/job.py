@@ -11,6 +11,9 @@ from nx_mct.search.clique.instance import Instance
 from nx_mct.search.clique.subproblem import Subproblem, Sweep, is_orbit
 from nx_mct.search.job import Slice, Stack
 
+# The bound on unfinished work is refined once for this much work of the search, so it costs little.
+_WORK_PER_SPLIT = 500_000
+
 
 class Walk(NamedTuple):
     """Local search: in the whole of a dense instance, or `around` one vertex of a sparse one."""
@@ -31,7 +34,7 @@ class CliqueJob(NamedTuple):
         return subproblem.split(stack, pieces, self.instance.growth())
 
     def bound(self, parts: Sequence[Subproblem | Sweep], floor: int, effort: int, give_up: float) -> int:
-        return bound_of(self.instance, parts, floor, effort // self.instance.tuning.work_per_split, give_up)
+        return bound_of(self.instance, parts, floor, effort // _WORK_PER_SPLIT, give_up)
 
     def run(self, stack: Stack, best: int, budget: int) -> Slice:
         if isinstance(top := stack[-1], Walk):

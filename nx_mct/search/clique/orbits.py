@@ -16,6 +16,11 @@ from nx_mct.search.clique.subproblem import Subproblem
 from nx_mct.search.job import Stack
 from nx_mct.tuning import Tuning
 
+# Structure is sought in graphs of up to this many vertices, since each look is at least quadratic.
+STRUCTURE_VERTICES = 2048
+# A look for orbits gives up after this many times its usual cost, as there is then little to find.
+_ORBIT_PATIENCE = 4
+
 
 class Orbits(NamedTuple):
     """Some automorphisms, and the orbits of the group that they generate."""
@@ -39,7 +44,7 @@ def cost(vertices: int, tuning: Tuning) -> int:
 def find(rows: Bits, weights: Weights, tuning: Tuning) -> tuple[Orbits | None, int]:
     """The orbits, or None if there is too little symmetry to branch by; and the work done."""
     maps: list[Vertices] = []
-    budget = min(tuning.orbit_patience * cost(len(rows), tuning), tuning.most_orbit_work)
+    budget = min(_ORBIT_PATIENCE * cost(len(rows), tuning), tuning.most_orbit_work)
     leader_of, work = symmetry.orbits(rows, weights, budget, maps)
     leaders = distinct(leader_of)
     return (Orbits(maps, leader_of, leaders) if len(rows) >= tuning.orbit_gain * len(leaders) else None), work
@@ -51,7 +56,7 @@ def split(instance: Instance, part: Subproblem) -> tuple[Stack, int]:
     The part must have no branches chosen yet.
     """
     count = len(part.candidates)
-    if not 1 < count <= instance.tuning.structure_vertices:
+    if not 1 < count <= STRUCTURE_VERTICES:
         return (), 0
     rows = instance.workspace().rows_of(part.candidates)
     found, work = find(rows, instance.weights[part.candidates], instance.tuning)

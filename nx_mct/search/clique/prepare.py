@@ -10,6 +10,9 @@ from nx_mct.search.clique.instance import Earlier, Instance
 from nx_mct.search.model import Problem, Solution
 from nx_mct.search.run import Run
 
+# Greedy cliques grow from this many vertices, since the one of the highest degree is often a mere hub.
+_GREEDY_STARTS = 4
+
 
 def prepare(problem: Problem, run: Run, known: Solution) -> tuple[Instance | None, Solution]:
     """Return an instance that has every clique heavier than the clique returned; None if there is none.
@@ -52,12 +55,12 @@ def _among_hubs(
 ) -> Solution:
     """Peeling a large graph would miss the cache at each edge. A clique of hubs may rule most of it out."""
     if adjacency.n < run.tuning.pooled_vertices:
-        return max(known, _greedy(adjacency, weights, potential, run), key=_weight)
+        return max(known, _greedy(adjacency, weights, potential), key=_weight)
     sample = np.sort(potential[:: adjacency.n // 4096 + 1])
     for vertices_per_hub in run.tuning.vertices_per_hub:
         hubs = np.flatnonzero(potential > sample[-1 - len(sample) // vertices_per_hub]).astype(np.int32)
         starts = hubs if len(hubs) else None
-        known = max(known, _greedy(adjacency, weights, potential, run, starts), key=_weight)
+        known = max(known, _greedy(adjacency, weights, potential, starts), key=_weight)
         if sample[len(sample) * 3 // 4] > known.weight:
             known = _peel(adjacency, weights, hubs, known, run)[-1]
         if sample[len(sample) * 3 // 4] <= known.weight:
@@ -75,7 +78,7 @@ def _peel(
     if run.has_heuristics and rest.n:
         rank = np.empty(rest.n, np.int64)
         rank[peeled] = np.arange(rest.n)
-        found = _greedy(rest, None if weights is None else weights[names], rank, run)
+        found = _greedy(rest, None if weights is None else weights[names], rank)
         known = max(known, Solution(names[found.vertices], found.weight), key=_weight)
     return rest, peeled[::-1], core, known
 
@@ -149,12 +152,12 @@ def _potential(adjacency: Adjacency, weights: Weights | None, run: Run) -> Weigh
 
 
 def _greedy(
-    adjacency: Adjacency, weights: Weights | None, priority: Weights, run: Run, starts: Vertices | None = None
+    adjacency: Adjacency, weights: Weights | None, priority: Weights, starts: Vertices | None = None
 ) -> Solution:
     """The best of a few cliques, each grown from a vertex, or one of `starts`, that the others lack."""
     is_used, found = np.zeros(adjacency.n, np.bool_), []
     unused = priority.copy() if starts is None else priority[starts]
-    for _ in range(run.tuning.greedy_starts):
+    for _ in range(_GREEDY_STARTS):
         first = int(unused.argmax())
         clique = sparse.greedy_clique(adjacency, priority, first if starts is None else int(starts[first]))
         found.append(Solution(clique, len(clique) if weights is None else int(weights[clique].sum())))

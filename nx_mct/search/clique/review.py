@@ -10,6 +10,12 @@ from nx_mct.search.job import Stack
 from nx_mct.search.model import Solution
 from nx_mct.search.run import Run
 
+# Only this many reviews search from above, since a planted clique shows early or never.
+_REVIEWS_FROM_ABOVE = 2
+# The colour order is tried again if it left less of the gap than this: after the first try, and after later
+# ones.
+_GAPS_TO_TRY_AGAIN = (0.9, 0.68)
+
 
 class Reviewer:
     def __init__(self, instance: Instance, work: int, run: Run) -> None:
@@ -36,7 +42,7 @@ class Reviewer:
             self._has_sought_orbits = before >= orbits_due
             techniques += [
                 (self._bound_by_join, self._is_first),
-                (self._search_from_above, work < self._due[tuning.reviews_from_above]),
+                (self._search_from_above, work < self._due[_REVIEWS_FROM_ABOVE]),
                 (self._order_by_colours, self._may_reorder),
                 (self._branch_on_orbits, work >= orbits_due),
             ]
@@ -85,7 +91,7 @@ class Reviewer:
         if gap < (tuning.gap_to_switch if instance.resort else 1):
             self._instance, self._stack = reordered, reordered.root()
             frontier.upper_bound = min(frontier.upper_bound, reordered.colour_bound())
-        self._may_reorder = not self._instance.resort or gap < tuning.gaps_to_try_again[not self._is_first]
+        self._may_reorder = not self._instance.resort or gap < _GAPS_TO_TRY_AGAIN[not self._is_first]
 
     def _branch_on_orbits(self, frontier: Frontier) -> None:
         """Once, and again after each change of order, which loses the branches on orbits."""

@@ -11,15 +11,22 @@ import numpy as np
 from nx_mct.adjacency import WEIGHT_LIMIT, Vertices, distinct
 from nx_mct.search.clique.estimate import work_to_beat
 from nx_mct.search.clique.instance import Instance
-from nx_mct.search.clique.orbits import unpacked
+from nx_mct.search.clique.orbits import STRUCTURE_VERTICES, unpacked
 from nx_mct.search.clique.subproblem import Subproblem
 from nx_mct.search.model import NO_VERTICES
+
+_STRUCTURE_DENSITY = 0.3  # A sparser graph has too few colours to save any.
+PEELING_WORK = 20_000_000  # The most work for a colour order, which gains little from more.
+# One try at a colour order takes max(a, b n^2) work. A longer one does no better.
+_PEELING_TRY = (5_000_000, 6)
+_SAMPLING_WORK = 8_000_000  # The most work for one estimate of a search.
+_JOIN_WORK = 1_000_000  # Parts that need more work than this are no easier than the whole.
+_JOIN_PARTS = 128  # A join has at most this many parts, since merging them is quadratic.
 
 
 def may_have_structure(instance: Instance) -> bool:
     """Whether the instance is of a size, and a density, at which looking can pay."""
-    tuning = instance.tuning
-    fits = len(instance.names) <= tuning.structure_vertices and instance.density > tuning.structure_density
+    fits = len(instance.names) <= STRUCTURE_VERTICES and instance.density > _STRUCTURE_DENSITY
     return fits and instance.rows is not None and instance.inherit
 
 
@@ -28,7 +35,7 @@ def in_colour_order(instance: Instance, budget: int, seed: int) -> Instance:
 
     One poor set spoils all that follow it, so several short tries do better than one long one.
     """
-    weights, (least, by_pair) = np.ones_like(instance.weights), instance.tuning.peeling_try
+    weights, (least, by_pair) = np.ones_like(instance.weights), _PEELING_TRY
     tries = max(budget // max(least, by_pair * len(weights) ** 2), 1)
     colourings = (
         instance.local_search(weights, (seed + i * 2**32) % 2**64).independent_sets(budget // tries)
@@ -46,7 +53,7 @@ def gap_left(reordered: Instance, usual: Instance, best: int) -> float:
 
 def colour_ordered(instance: Instance, best: int, work: int, seed: int) -> tuple[Instance, float]:
     """The instance in colour order, found with a part of the search's `work`; and its `gap_left`."""
-    reordered = in_colour_order(instance, min(work // 3, instance.tuning.peeling_work), seed + work)
+    reordered = in_colour_order(instance, min(work // 3, PEELING_WORK), seed + work)
     return reordered, gap_left(reordered, instance, best)
 
 
@@ -55,7 +62,7 @@ def cheaper_order(instance: Instance, best: int, work: int, seed: int) -> Instan
 
     With weights the bounds at the root do not tell, so both searches are sampled.
     """
-    budget, gain = min(work // 12, instance.tuning.sampling_work), instance.tuning.gain_to_switch
+    budget, gain = min(work // 12, _SAMPLING_WORK), instance.tuning.gain_to_switch
     present = work_to_beat(instance, best, budget, seed)
     if gain**2 * present < work:  # the search has already taken far longer than this estimate
         present = gain * work
@@ -83,7 +90,7 @@ def find_join(instance: Instance, best: int) -> tuple[Join | None, int]:
     Parts are merged until their bounds add up to no more than `best`, or the work runs out.
     """
     assert instance.rows is not None
-    budget, most_parts = instance.tuning.join_work, instance.tuning.join_parts
+    budget, most_parts = _JOIN_WORK, _JOIN_PARTS
     labels = instance.local_search(instance.weights, 0).clusters(budget)
     parts = [np.flatnonzero(labels == label).astype(np.int32) for label in distinct(labels)[: most_parts + 1]]
     if not 1 < len(parts) <= min(most_parts, len(labels) // 4):

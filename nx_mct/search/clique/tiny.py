@@ -15,6 +15,8 @@ from nx_mct.tuning import Tuning
 if TYPE_CHECKING:
     from nx_mct._native.kernel import Workspace
 
+_TINY_BUDGET = 1_000_000  # The most work for a tiny graph: twice what the hardest random ones need.
+
 MOST_VERTICES = 256  # as in tiny.pxd
 
 
@@ -70,7 +72,7 @@ def search(
         its_tuning = None
     if its_tuning is not tuning:
         workspace = _blank(tuning, kernel, algorithm).workspace()
-    budget = tuning.tiny_budget if budget >= tuning.tiny_budget else int(budget)
+    budget = _TINY_BUDGET if budget >= _TINY_BUDGET else int(budget)
     found = workspace.search_tiny(bits, independent, weights, floor, budget, tuning, has_heuristics)
     idle.append((tuning, workspace))
     return found

@@ -16,6 +16,12 @@ from nx_mct.search.run import Run
 from nx_mct.search.state import State, count_of
 from nx_mct.tuning import Tuning
 
+# The first and last temperatures with weights, whose small differences freeze later.
+_WEIGHTED_TEMPERATURES = (0.2, 0.03)
+# Rounds double in length after this many, since crossover needs several sets of like quality.
+_ROUNDS_PER_LENGTH = 10
+_ROUND_WORK = 40_000  # The work that a round's Python costs.
+
 _MOST_ROUNDS = 200  # their lengths stay within 64 bits
 
 
@@ -50,16 +56,16 @@ class AnnealingJob(NamedTuple):
         if loss is None:
             loss, work = anneal.losses(adjacency, weights, vertices), adjacency.n + adjacency.m
             unit = int(weights[vertices].sum()) / len(vertices) if len(vertices) else int(weights.max())
-        temperatures = tuning.weighted_temperatures if self.is_weighted else tuning.temperatures
+        temperatures = _WEIGHTED_TEMPERATURES if self.is_weighted else tuning.temperatures
         hot, cold = (unit * each for each in temperatures)
-        steps = adjacency.n * (tuning.first_sweeps << min(number // tuning.rounds_per_length, 24))
+        steps = adjacency.n * (tuning.first_sweeps << min(number // _ROUNDS_PER_LENGTH, 24))
         seed = (seed * 1_000_003 + number) % 2**64
         step, spent = anneal.sweep(adjacency, weights, loss, step, steps, hot, cold, seed, budget)
         if step < steps:
             return Slice(None, 0, (Round(number, vertices, step, loss, unit),), work + spent, 0)
         chosen, merging = anneal.crossover(adjacency, weights, vertices, anneal.members(loss))
         greedy.extend(adjacency, np.flatnonzero(chosen == 0).astype(np.int32), chosen, math.inf)
-        vertices, work = where(chosen), work + spent + merging + tuning.round_work
+        vertices, work = where(chosen), work + spent + merging + _ROUND_WORK
         further = Round(min(number + 1, _MOST_ROUNDS), vertices)
         return Slice(vertices, int(weights[vertices].sum()), (further,), work, 0)
 

@@ -18,6 +18,9 @@ from nx_mct.search.run import Run
 from nx_mct.search.state import State, Subproblems, dump_reduction, load_reduction, require, value_of
 from nx_mct.tuning import Tuning
 
+# The copies of the graph that further threads branch on may take this many bytes.
+_MEMORY_FOR_COPIES = 250_000_000
+
 _WORK_PER_SLICE = 20_000  # in Python
 
 
@@ -33,7 +36,7 @@ class BranchingJob:
         self.keeps_journal = keeps_journal  # so that its paths can go into a checkpoint
         self._idle: list[Solver] = []
         # Each solver has its own copy of the graph, so on a huge one the threads take turns.
-        self._turns = threading.Semaphore(1 + tuning.memory_for_copies // _solver_bytes(reduction.adjacency))
+        self._turns = threading.Semaphore(1 + _MEMORY_FOR_COPIES // _solver_bytes(reduction.adjacency))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return BranchingJob, (self.reduction, self.weights, self.keeps_journal, self.tuning)

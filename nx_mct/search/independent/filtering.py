@@ -19,6 +19,11 @@ from nx_mct.search.state import State, Subproblems, check_vertices, require
 if TYPE_CHECKING:
     from nx_mct._native.filtering import Filtering
 
+# Filtering takes graphs of up to this many vertices, since a node reads whole rows.
+_FILTERING_VERTICES = 4096
+# Classes of up to this many vertices are revised. Hardly any vertex conflicts with all of a larger one.
+_LARGEST_REVISED = 4
+
 
 def _classes(graph: Adjacency, run: Run) -> tuple[Vertices, Vertices]:
     """A partition into cliques, in compressed rows."""
@@ -94,7 +99,7 @@ class FilteringEngine(Engine):
     @classmethod
     def may_win(cls, problem: Problem, run: Run) -> bool:
         graph, (least, most) = problem.adjacency, run.tuning.constrainedness
-        if graph.n > run.tuning.filtering_vertices:
+        if graph.n > _FILTERING_VERTICES:
             return False
         classes = len(_classes(graph, run)[0]) - 1
         return graph.n >= run.tuning.least_class * classes and least <= _constrainedness(graph, run) <= most
@@ -113,7 +118,7 @@ class FilteringEngine(Engine):
         rows = np.zeros((graph.n, used + -used % 4), np.uint64)
         rows[:, :used] = bits[:, :used]
         places = np.argsort(members).astype(np.int32)
-        return FilteringJob(rows, starts, members, places, self.run.tuning.largest_revised)
+        return FilteringJob(rows, starts, members, places, _LARGEST_REVISED)
 
     def start(self, best: Solution) -> Frontier:
         job = self._job()

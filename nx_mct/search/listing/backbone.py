@@ -12,6 +12,9 @@ from nx_mct.search.listing.solving import attempt, optimum
 from nx_mct.search.model import Outcome, Problem, where
 from nx_mct.search.run import Run
 
+# The clique search is tried for this much work, which is about that of taking a piece apart.
+CLIQUE_SEARCH_TRIAL = 500_000
+
 
 def clear_of_the_backbone(problem: Problem, slack: int, work: int, run: Run) -> NDArray[np.bool_]:
     """Which vertices have no neighbour in the *backbone*, the vertices that every wanted set has.
@@ -27,7 +30,7 @@ def clear_of_the_backbone(problem: Problem, slack: int, work: int, run: Run) -> 
     backbone = np.zeros(adjacency.n, np.bool_)
     penalty = min(scale * rounded.in_units(slack) + 2 * doubt + 1, WEIGHT_LIMIT)
     backbone[members] = scale * weights[members] > penalty
-    budget = run.tuning.backbone_trials * (run.tuning.clique_search_trial + work + adjacency.m)
+    budget = run.tuning.backbone_trials * (CLIQUE_SEARCH_TRIAL + work + adjacency.m)
     while backbone.any():
         penalised = problem._replace(weights=scale * weights - penalty * backbone)
         found = attempt(dispatch.solve, penalised, run, budget)

@@ -13,7 +13,7 @@ from nx_mct._native.ranking import Ranking, ranked
 from nx_mct.adjacency import Adjacency
 from nx_mct.search import kernels
 from nx_mct.search.job import Slice, Stack
-from nx_mct.search.listing.sweeps import Span, rest_of, sweep
+from nx_mct.search.listing.sweeps import SPAN_PIECES, Span, rest_of, sweep
 from nx_mct.search.model import Problem
 from nx_mct.search.run import Run
 
@@ -110,7 +110,7 @@ class _Job:
         work, left, is_finished = counter.advance(budget), counter.give_up_roots(), counter.is_finished
         if is_finished:
             self.idle.append(counter)
-        rest = rest_of(span.roots, left, None if is_finished else counter, self._run.tuning.span_pieces)
+        rest = rest_of(span.roots, left, None if is_finished else counter, SPAN_PIECES)
         return Slice(None, best, rest, work, 0)
 
     def _begin(self, roots: range) -> "Counter":

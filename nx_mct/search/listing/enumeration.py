@@ -21,9 +21,14 @@ from nx_mct.search.listing.sweeps import REMEDY
 from nx_mct.search.model import Outcome, Problem
 from nx_mct.search.outlook import warn_once
 from nx_mct.search.packing.engine import PackingEngine
-from nx_mct.search.run import Run
+from nx_mct.search.run import HEURISTIC_WORK, Run
 from nx_mct.search.transforms.simple import compatible, complemented
 from nx_mct.search.workers.search import Entrant
+
+_SECONDS_UNMEASURED = 10.0  # A listing that has no measure of its progress warns after this many seconds.
+_SEARCH_TO_SCOUT = 8  # The listing does at least this many times the work of its scout.
+# The scout gets at most this times the root of the work, since local search needs no more.
+_SCOUT_BY_ROOT = 1000
 
 
 def large_enough(goal: Goal, run: Run) -> Batches:
@@ -56,7 +61,7 @@ def _timed(batches: Batches, run: Run) -> Batches:
     spent, resumed = 0.0, time.monotonic()
     for batch in batches:
         spent += time.monotonic() - resumed
-        if spent > run.tuning.seconds_unmeasured:
+        if spent > _SECONDS_UNMEASURED:
             warn_once(run, f"listing these independent sets may be far beyond reach: {REMEDY}")
         yield batch
         resumed = time.monotonic()
@@ -68,7 +73,7 @@ def _is_near_the_optimum(goal: Goal, run: Run) -> bool:
     greedy = int(IndependentSets(graph, 1, run.meter.deadline).advance(2**62, 1)[0][0])
     if not greedy // 2 < goal.floor <= greedy:
         return goal.floor > greedy
-    found = attempt(dispatch.solve, goal.problem, run, run.tuning.approximation_work * (graph.n + graph.m))
+    found = attempt(dispatch.solve, goal.problem, run, HEURISTIC_WORK * (graph.n + graph.m))
     return found.weight == found.upper_bound
 
 
@@ -134,7 +139,7 @@ class _Route:
                     self._tell_ties_apart()
             if self._proof is None and (work := run.meter.work - start) >= self._next_scout:
                 self._next_scout = 4 * work
-                self._scout(min(work // tuning.search_to_scout, tuning.scout_by_root * math.isqrt(work)))
+                self._scout(min(work // _SEARCH_TO_SCOUT, _SCOUT_BY_ROOT * math.isqrt(work)))
             if goal.is_met or self._proof is not proof:
                 break
         if self._proof is not proof:

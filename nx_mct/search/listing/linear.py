@@ -17,7 +17,10 @@ from nx_mct.search.model import NO_VERTICES, Mask, Problem, where
 from nx_mct.search.packing.effort import Effort, Steps, T
 from nx_mct.search.packing.node import FREE, OUT, TAKEN, Scope
 from nx_mct.search.packing.relaxation import Optimum, Relaxation, Start
+from nx_mct.search.packing.tree import FRACTION_TO_SHRINK
 from nx_mct.search.run import Run
+
+_GAP_TO_CUT = 0.9  # Where a round of cuts keeps more than this fraction of the gap, branching is quicker.
 
 
 class _Node(NamedTuple):
@@ -38,7 +41,7 @@ def batches(problem: Problem, floor: Floor, run: Run) -> Batches:
         if (solved := _fix(node, floor(), run)) is None:
             continue
         count, free = domains.take_isolated(program.adjacency, states), where(states == FREE)
-        if count > max(tuning.listed_beside_program, tuning.fraction_to_shrink * len(states)):
+        if count > max(tuning.listed_beside_program, FRACTION_TO_SHRINK * len(states)):
             nodes += _children(node, solved, free)
             continue
         taken = np.concatenate([scope.taken, scope.names[states == TAKEN]])
@@ -72,7 +75,7 @@ def _cut(root: _Node, optimum: int, floor: int, run: Run) -> None:
     last_gap = math.inf
     while solved := _fix(root, floor, run):
         gap = solved.dual.bound - optimum
-        is_closing = len(solved.fractional()) and 0 < gap < run.tuning.gap_to_cut * last_gap
+        is_closing = len(solved.fractional()) and 0 < gap < _GAP_TO_CUT * last_gap
         if not is_closing or not _finish(root.program.separate(solved, False), root.program, run):
             return
         last_gap = gap

@@ -17,13 +17,16 @@ from nx_mct.search.clique.prepare import prepare
 from nx_mct.search.clique.subproblem import Subproblem
 from nx_mct.search.job import Slice, Stack
 from nx_mct.search.listing.batches import Batches, Floor
-from nx_mct.search.listing.sweeps import Span, rest_of, sweep
+from nx_mct.search.listing.sweeps import SPAN_PIECES, Span, rest_of, sweep
 from nx_mct.search.model import NO_VERTICES, Problem, Solution
 from nx_mct.search.run import Meter, Run
 from nx_mct.search.transforms.simple import complemented
 
 if TYPE_CHECKING:
     from nx_mct._native.maximal import Enumerator
+
+# A batch has at most this room for each vertex of the graph, so that a small graph's iterator is small.
+_ROOM_PER_VERTEX = 256
 
 
 def batches(problem: Problem, floor: Floor, run: Run, *, is_rising: bool = False) -> Batches:
@@ -46,7 +49,7 @@ def batches(problem: Problem, floor: Floor, run: Run, *, is_rising: bool = False
         if instance is None:
             return
         ranking = in_order(adjacency, np.ascontiguousarray(instance.names), deadline)
-    room = min(tuning.rising_room if is_rising else tuning.batch_room, tuning.room_per_vertex * adjacency.n)
+    room = min(tuning.rising_room if is_rising else tuning.batch_room, _ROOM_PER_VERTEX * adjacency.n)
     job = _Job(ranking, weights, instance, room, run)
     roots = range(len(ranking.vertices))
     roots = roots if is_rising else roots[::-1]
@@ -93,7 +96,7 @@ class _Job:
         left, is_finished = enumerator.give_up_roots(), enumerator.is_finished
         if is_finished:
             self._idle.append(live)
-        rest = rest_of(span.roots, left, None if is_finished else live, self._tuning.span_pieces)
+        rest = rest_of(span.roots, left, None if is_finished else live, SPAN_PIECES)
         batch = found[0] if len(found) == 1 else np.concatenate([NO_VERTICES, *found])
         return Slice(batch, best, rest, work, branches)
 

@@ -21,7 +21,7 @@ from nx_mct._native.independent_sets import addable_vertex
 from nx_mct.adjacency import Adjacency, Vertices
 from nx_mct.search import dispatch
 from nx_mct.search.listing import linear, neighbourhoods
-from nx_mct.search.listing.backbone import clear_of_the_backbone, exact_optimum
+from nx_mct.search.listing.backbone import CLIQUE_SEARCH_TRIAL, clear_of_the_backbone, exact_optimum
 from nx_mct.search.listing.batches import Batches, Floor, batch_of, sets_of
 from nx_mct.search.listing.rounding import Rounded
 from nx_mct.search.listing.solving import attempt
@@ -73,7 +73,7 @@ def suits_clique_search(problem: Problem, work: int, run: Run) -> bool:
         return False
     problem = Rounded.of(problem).problem
     problem = complemented(problem, run)[0] if problem.independent else problem
-    found = attempt(dispatch.clique_search_alone, problem, run, tuning.clique_search_trial + work)
+    found = attempt(dispatch.clique_search_alone, problem, run, CLIQUE_SEARCH_TRIAL + work)
     run.meter.check()
     return found.weight == found.upper_bound
 

@@ -9,14 +9,17 @@ from nx_mct.adjacency import Vertices
 from nx_mct.search.listing.goals import Heaviest
 from nx_mct.search.run import Run
 
+_EXCHANGE_WORK = 100  # Exchanges around one solution get this work per vertex and edge.
+_MOST_SEEDS = 16  # The neighbours of this many solutions are tried. Later ones hardly raise the floor.
+
 
 def offer_neighbours(goal: Heaviest, start: Vertices, run: Run) -> None:
     """Best first: each solution that is kept gives its own neighbours in turn. `start` must be maximal."""
-    rounded, tuning = goal.rounded.problem, run.tuning
+    rounded = goal.rounded.problem
     exchanges = Exchanges(rounded.adjacency, rounded.all_weights(), rounded.independent)
-    budget = tuning.exchange_work * (rounded.adjacency.n + rounded.adjacency.m)
+    budget = _EXCHANGE_WORK * (rounded.adjacency.n + rounded.adjacency.m)
     waiting = [(-goal.problem.solution(start).weight, start.tobytes())]
-    for _ in range(min(goal.k, tuning.most_seeds)):
+    for _ in range(min(goal.k, _MOST_SEEDS)):
         if not waiting or -waiting[0][0] < goal.floor - 1 or goal.is_met:
             return
         members = np.frombuffer(heapq.heappop(waiting)[1], np.int32)

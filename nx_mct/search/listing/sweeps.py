@@ -14,9 +14,12 @@ from nx_mct.adjacency import Vertices
 from nx_mct.search.job import Job, Slice, Stack
 from nx_mct.search.listing.batches import Batches, Floor
 from nx_mct.search.model import NO_VERTICES
-from nx_mct.search.outlook import Outlook, warn_once
+from nx_mct.search.outlook import HOPELESS_GAP, Outlook, warn_once
 from nx_mct.search.run import Run
 from nx_mct.search.workers.local import LocalWorkers, Task
+
+SPAN_PIECES = 16  # A slice cuts the roots that it has not reached into at most this many spans.
+_MOST_SPANS = 32  # At most this many spans are under way, since each has matrices of its own.
 
 REMEDY = "nx_mct's own functions take time_limit=, and min_size= or max_size=; its max_clique finds one best"
 
@@ -102,12 +105,12 @@ def _look_ahead(outlook: Outlook, work: int, sizes: Vertices, finished: int, run
     """By how much the largest root exceeds the largest that is finished."""
     reached = int(sizes[:finished].max(initial=0))
     distance = int(sizes.max()) - reached
-    if outlook.has_stalled(work, distance, is_far=distance > max(reached / 2, run.tuning.hopeless_gap)):
+    if outlook.has_stalled(work, distance, is_far=distance > max(reached / 2, HOPELESS_GAP)):
         warn_once(run, f"this graph seems far beyond the reach of listing or counting: {REMEDY}")
 
 
 def _most_tasks(run: Run, in_order: bool) -> int:
     if not in_order:
-        return run.tuning.most_spans
+        return _MOST_SPANS
     threads = run.threads or machine.default_threads()
-    return 1 if threads == 1 else min(2 * threads, run.tuning.most_spans)
+    return 1 if threads == 1 else min(2 * threads, _MOST_SPANS)

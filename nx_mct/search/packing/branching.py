@@ -12,6 +12,10 @@ from nx_mct.search.packing.node import FREE, OUT, Step
 from nx_mct.search.packing.relaxation import WHOLE, Optimum, Relaxation
 from nx_mct.search.packing.rows import Values
 
+_SEARCH_TO_TRIALS = 2  # All the work is at least this many times that of trying branches.
+_BRANCHING_TRIALS = 8  # A node considers this many vertices to branch on.
+_TRIAL_ITERATIONS = 30  # This many iterations of the simplex are enough to rank the vertices.
+
 
 class Branch(NamedTuple):
     states: Mask
@@ -45,14 +49,14 @@ class PseudoCosts:
         scores = self._scores(program, optimum.x, vertices, least)
         best: list[Branch] = []
         best_score = -1.0
-        for i in np.argsort(-scores, kind="stable")[: tuning.branching_trials].tolist():
+        for i in np.argsort(-scores, kind="stable")[:_BRANCHING_TRIALS].tolist():
             v, score = int(vertices[i]), scores[i]
             pair = _children(program, optimum, states, v)
             is_known = self._counts[:, v].min() >= tuning.reliability
-            if not is_known and self._trial_work * tuning.search_to_trials < effort.work:
+            if not is_known and self._trial_work * _SEARCH_TO_TRIALS < effort.work:
                 before, saved, score = effort.work, program.simplex.save(), 1.0
                 for side, (child, bound, step) in enumerate(pair):
-                    dual = (yield from program.solve(child, tuning.trial_iterations)).dual
+                    dual = (yield from program.solve(child, _TRIAL_ITERATIONS)).dual
                     program.simplex.restore(saved)
                     self.learn(step, dual.above(0))
                     score *= max(value - dual.above(0), least)

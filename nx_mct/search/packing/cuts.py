@@ -11,25 +11,37 @@ from nx_mct.search.packing.rows import Rows, Values, stacked
 from nx_mct.search.packing.simplex import Simplex
 from nx_mct.tuning import Tuning
 
+# One compiled call takes at most this many steps, well within the time in which a search stops.
+STEPS_PER_CALL = 2_000_000
+# {0, 1/2} cuts are sought among so many rows. Small regions give short cuts, and large ones deep cuts.
+_CUT_REGIONS = (20, 80, 400)
+# The cuts of one round have at most this many entries per vertex, since long cuts slow the simplex.
+_CUT_ENTRIES = 3
+_CUT_LIMIT = 64  # A cut with a larger right-hand side than this is a last resort.
+_GOMORY_SOURCES = 50  # One round tries this many rows of the inverse basis.
+# A round that gains less than this fraction of what a node's rounds have gained calls for Gomory's cuts.
+_STALLED_GAIN = 0.01
+_TAILING_OFF = (5, 0.1)  # Cuts at the root end when so many rounds close less than this fraction of the gap.
+
 
 def are_paying(gaps: list[float], tuning: Tuning, *, at_root: bool) -> bool:
     """Whether a node should have another round, given its gap after each so far."""
-    rounds, least_gain = tuning.tailing_off
+    rounds, least_gain = _TAILING_OFF
     if len(gaps) > (tuning.root_rounds if at_root else tuning.node_rounds):
         return False
     return len(gaps) <= rounds or gaps[-1] < (1 - least_gain) * gaps[-1 - rounds]
 
 
-def have_stalled(bounds: list[float], tuning: Tuning) -> bool:
-    return len(bounds) > 1 and bounds[-2] - bounds[-1] <= tuning.stalled_gain * (bounds[0] - bounds[-1])
+def have_stalled(bounds: list[float]) -> bool:
+    return len(bounds) > 1 and bounds[-2] - bounds[-1] <= _STALLED_GAIN * (bounds[0] - bounds[-1])
 
 
 def zero_half(rows: Rows, x: Values, effort: Effort) -> Rows:
     tuning = effort.tuning
-    finder = ZeroHalf(rows, x, tuning.cut_regions[-1], effort.random.getrandbits(64))
-    found = stacked([finder.separate(size, tuning.packing_steps) for size in tuning.cut_regions])
+    finder = ZeroHalf(rows, x, _CUT_REGIONS[-1], effort.random.getrandbits(64))
+    found = stacked([finder.separate(size, STEPS_PER_CALL) for size in _CUT_REGIONS])
     effort.work += 100_000 + 2 * finder.steps + 5 * len(found.columns)
-    return _best(found, row_tools.depths(found, x), x, tuning.cuts_per_vertex[0], effort)
+    return _best(found, row_tools.depths(found, x), x, tuning.cuts_per_vertex[0])
 
 
 def gomory(
@@ -39,20 +51,20 @@ def gomory(
     tuning, finder, scores = effort.tuning, Gomory(rows, x, multipliers, costs), []
     values = np.append(x, row_tools.slacks(rows, x))[simplex.basic_variables()]
     sources = where(abs(values - values.round()) > 0.02).tolist()
-    for source in effort.random.sample(sources, min(len(sources), tuning.gomory_sources)):
+    for source in effort.random.sample(sources, min(len(sources), _GOMORY_SOURCES)):
         if score := finder.consider(simplex.inverse_row(source)):
             scores.append(score)
         effort.work += 10_000 + 20 * rows.m
-        if finder.steps > tuning.packing_steps:
+        if finder.steps > STEPS_PER_CALL:
             break
     found = Rows(*finder.found())
     effort.work += 100_000 + 2 * finder.steps + 5 * len(found.columns)
-    return _best(found, np.array(scores, np.float64), x, tuning.cuts_per_vertex[1], effort)
+    return _best(found, np.array(scores, np.float64), x, tuning.cuts_per_vertex[1])
 
 
-def _best(cuts: Rows, scores: Values, x: Values, most_uses: int, effort: Effort) -> Rows:
+def _best(cuts: Rows, scores: Values, x: Values, most_uses: int) -> Rows:
     """Cuts with large limits fill the inverse basis and spoil later cuts, so they are a last resort."""
     order = np.argsort(-scores, kind="stable").astype(np.int32)[: np.count_nonzero(scores > 0)]
-    short = order[cuts.limits[order] <= effort.tuning.cut_limit]
+    short = order[cuts.limits[order] <= _CUT_LIMIT]
     order = short if len(short) else order[:1]
-    return cuts.only(row_tools.spread(cuts, order, x, most_uses, effort.tuning.cut_entries * len(x)))
+    return cuts.only(row_tools.spread(cuts, order, x, most_uses, _CUT_ENTRIES * len(x)))

@@ -6,6 +6,7 @@ from nx_mct.search.model import Problem, Solution
 from nx_mct.search.packing import simplex, stored
 from nx_mct.search.packing.job import PackingJob
 from nx_mct.search.packing.promise import clique_size
+from nx_mct.search.packing.relaxation import COVER_ENTRIES
 from nx_mct.search.run import Run
 from nx_mct.search.state import State
 
@@ -25,7 +26,7 @@ class PackingEngine(Engine):
         """Nearly all is HiGHS's, for a row for each clique of a cover of the edges."""
         graph = problem.adjacency
         size = max(clique_size(graph, run), 2)
-        entries = min(2 * graph.m / (size - 1), run.tuning.cover_entries * graph.n)
+        entries = min(2 * graph.m / (size - 1), COVER_ENTRIES * graph.n)
         return int(900 * graph.n + 1000 * entries / size + 220 * entries)
 
     def is_prompt(self, frontier: Frontier) -> bool:

@@ -12,6 +12,12 @@ from nx_mct.search.packing.effort import Effort, Steps
 from nx_mct.search.packing.node import FREE
 from nx_mct.search.packing.relaxation import WHOLE, Optimum, Relaxation
 
+_DISCOUNT_FOR_GAIN = 4  # The work of a neighbourhood that gives a better set counts this many times less.
+# The first neighbourhood frees this many vertices of the best set. Later ones adapt to their work.
+_FIRST_RELEASED = 20
+NEIGHBOURHOOD_WORK = 30_000_000  # The work for one neighbourhood: enough for a root and a few nodes.
+_DIVE_STEPS = 12  # Each step of a dive takes one in this many of the fractional vertices.
+
 
 class Host(Protocol):
     """The tree that they serve."""
@@ -33,7 +39,7 @@ class Heuristics:
     def __init__(self, effort: Effort, delay: int) -> None:
         self._effort, self._tuning, self._born = effort, effort.tuning, effort.work + delay
         self._dive_work = self._neighbourhood_work = 0
-        self._released = effort.tuning.first_released
+        self._released = _FIRST_RELEASED
 
     def round(self, tree: Host, optimum: Optimum) -> None:
         """Greedily, by falling value and then by reduced cost."""
@@ -53,7 +59,7 @@ class Heuristics:
         while neighbourhoods and optimum.dual.bound > tree.target and self._is_due(self._neighbourhood_work):
             before, target = effort.work, tree.target
             yield from self._search_neighbourhood(tree, optimum)
-            discount = self._tuning.discount_for_gain if tree.target > target else 1
+            discount = _DISCOUNT_FOR_GAIN if tree.target > target else 1
             self._neighbourhood_work += (effort.work - before) // discount
 
     def _is_due(self, spent: int) -> bool:
@@ -66,7 +72,7 @@ class Heuristics:
         while optimum.dual.bound > tree.target and len(fractional := optimum.fractional()):
             noise = self._effort.noise(len(fractional))
             order = fractional[np.argsort(-optimum.x[fractional] - 0.1 * noise, kind="stable")]
-            domains.take(program.adjacency, states, order[: 1 + len(order) // self._tuning.dive_steps])
+            domains.take(program.adjacency, states, order[: 1 + len(order) // _DIVE_STEPS])
             optimum = yield from program.solve(states)
             self.round(tree, optimum)
         program.simplex.restore(saved)
@@ -74,7 +80,7 @@ class Heuristics:
     def _search_neighbourhood(self, tree: Host, optimum: Optimum) -> Steps[None]:
         """Keep the best set, but for its vertices near one that the program doubts, and solve the rest."""
         effort, adjacency, x, chosen = self._effort, tree.program.adjacency, optimum.x, tree.chosen.copy()
-        members, before, allowed = where(chosen), effort.work, self._tuning.neighbourhood_work
+        members, before, allowed = where(chosen), effort.work, NEIGHBOURHOOD_WORK
         starts = members[np.argsort(effort.noise(len(members)) + (x[members] > 1 - WHOLE), kind="stable")]
         order = domains.breadth_first(adjacency, chosen | (x > WHOLE), starts)
         states = np.full(adjacency.n, FREE, np.uint8)

@@ -15,6 +15,8 @@ from nx_mct.search.packing.relaxation import Relaxation, Start
 from nx_mct.search.packing.tree import Experience, Tree
 from nx_mct.tuning import Tuning
 
+_COLD_SPLITS = 6  # A tree that has no program, as on a cluster, is split at most this many times over.
+
 
 class Seed(NamedTuple):
     """Saves a new tree from finding another's rows and basis again."""
@@ -130,7 +132,7 @@ class PackingJob(NamedTuple):
             ):
                 return stack, ()
             live.tree.nodes[:], live.last_split = kept, live.effort.work
-        if not part.live and self.tuning.cold_splits <= part.splits:
+        if not part.live and part.splits >= _COLD_SPLITS:
             return stack, ()
         return (Part(kept, seed, part.splits + 1, part.owed, part.live),), (
             Part(given, seed and seed._replace(experience=None), part.splits + 1),

@@ -4,6 +4,9 @@ from nx_mct._native.clique_rows import CliqueFinder
 from nx_mct.adjacency import Adjacency
 from nx_mct.search.run import Run
 
+_SAMPLED_STEPS = 100_000  # The cliques of a graph are judged by this many steps of a cover.
+_SAMPLED_PLACES = 8  # The sampled cover starts at this many places among the vertices.
+
 
 def clique_fraction(adjacency: Adjacency, run: Run) -> float:
     """The part of a vertex's edges that one clique holds, by a sample. Costs one pass over the edges."""
@@ -21,8 +24,8 @@ def clique_size(adjacency: Adjacency, run: Run) -> float:
 
 
 def _sample(adjacency: Adjacency, run: Run) -> tuple[int, int]:
-    tuning, finder, members, cliques = run.tuning, CliqueFinder(adjacency, run.meter.deadline), 0, 0
-    steps, places = tuning.sampled_steps + adjacency.m // 4, tuning.sampled_places
+    finder, members, cliques = CliqueFinder(adjacency, run.meter.deadline), 0, 0
+    steps, places = _SAMPLED_STEPS + adjacency.m // 4, _SAMPLED_PLACES
     for place in range(places):  # the cliques around one vertex say little of the others
         finder.covered = max(finder.covered, place * adjacency.n // places)
         _, columns, _, limits = finder.cover(steps // places)

@@ -10,10 +10,18 @@ from nx_mct._native.dual_bound import DualBound
 from nx_mct.adjacency import Adjacency, Cliques, Vertices, Weights
 from nx_mct.search.model import Mask, where
 from nx_mct.search.packing import cuts
+from nx_mct.search.packing.cuts import STEPS_PER_CALL
 from nx_mct.search.packing.effort import Effort, Steps
 from nx_mct.search.packing.node import FREE, OUT, TAKEN
 from nx_mct.search.packing.rows import NO_ROWS, Rows, Values, stacked
 from nx_mct.search.packing.simplex import Basis, Simplex
+
+COVER_ENTRIES = 64  # The first rows have at most this many entries per vertex. More only slow the simplex.
+# Dearer cuts wait while there is a violated clique for every so many fractional vertices.
+_FRACTIONS_PER_CLIQUE = 20
+_FEW_ROWS = 200  # In a program of fewer rows, Gomory's cuts are hardly longer than the others.
+# A clique's row may stay slack for the first number of rounds, and another cut for the second.
+_ROW_AGES = (4, 2)
 
 WHOLE = 1e-6
 """A value this near to 0 or 1 is not fractional."""
@@ -62,18 +70,14 @@ class Relaxation:
 
     def cover(self, given: Cliques | None) -> Steps[None]:
         """The first rows: the `given` cliques, and more until every edge is in one or there are too many."""
-        tuning, cliques, n = self.effort.tuning, self._cliques, self.adjacency.n
+        cliques, n = self._cliques, self.adjacency.n
         found, entries = [], 0
-        while (
-            given is not None
-            and cliques.adopted < len(given.offsets) - 1
-            and entries < tuning.cover_entries * n
-        ):
-            found.append(cliques.adopt(*given, tuning.packing_steps))
+        while given is not None and cliques.adopted < len(given.offsets) - 1 and entries < COVER_ENTRIES * n:
+            found.append(cliques.adopt(*given, STEPS_PER_CALL))
             entries += len(found[-1][1])
             yield from self._pause()
-        while cliques.covered < n and entries < tuning.cover_entries * n:
-            found.append(cliques.cover(tuning.packing_steps))
+        while cliques.covered < n and entries < COVER_ENTRIES * n:
+            found.append(cliques.cover(STEPS_PER_CALL))
             entries += len(found[-1][1])
             yield from self._pause()
         self._add(stacked(found))
@@ -110,14 +114,14 @@ class Relaxation:
 
     def separate(self, optimum: Optimum, is_stalled: bool) -> Steps[bool]:
         """Add rows that `optimum` violates, and drop those that have long been slack. False if none is."""
-        effort, tuning, rows, x = self.effort, self.effort.tuning, self._rows, optimum.x
+        effort, rows, x = self.effort, self._rows, optimum.x
         costs = np.where(optimum.states == OUT, -np.inf, optimum.dual.reduced_costs / self.heaviest)
         found = Rows(*self._cliques.violated(x, costs))
         yield from self._pause()
-        if rows.m and found.m * tuning.fractions_per_clique < len(optimum.fractional()):
+        if rows.m and found.m * _FRACTIONS_PER_CLIQUE < len(optimum.fractional()):
             found = stacked([found, cuts.zero_half(rows, x, effort)])
             yield
-        if rows.m and (is_stalled or not found.m or rows.m < tuning.few_rows):
+        if rows.m and (is_stalled or not found.m or rows.m < _FEW_ROWS):
             prices = optimum.multipliers / self.heaviest
             found = stacked([found, cuts.gomory(rows, x, prices, costs, self.simplex, effort)])
             yield
@@ -142,7 +146,7 @@ class Relaxation:
         )
 
     def _drop_slack_rows(self, x: Values) -> None:
-        rows, (clique_age, cut_age) = self._rows, self.effort.tuning.row_ages
+        rows, (clique_age, cut_age) = self._rows, _ROW_AGES
         self._ages = np.where(row_tools.slacks(rows, x) > 1e-3, self._ages + 1, 0)
         is_old = self._ages >= np.where(rows.limits > 1, cut_age, clique_age)
         if is_old.any():

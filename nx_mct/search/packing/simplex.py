@@ -11,6 +11,8 @@ from nx_mct.search.model import Mask
 from nx_mct.search.packing.effort import Effort, Steps
 from nx_mct.search.packing.rows import Integers, Rows, Values
 
+_LEAST_ITERATIONS = 20  # The simplex does at least this many iterations between two pauses.
+
 _OPTIONS = {"output_flag": False, "presolve": "off", "solver": "simplex", "simplex_scale_strategy": 0}
 
 
@@ -110,7 +112,7 @@ class Simplex:
         left = 20 * (n + m) + 1000 if most_iterations is None else most_iterations
         while True:
             to_start, per_iteration = _work(n, m, len(rows.columns), self._fractional)
-            chunk = max(effort.tuning.simplex_slice // per_iteration, effort.tuning.least_iterations)
+            chunk = max(effort.tuning.simplex_slice // per_iteration, _LEAST_ITERATIONS)
             highs.setOptionValue("simplex_iteration_limit", min(chunk, left))
             self._run()
             iterations = min(max(highs.getInfoValue("simplex_iteration_count")[1], 0), chunk)

@@ -11,10 +11,16 @@ from nx_mct.search.model import NO_VERTICES, Mask, Solution, where
 from nx_mct.search.packing import cuts
 from nx_mct.search.packing.branching import PseudoCosts
 from nx_mct.search.packing.effort import Steps
-from nx_mct.search.packing.heuristics import Heuristics
+from nx_mct.search.packing.heuristics import NEIGHBOURHOOD_WORK, Heuristics
 from nx_mct.search.packing.node import FREE, OUT, TAKEN, Node, Scope
 from nx_mct.search.packing.relaxation import Optimum, Relaxation
 from nx_mct.search.packing.rows import Values
+
+# A new, smaller program pays once less than this fraction of the columns is still free.
+FRACTION_TO_SHRINK = 0.8
+# A gap below this fraction of what it was two rounds ago will soon close without dearer heuristics.
+_GAP_TO_SEARCH = 0.8
+_MOST_OPEN_NODES = 2000  # With more open nodes than this the search is depth first, to save memory.
 
 
 class Experience(NamedTuple):
@@ -45,7 +51,7 @@ class Tree:
         costs, gaps, self._is_past_root = experience or (None, np.zeros(0), False)
         self._costs, self._gaps = PseudoCosts(len(scope.names), costs), gaps.tolist()
         # A dive that outlasted every call would be begun again by each.
-        delay = self._tuning.search_to_heuristic * self._tuning.neighbourhood_work if experience else 0
+        delay = self._tuning.search_to_heuristic * NEIGHBOURHOOD_WORK if experience else 0
         self._heuristics = Heuristics(self._effort, delay)
         self._is_outermost = True  # not part of a heuristic
 
@@ -94,7 +100,7 @@ class Tree:
     def _choose_node(self) -> None:
         """After a plunge, go on with the best bound, while the nodes are few enough to keep."""
         nodes = self.nodes = [node for node in self.nodes if node.bound > self.best]
-        if 1 < len(nodes) < self._tuning.most_open_nodes:
+        if 1 < len(nodes) < _MOST_OPEN_NODES:
             nodes.append(nodes.pop(max(reversed(range(len(nodes))), key=lambda i: nodes[i].bound)))
         self._effort.work += 100 * len(nodes)
 
@@ -104,7 +110,7 @@ class Tree:
         states, step = self.nodes[-1].mask(self.scope.n)[self.scope.names], self.nodes[-1].step
         bounds: list[float] = []  # after each round
         while free := self._count_free(states):
-            if len(self.nodes) == 1 and free < self._tuning.fraction_to_shrink * len(states):
+            if len(self.nodes) == 1 and free < FRACTION_TO_SHRINK * len(states):
                 states, step = self._shrink(states), None
             program = self.program
             optimum = yield from program.solve(states)
@@ -122,7 +128,7 @@ class Tree:
             self._narrow(states, self.scope.gain + optimum.dual.bound)
             self._gaps.append(optimum.dual.above(self.target))
             wants_cuts = cuts.are_paying(self._gaps, self._tuning, at_root=not self._is_past_root)
-            if wants_cuts and (yield from program.separate(optimum, cuts.have_stalled(bounds, self._tuning))):
+            if wants_cuts and (yield from program.separate(optimum, cuts.have_stalled(bounds))):
                 continue
             yield from self._solve_pieces(states)
             if self._count_free(states) and optimum.fits(states):
@@ -155,7 +161,7 @@ class Tree:
     def _find_solutions(self, optimum: Optimum, bounds: list[float]) -> Steps[None]:
         self._heuristics.round(self, optimum)
         gaps = [bound - self.best for bound in bounds[-3:]]
-        if self._is_past_root or (len(gaps) == 3 and gaps[2] > self._tuning.gap_to_search * gaps[0]):
+        if self._is_past_root or (len(gaps) == 3 and gaps[2] > _GAP_TO_SEARCH * gaps[0]):
             yield from self._heuristics.search(self, optimum, neighbourhoods=self._is_outermost)
 
     def _solve_pieces(self, states: Mask) -> Steps[None]:

@@ -15,6 +15,8 @@ from nx_mct.search.transforms.known_cliques import surviving
 from nx_mct.search.transforms.lift import SAME_SCALE, Lift, Scale, among
 from nx_mct.search.transforms.simple import compatible
 
+_EUCLID_STEPS = 12  # More steps than this rarely find a common step of huge weights.
+
 _MAPPED_AT_ONCE = 1 << 14  # between looks at the clock
 
 
@@ -139,7 +141,7 @@ def compressed(values: list[int], run: Run) -> _StandIn | None:
     if total < WEIGHT_LIMIT:
         return _StandIn(values, True, SAME_SCALE)
     step = max(values)
-    for _ in range(run.tuning.euclid_steps):
+    for _ in range(_EUCLID_STEPS):
         distances = _mapped(lambda value: abs(value - step * multiple(value)), values, run)  # noqa: B023
         slack = sum(distances)
         if slack < step and (slack + 1) * (sum(_mapped(multiple, values, run)) + 1) < WEIGHT_LIMIT:

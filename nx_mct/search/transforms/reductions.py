@@ -15,6 +15,11 @@ from nx_mct.search.transforms.known_cliques import surviving
 from nx_mct.search.transforms.lift import Lift
 from nx_mct.search.transforms.simple import complemented
 
+_REDUCTION_ROUNDS = 12  # The most rounds of rules and the LP. Each costs a flow, and few graphs use three.
+# A graph with more vertices and row entries than this is too large to guess at once the time is up.
+_GUESSED_IN_GRACE = 1_000_000
+_EARLY_SWEEPS = 8  # This many sweeps of annealing bring most of its gain to an early guess.
+
 ALL_RULES = sum(rules.RULES.values())
 
 
@@ -38,14 +43,14 @@ def reductions(form: Reduction, wanted: int, rounds: int, deadline: float) -> It
 
 def reduced(problem: Problem, run: Run) -> tuple[Problem, Lift]:
     """The last of `reductions`; or, if the run stops, the last that there was time for."""
-    meter, tuning = run.meter, run.tuning
+    meter = run.meter
     form = Reduction.none(bit_matrix.listed(problem.adjacency, meter.deadline), problem.all_weights())
     known, all_halves = _initial_outcome(problem), False
 
     def guess_early(sweeps: int) -> Outcome:
         """A graph this large would have no answer if it began on one when the time is up."""
         size = form.adjacency.n + len(form.adjacency.neighbours)
-        if meter.deadline == math.inf or size <= tuning.guessed_in_grace:
+        if meter.deadline == math.inf or size <= _GUESSED_IN_GRACE:
             return known
         vertices, bound = hurried_guess(form.adjacency, form.weights, meter.deadline, sweeps)
         best = problem.solution(form.lift(vertices))
@@ -53,9 +58,9 @@ def reduced(problem: Problem, run: Run) -> tuple[Problem, Lift]:
 
     with meter.until_stopped():
         known = guess_early(0)
-        forms = reductions(form, ALL_RULES, tuning.reduction_rounds, meter.deadline)
+        forms = reductions(form, ALL_RULES, _REDUCTION_ROUNDS, meter.deadline)
         form = next(forms)
-        known = guess_early(tuning.early_sweeps)  # the flows to come are the slow part
+        known = guess_early(_EARLY_SWEEPS)  # the flows to come are the slow part
         for form in forms:  # noqa: B007
             meter.check(work=False)
         all_halves = True

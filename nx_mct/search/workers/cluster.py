@@ -11,8 +11,26 @@ import time
 from nx_mct.search.job import Job, Stack
 from nx_mct.search.run import Run
 from nx_mct.search.workers import bundles
+from nx_mct.search.workers.cluster_task import MOST_SECONDS_PER_WORK
 from nx_mct.search.workers.dask_link import DaskLink
 from nx_mct.search.workers.local import LocalWorkers, Reply, Task
+
+# The most work in one task, which is what a stop or a dead worker loses.
+_MOST_CLUSTER_BUDGET = 10_000_000_000
+# A task has this much work per thread of the cluster, or a large one's scheduler could not keep up.
+_CLUSTER_BUDGET_PER_THREAD = 5_000_000
+# A task that is split off has at least this much work per thread of the cluster.
+_SHORTEST_TASK_PER_THREAD = 750_000
+_CLUSTER_ROUNDS = 8  # A thread's next task is this many times smaller than all its work so far.
+_TASKS_PER_THREAD = 2  # One task runs while another travels, and the queue makes an adaptive cluster grow.
+_LEAST_TASKS = 2  # With this many tasks, local search and a proof can both go on.
+# With less than this fraction of the threads at work, tasks come back early to be divided.
+_BUSY_CLUSTER = 0.9
+_IDLE_CLUSTER_HASTE = 8  # Tasks come back this many times sooner while the cluster is not busy.
+# A stack is dealt into this many times its fair number of tasks, since a worker that waits is idle.
+_HANDS_PER_PORTION = 1.5
+# A bundle is cut into the first number of parts for each task it may become, and at most the second.
+_BUNDLE_PIECES = (4, 64)
 
 
 class ClusterWorkers:
@@ -44,16 +62,16 @@ class ClusterWorkers:
         threads = self._link.threads / races
         each = (self._meter.work - self._work_at_first) / self._link.threads
         # A worker may be left alone with its last task, so that is a small part of what it has done.
-        budget = max(each / tuning.cluster_rounds, tuning.cluster_budget_per_thread * self._link.threads)
-        budget = min(budget, tuning.most_cluster_budget)
-        self._window = math.ceil(max(threads * tuning.tasks_per_thread, tuning.least_tasks))
-        if (running := sum(map(len, self._portions.values()))) < self._link.threads * tuning.busy_cluster:
-            budget = min(budget, max(each, tuning.least_cluster_budget)) / tuning.idle_cluster_haste
+        budget = max(each / _CLUSTER_ROUNDS, _CLUSTER_BUDGET_PER_THREAD * self._link.threads)
+        budget = min(budget, _MOST_CLUSTER_BUDGET)
+        self._window = math.ceil(max(threads * _TASKS_PER_THREAD, _LEAST_TASKS))
+        if (running := sum(map(len, self._portions.values()))) < self._link.threads * _BUSY_CLUSTER:
+            budget = min(budget, max(each, tuning.least_cluster_budget)) / _IDLE_CLUSTER_HASTE
             # Any shorter, and their results would only queue at the scheduler.
-            budget = max(budget, min(tuning.cluster_budget_per_thread * running, tuning.most_cluster_budget))
+            budget = max(budget, min(_CLUSTER_BUDGET_PER_THREAD * running, _MOST_CLUSTER_BUDGET))
         budget *= self._stream.uniform(0.5, 1.5)  # or the tasks would come back in waves
         # A stop loses the tasks that are under way.
-        budget = min(budget, (self._meter.deadline - time.monotonic()) / tuning.most_seconds_per_work)
+        budget = min(budget, (self._meter.deadline - time.monotonic()) / MOST_SECONDS_PER_WORK)
         return int(max(budget, tuning.least_cluster_budget)), self._window
 
     def split(self, job: Job, stack: Stack, window: int, running: int) -> tuple[Stack, Stack]:
@@ -61,13 +79,11 @@ class ClusterWorkers:
             return job.split(stack, window)
         room = window - running
         # Shares may mislead, so where half the cluster is idle any stack will do.
-        hands = max(
-            round(self._tuning.hands_per_portion * self._fair_portions(job, stack)), 1 + (room > running)
-        )
+        hands = max(round(_HANDS_PER_PORTION * self._fair_portions(job, stack)), 1 + (room > running))
         if (
             self._portion_per_work
         ):  # near the end, a crowd of tiny tasks would take longer to handle than to do
-            least = self._tuning.shortest_task_per_thread * self._link.threads
+            least = _SHORTEST_TASK_PER_THREAD * self._link.threads
             hands = round(min(bundles.portion_of(stack) / self._portion_per_work / least, hands))
         return bundles.deal(stack, min(hands, room)) if min(hands, room) > 1 else (stack, ())
 
@@ -80,7 +96,7 @@ class ClusterWorkers:
         if self.keeps_order:
             self._local.start(job, task)
             return
-        least, most = self._tuning.bundle_pieces
+        least, most = _BUNDLE_PIECES
         pieces = min(least * max(math.ceil(self._fair_portions(job, task.stack)), 1), most)
         self._portions.setdefault(id(job), {})[task.number] = bundles.portion_of(task.stack)
         self._link.send(job, task, pieces)

@@ -15,6 +15,12 @@ from nx_mct.search.workers import bundles
 from nx_mct.search.workers.local import Task
 from nx_mct.tuning import Tuning
 
+# A worker keeps this many parts per thread, with their linear programs or learnt clauses.
+_WARM_PARTS_PER_THREAD = 8
+_CLUSTER_SLICE = 10_000_000  # A worker looks at the news after this much work.
+# A worker that is slower than this hands its part back early, so that it is still in time.
+MOST_SECONDS_PER_WORK = 3e-9
+
 
 class Order(NamedTuple):
     task: Task
@@ -122,19 +128,19 @@ def fulfil(hosted: Hosted, order: Order, best: int) -> Report:
     keys = {i: uuid.uuid4().hex for i, part in enumerate(unfinished) if getattr(part, "is_warm", False)}
     with _lock:
         hosted.warm.update({key: unfinished[i] for i, key in keys.items()})
-        for key in list(hosted.warm)[: -hosted.tuning.warm_parts_per_thread * max(len(hosted.busy), 1)]:
+        for key in list(hosted.warm)[: -_WARM_PARTS_PER_THREAD * max(len(hosted.busy), 1)]:
             del hosted.warm[key]  # its next task has probably gone to another worker
     return Report(result._replace(unfinished=unfinished), keys)
 
 
 def carry_out(hosted: Hosted, task: Task, best: int) -> Slice:
     """Work in short slices until the budget is spent, or there is a better solution to report."""
-    give_up = time.monotonic() + max(hosted.tuning.most_seconds_per_work * task.budget, 0.1)
+    give_up = time.monotonic() + max(MOST_SECONDS_PER_WORK * task.budget, 0.1)
     stack, work, branches = task.stack, 0, 0
     heaviest = Slice(None, 0, (), 0, 0)
     while True:
         best = max(best, task.best, hosted.best)
-        last = hosted.job.run(stack, best, min(task.budget - work, hosted.tuning.cluster_slice))
+        last = hosted.job.run(stack, best, min(task.budget - work, _CLUSTER_SLICE))
         stack, work, branches = last.unfinished, work + last.work, branches + last.branches
         if last.vertices is not None and last.weight > heaviest.weight:
             heaviest = last

@@ -26,6 +26,17 @@ from nx_mct.search.workers.cluster_task import Letter, Order, Report
 from nx_mct.search.workers.local import RanShort, Reply, Task
 from nx_mct.tuning import Tuning
 
+# A local or adaptive cluster has usually started a worker after this many seconds.
+_SECONDS_WITHOUT_WORKERS = 10.0
+# A job of up to this many bytes is cheaper to send with every task than to scatter.
+_SMALL_JOB_BYTES = 1 << 16
+_BATCH_SECONDS = 0.002  # A task waits this many seconds for others to be submitted with.
+_CLUSTER_WAIT_SECONDS = 0.01  # The client looks at the clock this often while it waits for a result.
+# The client waits so many seconds for tasks to end: after a stop, and after a proof.
+_CLUSTER_END_SECONDS = (0.03, 1.0)
+_SECONDS_BETWEEN_COUNTS = 0.5  # The workers come and go, so they are counted this often.
+_MOST_LOSSES = 10  # A task that is lost this many times, each after Dask's own retries, ends the search.
+
 
 class DaskLink:
     """Takes its place on the cluster with the first task, so a search that sends none costs nothing."""
@@ -57,7 +68,7 @@ class DaskLink:
     def receive(self) -> Reply | None:
         """None after a short wait in vain."""
         try:
-            remote, reply = self._replies.get(timeout=self._tuning.cluster_wait_seconds)
+            remote, reply = self._replies.get(timeout=_CLUSTER_WAIT_SECONDS)
         except queue.Empty:
             self._check_client()
             self._check_workers()
@@ -81,7 +92,7 @@ class DaskLink:
             if self._counting is not None:
                 self._counting.cancel()
             # A slow worker hears of it after we return.
-            concurrent.futures.wait(self._endings, self._tuning.cluster_end_seconds[finished])
+            concurrent.futures.wait(self._endings, _CLUSTER_END_SECONDS[finished])
         finally:
             if self._has_seceded:
                 from distributed import rejoin
@@ -94,7 +105,7 @@ class DaskLink:
 
     def _check_workers(self) -> None:
         since = self._empty_since
-        if self._may_warn and since and time.monotonic() >= since + self._tuning.seconds_without_workers:
+        if self._may_warn and since and time.monotonic() >= since + _SECONDS_WITHOUT_WORKERS:
             self._may_warn = False
             warn_caller(
                 "the Dask cluster has no worker, so the search waits for one: start some, as with "
@@ -107,7 +118,7 @@ class DaskLink:
                 threads = sum((await self._client.nthreads()).values())
                 self.threads = max(threads, 1)
                 self._empty_since = None if threads else self._empty_since or time.monotonic()
-            await asyncio.sleep(self._tuning.seconds_between_counts)
+            await asyncio.sleep(_SECONDS_BETWEEN_COUNTS)
 
 
 def _secede() -> bool:
@@ -206,7 +217,7 @@ class _Remote:
         # Pickled, or Dask would walk through every part.
         order = pickle.dumps(Order(task, pieces, {i: key for i, (_, _, key) in warm.items()}))
         worker, lacks_job, losses = warm[max(warm)][1] if warm else None, False, 0
-        while losses < self._tuning.most_losses:
+        while losses < _MOST_LOSSES:
             if self.ended:
                 raise asyncio.CancelledError
             try:
@@ -234,7 +245,7 @@ class _Remote:
 
     @property
     def _small_job(self) -> bytes | None:
-        return self._pickled_job if len(self._pickled_job) <= self._tuning.small_job_bytes else None
+        return self._pickled_job if len(self._pickled_job) <= _SMALL_JOB_BYTES else None
 
     async def _scattered(self) -> Any:
         async with self._scattering:
@@ -271,7 +282,7 @@ class _Remote:
         """Gives Dask's future. Most of Dask's cost is for each submission, so a busy client makes few."""
         loop = asyncio.get_running_loop()
         if not self._batch:
-            loop.call_later(self._tuning.batch_seconds, self._submit_batch)
+            loop.call_later(_BATCH_SECONDS, self._submit_batch)
         self._batch.append((order, loop.create_future()))
         return self._batch[-1][1]
 

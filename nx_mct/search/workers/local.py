@@ -16,6 +16,10 @@ from nx_mct.search.run import Run
 if TYPE_CHECKING:
     from concurrent.futures import Future, ThreadPoolExecutor
 
+_ADDRESS_SPACE_PER_THREAD = 150_000_000  # glibc maps this many bytes for a thread's stack and heap.
+_MOST_TASKS = 512  # This many tasks under way are enough for any one machine.
+_SECONDS_BETWEEN_LOOKS = 0.02  # The clock is read this often while a slow task runs on another thread.
+
 
 class Task(NamedTuple):
     number: int
@@ -91,7 +95,7 @@ class LocalWorkers:
         # A task does not hear of cliques found after it began, so only a small part of the work is under way.
         self._work, tuning = work, self._tuning
         budget = min(max(min(work // 2, 400 * math.isqrt(work)), tuning.least_budget), tuning.most_budget)
-        return budget, min(1 + work // (6 * budget), tuning.most_tasks)
+        return budget, min(1 + work // (6 * budget), _MOST_TASKS)
 
     def split(self, job: Job, stack: Stack, window: int, running: int) -> tuple[Stack, Stack]:
         return job.split(stack, window)
@@ -106,7 +110,7 @@ class LocalWorkers:
             if future is None and self._threads() > 0:
                 future = self._submit(job, task)
                 self.queue[0] = job, task, future
-            if future is not None and not _ended([future], self._tuning.seconds_between_looks):
+            if future is not None and not _ended([future], _SECONDS_BETWEEN_LOOKS):
                 return None
         return self.wait()
 
@@ -133,7 +137,7 @@ class LocalWorkers:
         if (pool := self._pool) is not None:
             running = [future for future in self._slow if not future.cancel()]
             pool.shutdown(wait=False, cancel_futures=True)
-            while not (have_ended := _ended(running, self._tuning.seconds_between_looks)):
+            while not (have_ended := _ended(running, _SECONDS_BETWEEN_LOOKS)):
                 if self._meter.is_due:
                     break
             pool.shutdown(wait=have_ended)
@@ -142,7 +146,7 @@ class LocalWorkers:
     def _threads(self) -> int:
         """That may be started. A thread that finds no address space for its own data aborts the process."""
         if self._allowed is None:
-            room = machine.address_space_left() / self._tuning.address_space_per_thread
+            room = machine.address_space_left() / _ADDRESS_SPACE_PER_THREAD
             self._allowed = int(min(1 if self._wanted == 1 else machine.wanted_threads(self._wanted), room))
         return self._allowed
 

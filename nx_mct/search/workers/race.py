@@ -14,7 +14,7 @@ from nx_mct.search.run import Run
 from nx_mct.search.saved import SavedSearch
 from nx_mct.search.transforms.simple import complemented
 from nx_mct.search.workers.local import Task, Workers
-from nx_mct.search.workers.referee import Referee
+from nx_mct.search.workers.referee import REVISIONS_PER_DOUBLING, Referee
 from nx_mct.search.workers.search import Entrant, Pause, Search, memory_for, resumed
 
 
@@ -206,7 +206,7 @@ class Race:
 
     def _revise_shares(self) -> None:
         if len(self._searches) > 1 and self.work >= self._next_shares:
-            self._next_shares = self.work + self.work // self._run.tuning.revisions_per_doubling
+            self._next_shares = self.work + self.work // REVISIONS_PER_DOUBLING
             self._referee.revise(self._searches, self._best, self.work)
 
     def _start_tasks(self, workers: Workers, races: int) -> None:

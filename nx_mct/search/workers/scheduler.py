@@ -23,6 +23,9 @@ from nx_mct.search.workers.local import LocalWorkers, RanShort, Workers
 from nx_mct.search.workers.race import Race
 from nx_mct.search.workers.search import Entrant, Pause
 
+_FIRST_TURN = 1000  # A piece's first turn is this much work for each of its vertices and row entries.
+_TURN_GROWTH = 8  # Each turn is this many times as long as the last, since it must load its search again.
+
 EntrantsFor = Callable[[Problem, Run], Iterable[Entrant | Pause]]
 
 
@@ -158,7 +161,7 @@ class _Scheduler:
         if run.saved is not None:
             run.saved.begin(pieces.problem)
         for name, size in pieces.sizes().items():
-            length = run.tuning.first_round * size
+            length = _FIRST_TURN * size
             if saved := self._saved.get(name):
                 piece = pieces.piece(name)
                 require(
@@ -196,7 +199,7 @@ class _Scheduler:
         pieces = len(self._turns) + len(self._waiting)
         is_side_by_side = pieces > 1 and workers.runs_side_by_side(turn.length)
         if self._waiting and meter.work >= turn.end and not (is_side_by_side or turn.race.is_over()):
-            turn.length *= self._run.tuning.round_growth
+            turn.length *= _TURN_GROWTH
             turn.end, turn.is_paused = meter.work + turn.length, self._waiting[0][0] < turn.length
         if turn.is_paused or not (
             turn.race.give_out(workers, pieces if is_side_by_side else 1) or meter.stopped

@@ -10,6 +10,12 @@ from nx_mct.search.model import Problem, Solution
 from nx_mct.search.run import Run
 from nx_mct.search.saved import SavedSearch
 
+_ENGINE_MEMORY = 600_000_000  # An engine may take this many bytes, if the machine has them.
+# It may also take this many bytes per vertex and edge. A program of bare edges needs 1300.
+_ENGINE_MEMORY_PER_ITEM = 500
+# The engines get this fraction of the memory. The rest is for the user's graph and our copies of it.
+_FRACTION_OF_MACHINE = 0.75
+
 
 class Entrant(NamedTuple):
     kind: type[Engine]
@@ -60,11 +66,11 @@ def resumed(engine: Engine, saved: SavedSearch, best: Solution) -> Frontier:
 
 def memory_for(kind: type[Engine], problem: Problem, run: Run, others: Iterable[Search]) -> int:
     """The bytes that an engine is expected to take. Raises MemoryError if they do not fit."""
-    tuning, graph = run.tuning, problem.adjacency
-    if not problem.is_large(tuning) or not (memory := kind.memory(problem, run)):
+    graph = problem.adjacency
+    if not problem.is_large() or not (memory := kind.memory(problem, run)):
         return 0
-    allowance = max(tuning.engine_memory, tuning.engine_memory_per_item * (graph.n + graph.m))
-    spare = tuning.fraction_of_machine * machine.memory() - sum(search.memory for search in others)
+    allowance = max(_ENGINE_MEMORY, _ENGINE_MEMORY_PER_ITEM * (graph.n + graph.m))
+    spare = _FRACTION_OF_MACHINE * machine.memory() - sum(search.memory for search in others)
     if memory > min(allowance, spare):
         raise MemoryError
     return memory

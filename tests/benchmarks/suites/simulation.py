@@ -11,19 +11,14 @@ from worker import counting, two_workers
 
 import nx_mct
 from nx_mct import tuning
-from nx_mct.search.workers import bundles, cluster_task, scheduler
+from nx_mct.search.workers import bundles, cluster, cluster_task, scheduler
 from nx_mct.search.workers.cluster import ClusterWorkers
-from nx_mct.search.workers.dask_link import Reply
+from nx_mct.search.workers.local import Reply
 from suites.entries import Figures, loaded
 
 LONG_SEARCH_SECONDS = 11 * 3600
 TRAVEL_SECONDS = 0.002  # assumed, each way
-CLUSTER_BUDGETS = (
-    "least_cluster_budget",
-    "most_cluster_budget",
-    "cluster_budget_per_thread",
-    "shortest_task_per_thread",
-)
+CLUSTER_BUDGETS = ("_MOST_CLUSTER_BUDGET", "_CLUSTER_BUDGET_PER_THREAD", "_SHORTEST_TASK_PER_THREAD")
 
 
 def seconds_per_task(solve):
@@ -31,8 +26,12 @@ def seconds_per_task(solve):
 
     The tasks have the bundles of a large cluster, but only 32 are under way, so few are submitted together.
     """
-    short = {"work_before_cluster": 0, "least_cluster_budget": 100_000, "most_cluster_budget": 0}
-    with ExitStack() as stack, tuning.forced(least_tasks=32, **short):
+    short = {"work_before_cluster": 0, "least_cluster_budget": 100_000}
+    with (
+        ExitStack() as stack,
+        tuning.forced(**short),
+        mock.patch.multiple(cluster, _LEAST_TASKS=32, _MOST_CLUSTER_BUDGET=0),
+    ):
         client = two_workers(stack)
         before, start = client.cluster.scheduler.n_tasks, time.process_time()
         solve(client=client, time_limit=4)
@@ -100,9 +99,8 @@ def simulate(solve, optimum, link, seconds_a_work):
     stretch, values = link.seconds_a_work / seconds_a_work, tuning.current()
     with (
         mock.patch.object(scheduler, "workers_for", lambda run: ClusterWorkers(run, link)),
-        tuning.forced(
-            work_before_cluster=0, **{name: getattr(values, name) / stretch for name in CLUSTER_BUDGETS}
-        ),
+        tuning.forced(work_before_cluster=0, least_cluster_budget=values.least_cluster_budget / stretch),
+        mock.patch.multiple(cluster, **{name: getattr(cluster, name) / stretch for name in CLUSTER_BUDGETS}),
     ):
         if solve().weight != optimum:
             raise SystemExit("the simulation found another optimum")
