@@ -4,7 +4,7 @@ from base.bitset cimport Word, lowest
 
 
 cdef inline Word take_from_word(const Word* rows, Py_ssize_t words, Word* free, Py_ssize_t w) noexcept nogil:
-    """Take independent vertices of word w of `free`, and strike their neighbours from the later words."""
+    """Return a greedy independent set of word w of `free`, and strike its neighbours from later words."""
     cdef Word x = free[w], members = 0
     cdef const Word* row
     cdef Py_ssize_t later

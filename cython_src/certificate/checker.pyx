@@ -17,8 +17,8 @@ RULES = "end branch cover conflict symmetry lemma cut bound merge replace struct
 
 cdef enum:
     END, BRANCH, COVER, CONFLICT, SYMMETRY, LEMMA, CUT, BOUND, MERGE, REPLACE, STRUCTION
-    MOST_DEPTH = 1000
-    MOST_SETS = 4096
+    MOST_DEPTH = 1000  # of blocks within one another
+    MOST_SETS = 4096  # classes of a conflict, or solutions within a neighbourhood
     MOST_NAMES = 1 << 30  # of vertices, and of rows
 
 cdef struct Chunk:  # the members of a set from 64 * index on
@@ -87,8 +87,8 @@ cdef class Reader:
     cdef const unsigned char* stop
     cdef int64_t most_bits, space
     cdef readonly int64_t step, rule
-    cdef Set classes[MOST_SETS]  # of the step in hand
-    cdef unsigned char is_met[MOST_SETS]
+    cdef Set classes[MOST_SETS]  # the classes of the step in hand
+    cdef unsigned char is_met[MOST_SETS]  # by class: whether propagation has forced a vertex in it
 
     def __init__(self, file, most_bits, space):
         self.file, self.most_bits, self.space, self.rule = file, most_bits, space, -1
@@ -145,9 +145,9 @@ cdef class Frame:
     cdef int* listed  # scratch, with a place for each vertex
     cdef object room
     cdef list weights, taken
-    cdef bint shares_weights  # with a block further out, so they are copied before a change
+    cdef bint borrows_weights  # whether an outer block has the same list, so that a change must copy it
     cdef dict rows  # by name: (limit, {vertex: coefficient})
-    cdef int64_t held  # of the reader's space
+    cdef int64_t held  # how much of the reader's space this frame uses
 
     def __init__(self, Reader reader not None, list weights not None, room):
         self.reader, self.room, self.weights, self.taken, self.rows = reader, room, [], [], {}
@@ -197,8 +197,8 @@ cdef class Frame:
         return v
 
     cdef inline int reweigh(self, int v, weight) except -1:
-        if self.shares_weights:
-            self.weights, self.shares_weights = self.weights[:], False
+        if self.borrows_weights:
+            self.weights, self.borrows_weights = self.weights[:], False
         while len(self.weights) <= v:
             self.weights.append(0)
         self.weights[v] = weight
@@ -213,7 +213,7 @@ cdef class Frame:
         self.free[v >> 6] &= ~bit(v)
 
     cdef int list_members(self, const Set* some, const uint64_t* among) noexcept:
-        """Put those that are `among` into `listed`, and return their number."""
+        """Put the set's members that are `among` into `listed`, and return their number."""
         cdef int c, count = 0
         cdef uint64_t bits
         for c in range(some.count):
@@ -231,7 +231,7 @@ cdef class Frame:
         require(self.room >= 0, "the bound is exceeded")
 
     cdef inline int pay(self, amount, int count) except -1:
-        """To the first `count` of `listed`."""
+        """Pay the amount to the first `count` vertices of `listed`."""
         cdef int v
         for v in self.listed[:count]:
             if self.weights[v] is amount or self.weights[v] <= amount:
@@ -286,7 +286,7 @@ cdef class Frame:
             append(members, v >> 6, bit(v))
 
     cdef tuple read_sum(self, dict weights, set taken):
-        """Read a scale and multipliers. Returns the scale, and on it a bound and the reduced weights."""
+        """Read a scale and multipliers. Returns the scale, and times it a bound and the reduced weights."""
         scale, total = self.reader.number(), 0
         require(scale > 0, "the scale is 0")
         reduced = {v: scale * weight for v, weight in weights.items()}
@@ -305,7 +305,7 @@ cdef class Frame:
     # The rules
 
     cdef int end(self) except -1:
-        cdef uint64_t* fits = self.scratch  # by chunk of the first member's conflicts
+        cdef uint64_t* fits = self.scratch  # who could still join, by chunk of the first member's conflicts
         cdef int count, start, c, later, v
         for start in range(self.words):
             while self.free[start]:
@@ -327,13 +327,13 @@ cdef class Frame:
     def branch(self, int v):
         cdef bytes were_free = (<char*>self.free)[: 8 * self.words]
         cdef int64_t size = self.n, taken = len(self.taken)
-        room, weights, shared = self.room, self.weights, self.shares_weights
+        room, weights, borrowed = self.room, self.weights, self.borrows_weights
         self.reader.hold(size)
-        self.shares_weights = True
+        self.borrows_weights = True
         self.take(v)
         yield self
         self.reader.hold(-size)
-        self.room, self.weights, self.shares_weights = room, weights, shared
+        self.room, self.weights, self.borrows_weights = room, weights, borrowed
         del self.taken[taken:]
         memset(self.free, 0, 8 * self.words)
         memcpy(self.free, <char*>were_free, len(were_free))
@@ -357,7 +357,7 @@ cdef class Frame:
         cdef unsigned char* is_met = <unsigned char*>memset(self.reader.is_met, 0, count)
         cdef uint64_t* blocked = <uint64_t*>memset(self.scratch, 0, 8 * self.words)
         cdef uint64_t bits
-        cdef int c, k = 0, idle = 0, left = 1  # of class k: 0, 1 (which is v), or more
+        cdef int c, k = 0, idle = 0, left = 1  # members left in class k: 0, 1 (which is v), or more
         while left and idle < count:
             idle += 1
             if left == 1:
@@ -529,7 +529,7 @@ cdef int check(Frame frame) except -1:
 def check_independent_sets(
     Reader reader, const int64_t[::1] starts, const int64_t[::1] stops, const int[::1] rows, weights, room
 ):
-    """Vertex v conflicts with ``rows[starts[v]:stops[v]]``, which rise."""
+    """Check a proof for independent sets. Row v has v's conflicts, rising: ``rows[starts[v]:stops[v]]``."""
     cdef Frame frame = Frame(reader, weights, room)
     cdef int64_t v, e
     for v in range(frame.n):
@@ -541,7 +541,7 @@ def check_independent_sets(
 def check_cliques(
     Reader reader, const int64_t[::1] starts, const int64_t[::1] stops, const int[::1] rows, weights, room
 ):
-    """Of the vertices before v, it is adjacent to ``rows[starts[v]:stops[v]]``."""
+    """Check a proof for cliques. The neighbours that come before v are ``rows[starts[v]:stops[v]]``."""
     cdef int i, j, u, v, n = <int>len(weights), core = reader.below(n + 1)
     cdef int[::1] place = array("i", [-1]) * (n + 1)
     cdef int64_t e

@@ -6,11 +6,11 @@ from libc.string cimport memcpy
 from base.int_list cimport resized
 
 
-cdef enum:
+cdef enum:  # the numbers of the rules
     END, BRANCH, COVER, CONFLICT, SYMMETRY, LEMMA, CUT, BOUND, MERGE, REPLACE, STRUCTION
 
 cdef enum:
-    NUMBER_BYTES = 10  # at most
+    NUMBER_BYTES = 10  # the most that a number of 64 bits takes
 
 
 cdef struct Text:  # starts as zeros; its owner frees `data`
@@ -27,7 +27,7 @@ cdef inline int make_space(Text* text, Py_ssize_t more) except -1 nogil:
 
 
 cdef inline unsigned char* encode(unsigned char* at, uint64_t number) noexcept nogil:
-    """Returns the place after it."""
+    """Write the number, and return the place after it."""
     while number >= 128:
         at[0] = <unsigned char>(number | 128)
         at += 1
@@ -69,7 +69,7 @@ cdef inline int move_tail(Text* text, Py_ssize_t start, Text* other) except -1 n
 
 
 cdef inline bytes take_bytes(Text* text):
-    """Empties the text."""
+    """Return the text's bytes, and empty it."""
     cdef bytes taken = (<char*>text.data)[: text.size] if text.size else b""
     text.size = 0
     return taken

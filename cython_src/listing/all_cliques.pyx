@@ -12,7 +12,7 @@ from listing.rising cimport EXHAUSTED, SEARCHING, Progress, Rising, advance, beg
 
 
 cdef enum:
-    PATIENCE = 1 << 12  # moves of the stack that are worth a release of the GIL
+    PATIENCE = 1 << 12  # moves of the search, after which a release of the GIL pays
 
 
 @cython.final
@@ -20,7 +20,7 @@ cdef enum:
 cdef class AllCliques:
     """Every clique of `smallest` to `largest` vertices, as a list of `labels`, or a tuple if they are None.
 
-    There must be such a size. It is not reentrant: drive it from a generator, or use it up at once.
+    `smallest` must not exceed `largest`. It is not reentrant: drive it from a generator, or use it up at once.
     """
 
     cdef object adjacency

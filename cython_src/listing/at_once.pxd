@@ -1,4 +1,5 @@
-# A whole listing in one go, into one batch, if a budget of work allows. The searches are the usual ones.
+# A whole listing in one go, into one batch, if a budget of work allows. It runs the same searches
+# as the lazy listings.
 
 from libc.math cimport INFINITY
 from libc.stdint cimport INT64_MAX, int64_t
@@ -24,18 +25,18 @@ cdef enum Kind:
     ONE_LARGEST
 
 cdef enum:
-    WORK_PER_MEMBER = 8  # of a listed clique, which keeps the batch small too
-    MOVES_PER_STEP = 8
-    WORK_PER_STEP = 40
+    WORK_PER_MEMBER = 8  # for each vertex of a listed clique, so that the budget also limits the batch
+    MOVES_PER_STEP = 8  # of the search for all cliques, between two looks at the budget
+    WORK_PER_STEP = 40  # charged for those moves
 
 
 cdef struct Wanted:
     Kind kind
-    int smallest, largest  # sizes, from 1
+    int smallest, largest  # the sizes of the cliques, each at least 1
 
 
 cdef inline bint collect(IntList* batch, Rows graph, Wanted wanted, int64_t budget, Arena* arena) except -1:
-    """False if the budget ran out."""
+    """Put the wanted cliques into the batch. False if the budget ran out."""
     if wanted.smallest > wanted.largest:
         return True
     if wanted.kind == ALL:
@@ -63,7 +64,7 @@ cdef inline bint collect_all(
 
 
 cdef inline int rank_by_cores(Enumeration* s, Rows graph, int least_core, Arena* arena) except -1:
-    """As `ranked` of ranking.pyx. Returns the number of ranks."""
+    """Rank the `least_core`-core, with the last vertex peeled first. Returns the number of ranks."""
     cdef Watch watch = watch_until(INFINITY)
     cdef int count = 0, n = graph.n
     cdef int* order = carve_ints(arena, n)
@@ -88,7 +89,7 @@ cdef inline int rank_by_cores(Enumeration* s, Rows graph, int least_core, Arena*
 cdef inline bint collect_maximal(
     IntList* batch, Rows graph, Wanted wanted, int64_t budget, Arena* arena
 ) except -1:
-    """Each slice ends at a clique. For the largest, the core comes first, since it raises the floor."""
+    """Each slice ends at a clique. For the largest, the densest roots go first, to raise the floor early."""
     cdef Enumeration s
     memset(&s, 0, sizeof(s))
     cdef int size, count = rank_by_cores(&s, graph, wanted.smallest - 1, arena)
@@ -117,7 +118,7 @@ cdef inline bint collect_maximal(
 
 
 cdef inline int compare_sets(const void* first, const void* second) noexcept nogil:
-    """Neither may hold the other, unless they are one."""
+    """The lexicographic order of two sets of a batch, neither a proper subset of the other."""
     cdef const int* a = (<const int**>first)[0]
     cdef const int* b = (<const int**>second)[0]
     cdef int i = 1

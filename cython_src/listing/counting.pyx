@@ -27,9 +27,9 @@ cdef struct Count:
     Py_ssize_t words
     Word* rows
     Word* frames
-    int* pivots  # of each frame
-    uint64_t* leaves  # by held vertices, then by pivots
-    Py_ssize_t stride  # of `leaves`
+    int* pivots  # by frame: its number of pivots
+    uint64_t* leaves  # the tallies, by the number of held vertices and then of pivots
+    Py_ssize_t stride  # the length of a row of `leaves`
 
 
 cdef inline bint choose_branches(Width* width, Count* s, Word* frame, int depth, int pivots) noexcept nogil:
@@ -108,7 +108,7 @@ cdef int enter_root(Count* s) except -1 nogil:
 @cython.final
 @cython.auto_pickle(False)
 cdef class Counter:
-    """Tallies in `leaves` the cliques of all its roots. Only those up to `max_size` are right."""
+    """Tallies in `leaves` the cliques of all its roots. The counts are right only up to `max_size`."""
 
     cdef Count search
     cdef list memory

@@ -9,8 +9,9 @@
 #
 # A clique is maximal when it has no candidate, excluded member or outsider left.
 #
-# The bounds here are light. Where the search has long found nothing, it stops to ask whether a large or slow
-# frame has any clique that is heavy enough. No answer changes the order of the cliques.
+# The bounds here are light. Where the search has long found nothing, it stops to ask the clique search
+# whether a large or slow frame, the *suspect*, has any clique that is heavy enough. No answer changes the
+# order of the cliques. Work is counted by lowering a *credit*, so a later moment has a lower credit.
 
 from libc.limits cimport INT_MAX
 from libc.stdint cimport int64_t
@@ -32,16 +33,16 @@ from listing.sweep cimport Sweep, has_credit, is_finished, take_root
 
 
 cdef enum:
-    SHORT_CLIQUE = 64  # up to here, ranking without branches beats qsort
+    SHORT_CLIQUE = 64  # vertices, up to which counting the lower ones sorts faster than qsort
 
 
 cdef struct Enumeration:
     Ranked graph
-    const int* vertices  # of each rank
-    const int64_t* weights  # of each vertex; NULL counts them
-    int64_t floor
+    const int* vertices  # by rank
+    const int64_t* weights  # by vertex, or NULL if all are 1
+    int64_t floor  # the least weight of a clique to be listed
     Sweep sweep
-    Py_ssize_t words, outer_words
+    Py_ssize_t words, outer_words  # of a set of members, and of a set of outsiders
     Word* rows  # each member's neighbours among the members
     Word* outsider_rows  # each outsider's neighbours among the members
     Word* outer_rows  # each member's neighbours among the outsiders
@@ -50,18 +51,20 @@ cdef struct Enumeration:
     int* clique  # frame d extends clique[0..d]
     int64_t* sums  # the weight of clique[0..d]
     Colouring colouring
-    Word* by_colour  # scratch
+    Word* by_colour  # the branches that the last colouring left
     int* batch  # each clique as its size, then its vertices
-    Py_ssize_t filled, room
-    bint is_asking  # about the suspect; between roots, about the last one, which is not yet open
-    int suspect  # the lowest frame that has had no success; above the top if there is none
-    int64_t due  # the credit at which it is asked about
-    int* path  # clique[d], as a member
+    Py_ssize_t filled, room  # the numbers that the batch has, and the count at which the slice ends
+    bint is_asking  # whether a question is open: about the suspect, or between roots about the last root
+    int suspect  # the lowest frame below which no clique has been found; above the top if there is none
+    int64_t due  # the credit at which to ask about the suspect
+    int64_t patience  # the work without success after which to ask about the suspect
+    int* path  # by depth: the member that clique[depth] is
     bint can_ask
-    int branches_to_ask
-    int64_t least_patience, dives, patience  # the last is the suspect's
-    int64_t usual_weight  # of the root's members
-    int64_t last_success  # the credit at the last clique, or at the last yes
+    int branches_to_ask  # a frame with so many branches may be asked about before it is searched
+    int64_t least_patience  # the least work without success before any question
+    int64_t dives  # a question also waits for the work of this many descents to a leaf
+    int64_t usual_weight  # the mean weight of the root's members
+    int64_t last_success  # the credit at the last clique, or at the last answer of yes
 
 
 cdef inline bint may_go_on(const Enumeration* s) noexcept nogil:
@@ -69,7 +72,7 @@ cdef inline bint may_go_on(const Enumeration* s) noexcept nogil:
 
 
 cdef inline int64_t patience_for(const Enumeration* s, int count, int64_t need) noexcept nogil:
-    """The work without success after which to ask. It covers a dive, which the kernel would only repeat."""
+    """The work without success after which to ask. It covers dives, which an answer would only repeat."""
     cdef int64_t levels = min(need // s.usual_weight, count)
     return max(s.least_patience, s.dives * levels * count * words_for(count))
 
@@ -81,7 +84,7 @@ cdef inline bint is_barren(const Enumeration* s, int count, int64_t need) noexce
 cdef inline void weigh_up(
     Enumeration* s, int depth, const Word* frame, Py_ssize_t words, int64_t need
 ) noexcept nogil:
-    """A frame has been pushed. Decide whether to ask."""
+    """Decide whether to ask, now that the frame has been pushed."""
     cdef int count
     if s.suspect >= depth:
         count = size(frame, words)

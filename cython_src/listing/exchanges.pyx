@@ -15,8 +15,8 @@ import numpy as np
 
 
 cdef enum:
-    MOST_RIVALS = 4  # a vertex with more seldom leads to a good solution
-    MOST_JOINERS = 1024  # filling up is quadratic in them
+    MOST_RIVALS = 4  # a vertex with more rivals seldom leads to a good solution
+    MOST_JOINERS = 1024  # vertices that an exchange may free, since filling up is quadratic in their number
 
 
 cdef struct Outsider:
@@ -36,7 +36,7 @@ cdef class Exchanges:
     cdef bint independent
     cdef const int[::1] members
     cdef Outsider* outsiders
-    cdef int* first  # 1 + the first vertex that is filed under each member, or 0
+    cdef int* first  # by member: 1 + the first vertex that is filed under it, or 0
     cdef unsigned char* is_marked  # scratch, all False between uses
     cdef int* listed
     cdef int joiners[MOST_JOINERS]
@@ -59,7 +59,7 @@ cdef class Exchanges:
 
     cdef void find_rivals(self) noexcept nogil:
         cdef int size = <int>self.members.shape[0], i, v, member
-        cdef int most = min(max(size // 3, 1), <int>MOST_RIVALS)  # to drop more is to start anew
+        cdef int most = min(max(size // 3, 1), <int>MOST_RIVALS)  # dropping more rivals would leave little
         cdef int64_t e
         cdef Outsider* outsider
         for v in range(self.n):

@@ -1,7 +1,8 @@
 """Lists the maximal independent sets of a sparse graph, in memory that is linear in the graph.
 
 The search takes a free vertex, and later excludes it. An excluded vertex is *waiting* until a neighbour of
-it is taken. Those are served first, so a dead end shows at once: with none waiting, any choice gives a set.
+it is taken. The waiting vertices are served first, so a dead end shows at once: with none waiting, any
+choice gives a set.
 """
 
 cimport cython
@@ -32,10 +33,12 @@ cdef struct Listing:
     const int* order
     int n
     unsigned char* states  # a vertex is free only if it is also not blocked
-    int* blocks  # the taken neighbours of each vertex
+    int* blocks  # by vertex: how many of its neighbours are taken
     Decision* decisions
     int* exclusions
-    int depth, taken, excluded, free, passed, served
+    int depth  # the number of decisions
+    int taken, excluded, free  # how many vertices are in each state
+    int passed, served  # as the next decision would record them
     int64_t work
 
 
@@ -80,7 +83,7 @@ cdef inline void backtrack(Listing* s) noexcept nogil:
 
 
 cdef inline int next_vertex(Listing* s) noexcept nogil:
-    """A free neighbour of the waiting vertex with the fewest, or else the first free vertex.
+    """A free neighbour of the waiting vertex that has the fewest such, or else the first free vertex.
 
     It is -1 at a dead end, and n if the set is maximal.
     """

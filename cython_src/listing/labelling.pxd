@@ -23,7 +23,7 @@ cdef inline list new_list(Py_ssize_t count):
 
 
 cdef inline list labelled(list labels, const int* vertices, Py_ssize_t count):
-    """`labels` must be the enumerator's own copy, and long enough."""
+    """The vertices' labels. Indices are not checked, so nobody else may be able to shorten `labels`."""
     cdef list nodes = new_list(count)
     cdef Py_ssize_t i
     for i in range(count):

@@ -77,7 +77,7 @@ cdef class Enumerator:
         return batch, credit - s.sweep.watch.credit
 
     def question(self):
-        """None; or a clique and its candidates, as ranks. Can some of those make it reach the floor?"""
+        """None; or a clique and its candidates, as ranks. It asks if they can make it reach the floor."""
         cdef Enumeration* s = &self.search
         if not s.is_asking:
             return None
@@ -99,7 +99,7 @@ cdef class Enumerator:
         return clique, to_array(np, ranks, count)
 
     def answer(self, bint reaches):
-        """True is always safe. Returns the work done."""
+        """Answer the question; True is always safe. Returns the work done."""
         cdef Enumeration* s = &self.search
         cdef int64_t credit = s.sweep.watch.credit
         if not s.is_asking:
@@ -156,7 +156,10 @@ cdef class Direct:
 
     @staticmethod
     def of_igraph(graph, bint complement, int64_t most_items):
-        """Likewise. The caller has made sure that this release of igraph has the known structure."""
+        """An igraph graph, or its complement; or None if that has over `most_items` nodes and arcs.
+
+        The caller has made sure that this release of igraph has the known structure.
+        """
         cdef Direct self = Direct.__new__(Direct)
         cdef const GraphHead* head = head_in(getattr(graph, "__graph_as_capsule")())
         if head == NULL or head.vertex_count + 2 * edges_of(head) > most_items:
@@ -204,7 +207,7 @@ cdef class Direct:
         return 0
 
     def all_cliques(self, int smallest, int largest, tuple budget):
-        """In the order of `AllCliques`."""
+        """Every clique, by rising size and then in lexicographic order."""
         return self.sets(False) if self.lists(Wanted(ALL, smallest, largest), budget) else None
 
     def maximal_cliques(self, int smallest, int largest, bint is_sorted, tuple budget):
@@ -242,11 +245,11 @@ cdef class Direct:
 
     @property
     def size(self):
-        """Its numbers of vertices and of edges."""
+        """The graph's numbers of vertices and of edges."""
         return self.graph.n, self.graph.offsets[self.graph.n] // 2
 
     def bits(self):
-        """Its matrix, as in bit_matrix.pyx."""
+        """The graph's matrix of bits, with padded rows."""
         cdef Py_ssize_t words = padded_words(self.graph.n)
         matrix = np.zeros((self.graph.n, words), np.uint64)
         cdef Word* rows = <Word*>address(matrix, sizeof(Word))

@@ -15,9 +15,9 @@ from base.watch cimport Watch, tick
 cdef struct Ranked:
     const int64_t* offsets
     const int* neighbours
-    const int* ahead
+    const int* ahead  # by vertex: how many of its neighbours are lower
     int* place  # 1 + the member number of each vertex that is in the open neighbourhood, else 0
-    int* found  # scratch, for one more than the most members
+    int* found  # scratch, with one place more than the largest neighbourhood has members
 
 
 cdef inline int hold_ranking(Ranked* graph, list memory, ranking) except -1:

@@ -25,10 +25,10 @@ from nx_mct._native.ranking import ranked
 
 cdef struct RecordSearch:
     Ranked graph
-    int* records  # of each rank; INT_MAX where nobody asked
+    int* records  # by rank: the size of its largest known clique, or INT_MAX if it is not wanted
     Py_ssize_t words
     Word* rows
-    Word* frames  # candidates, then branches, for each size of the clique
+    Word* frames  # for each size of the clique: its candidates, and then its branches
     int* clique
     Colouring colouring
     Watch watch

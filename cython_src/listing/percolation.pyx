@@ -20,9 +20,9 @@ from base.widths cimport AnyWords, OneWord, TwoWords, Width, words_of
 
 
 cdef struct Group:
-    # The distinct traces of one root's cliques on the commoner vertices.
+    # The distinct traces of one root's cliques. A trace is a clique's vertices commoner than the root.
     Word* traces
-    int* cliques  # one that has each trace
+    int* cliques  # by trace: one clique that has it
     int count
     Py_ssize_t words
 
@@ -72,17 +72,17 @@ cdef int connect(Width* width, Group* group, int overlap, int* leaders, Watch* w
 @cython.auto_pickle(False)
 cdef class _Percolation:
     cdef Arena arena
-    cdef int n, total  # of the vertices, and of the cliques
+    cdef int n, total  # the numbers of vertices and of cliques
     cdef int* vertices  # by rank
-    cdef int* cliques  # a batch, in ranks
+    cdef int* cliques  # the batch, with ranks for its vertices
     cdef int64_t* starts  # where each clique's size is in `cliques`
     cdef int64_t* offsets  # with `owners`, compressed rows of the cliques that have each rank
     cdef int* owners
-    cdef int* leaders
-    cdef int* place
-    cdef int* seen
-    cdef int* table
-    cdef int* representatives
+    cdef int* leaders  # by clique: its parent in a union-find forest
+    cdef int* place  # by rank: its bit in the present root's traces, or 0
+    cdef int* seen  # the ranks that have a place
+    cdef int* table  # a hash table of the present root's traces
+    cdef int* representatives  # room for a group's `cliques`
     cdef Word* traces
     cdef int64_t trace_room
     cdef Watch watch

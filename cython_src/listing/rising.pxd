@@ -22,7 +22,7 @@ cdef enum Progress:
 cdef struct Level:
     const int* next
     const int* end
-    int* room  # where the level above may write its list
+    int* room  # where the next deeper level may write its list
 
 
 cdef struct Rising:
@@ -30,7 +30,7 @@ cdef struct Rising:
     int* roots
     Py_ssize_t fruitful  # how many roots have begun a clique in this pass
     Level* levels
-    int* clique  # of `size` vertices, whenever one is FOUND
+    int* clique  # has `size` vertices whenever `advance` returns FOUND
     int size, largest, depth
     Watch watch
 
@@ -67,7 +67,7 @@ cdef inline int* merge(
 
 
 cdef inline int begin_rising(Rising* s, Rows graph, int smallest, int largest, Arena* arena) except -1 nogil:
-    """There must be a size from `smallest` to `largest`."""
+    """Start before the first clique. `smallest` must not exceed `largest`."""
     cdef int v, n = graph.n
     s.graph, s.roots, s.clique = graph, carve_ints(arena, n), carve_ints(arena, n)
     for v in range(n):

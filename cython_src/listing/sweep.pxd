@@ -7,10 +7,10 @@ from base.watch cimport Watch
 
 cdef struct Sweep:
     int next, stop, step  # the roots still to enter, as in `range`
-    int root  # the last that was entered
-    int depth  # of the top frame; -1 between roots
-    Watch watch  # only counts: its credit never runs out
-    int64_t last_credit  # at which the slice ends
+    int root  # the last root that was entered
+    int depth  # the number of the top frame, or -1 between roots
+    Watch watch  # only counts work, by lowering a credit that never runs out
+    int64_t last_credit  # the watch's credit at which the slice ends
 
 
 cdef inline int begin_sweep(Sweep* sweep, roots, int count) except -1:

@@ -15,7 +15,7 @@ from nx_mct.certificate.claim import MAGIC, VERSION, Claim, WholeWeights
 from nx_mct.errors import warn_caller
 from nx_mct.inputs.source import load
 
-_PRECISION = 10**12  # with floats, a solution is optimal if the bound is within one such part of it
+_PRECISION = 10**12  # with floats, a solution is optimal if the bound is within its weight over this
 
 
 def verify(

@@ -12,7 +12,7 @@ from nx_mct.adjacency import Adjacency, Vertices
 
 MAGIC = b"nx-mct certificate\n"
 VERSION = 2
-_GRID_BITS = 61  # of the positive weights' sum, in format 1
+_GRID_BITS = 61  # format 1 rounded floats so that the positive weights' sum had this many bits
 
 
 class WholeWeights(NamedTuple):
@@ -60,7 +60,7 @@ class Claim:
             self.divisor = math.gcd(*self.weights_of(self.candidates)) or 1
 
     def weights_of(self, candidates: Vertices) -> list[int]:
-        """As the proof has them."""
+        """The weights as the proof has them: on the grid, and divided by their common divisor."""
         if not self._is_weighted:
             return [1] * len(candidates)
         return [self.grid[v] // self.divisor for v in candidates.tolist()]
@@ -70,7 +70,7 @@ class Claim:
         return bool((met == (0 if self.independent else len(vertices) - 1)).all())
 
     def digests(self) -> list[int]:
-        """Of the edges, and of the weights and required vertices. They only make for clearer errors."""
+        """One digest of the edges, and one of the weights and required vertices, only for clearer errors."""
         edges = sha256(np.ascontiguousarray(self.adjacency.offsets, "<i8").data)
         edges.update(np.ascontiguousarray(self.adjacency.neighbours, "<i4").data)
         rest = self._text + ";" + "".join(f"{v:x}," for v in self.required)
