@@ -10,7 +10,7 @@
 from libc.stdint cimport INT64_MAX, int64_t
 
 from base.arena cimport Arena, carve, carve_ints
-from base.bitset cimport Word, add, copy, discard, is_empty, list_members, lowest, size, words_for
+from base.bitset cimport Word, add, common, copy, discard, is_empty, list_members, lowest, size, words_for
 from base.greedy_colouring cimport take_from_word
 from base.widths cimport AnyWords, Width, words_of
 
@@ -32,8 +32,9 @@ cdef struct Matrix:
 cdef struct Colouring:  # of one set of vertices at a time
     int count  # of the classes
     Word* classes
+    # Without weights, the next three are filled only by `absorb_groups`.
     int64_t* amounts  # by class: its amount, less what conflicts have used
-    unsigned char* is_changed  # by class: whether Re-NUMBER has changed it
+    bint* is_changed  # by class: whether Re-NUMBER has changed it
     int* spent_by  # by class: the number of the group whose conflict has used it, or 0
     int64_t* residual  # by vertex: the weight that no class has taken off it
     int* open  # the classes that propagation may use
@@ -53,7 +54,7 @@ cdef inline int reserve_colouring(Colouring* c, Arena* arena, int64_t most) exce
     cdef int64_t words = words_for(most), classes = most + 1  # all but one class strike a vertex
     c.classes = <Word*>carve(arena, classes * words, sizeof(Word))
     c.amounts = <int64_t*>carve(arena, classes, sizeof(int64_t))
-    c.is_changed = <unsigned char*>carve(arena, classes, 1)
+    c.is_changed = <bint*>carve(arena, classes, sizeof(bint))
     c.spent_by, c.open = carve_ints(arena, classes), carve_ints(arena, classes)
     c.waiting, c.units = carve_ints(arena, classes), carve_ints(arena, classes)
     c.removed = <Word*>carve(arena, classes * words, sizeof(Word))
@@ -64,63 +65,65 @@ cdef inline int reserve_colouring(Colouring* c, Arena* arena, int64_t most) exce
     return 0
 
 
-cdef inline Word* next_class(Width* width, const Matrix* m, Colouring* c, const Word* among) noexcept nogil:
-    """Pick an independent set greedily, lowest vertex first, into the place after the last class."""
+cdef inline void greedy_class(Width* width, const Matrix* m, const Word* among, Word* members) noexcept nogil:
+    """Pick an independent set, lowest vertex first."""
     cdef Py_ssize_t words = words_of(width, m.words), w
-    cdef Word* members = c.classes + c.count * words
     copy(members, among, words)
     for w in range(words):
         members[w] = take_from_word(m.rows, words, members, w)
-    return members
-
-
-cdef inline void keep_class(Colouring* c, int64_t amount) noexcept nogil:
-    """Count the set in the place after the last class as a class."""
-    c.amounts[c.count], c.is_changed[c.count], c.spent_by[c.count] = amount, False, 0
-    c.count += 1
 
 
 cdef inline void colour(Width* width, const Matrix* m, Colouring* c, Word* rest, int64_t room) noexcept nogil:
     """Start afresh, with greedy classes whose amounts add up to at most the `room`."""
     cdef Py_ssize_t words = words_of(width, m.words), w
-    cdef int before = size(rest, words)
-    cdef Word* members
-    c.count = 0
+    cdef int count = 0, before = size(rest, words)
     if m.weighted:
         split_weights(width, m, c, rest, room)
         return
-    while c.count < room and not is_empty(rest, words):
-        members = next_class(width, m, c, rest)
+    while count < room and not is_empty(rest, words):
+        greedy_class(width, m, rest, c.classes + count * words)
         for w in range(words):
-            rest[w] ^= members[w]
-        keep_class(c, 1)
-    c.work += 10 * c.count + (before - size(rest, words)) * (3 + words // 2)
+            rest[w] ^= c.classes[count * words + w]
+        count += 1
+    c.count = count
+    c.work += 10 * count + (before - size(rest, words)) * (3 + words // 2)
 
 
 cdef inline void split_weights(
     Width* width, const Matrix* m, Colouring* c, Word* rest, int64_t room
 ) noexcept nogil:
     """A class's amount is its least residual weight, so its heavier members go on into later classes."""
-    cdef Py_ssize_t words = words_of(width, m.words)
-    cdef int* listed = c.listed
-    cdef int v, count, left = list_members(rest, words, listed)
-    cdef int64_t amount, heaviest
-    for v in listed[:left]:
-        c.residual[v] = m.weights[v]
-    while room > 0 and left and c.work < c.work_limit:
-        count = list_members(next_class(width, m, c, rest), words, listed)
-        amount, heaviest = room, 0
-        for v in listed[:count]:
-            amount, heaviest = min(amount, c.residual[v]), max(heaviest, c.residual[v])
-        if count == left:  # the later classes would only be subsets of this one
-            amount = min(room, heaviest)
-        for v in listed[:count]:
-            c.residual[v] -= amount
-            rest[v >> 6] ^= <Word>(c.residual[v] <= 0) << (v & 63)
-            left -= c.residual[v] <= 0
-        keep_class(c, amount)
-        c.work += 10 + count * (3 + words // 2)
-        room -= amount
+    cdef Py_ssize_t words = words_of(width, m.words), w, v
+    cdef int64_t* residual = c.residual
+    cdef Word* members = c.classes
+    cdef int64_t amount, work = c.work
+    cdef Word left, struck, others
+    cdef int count = 0
+    for w in range(words):
+        left = rest[w]
+        while left:
+            v, left = 64 * w + lowest(left), left & (left - 1)
+            residual[v] = m.weights[v]
+    while room > 0 and work < c.work_limit and not is_empty(rest, words):
+        greedy_class(width, m, rest, members)
+        amount, others = room, 0
+        for w in range(words):
+            others |= rest[w] ^ members[w]
+        for w in range(words if others else 0):  # the last class takes all the room
+            left = members[w]
+            while left:
+                amount, left = min(amount, residual[64 * w + lowest(left)]), left & (left - 1)
+        for w in range(words):
+            left, struck = members[w], 0
+            while left:
+                v, left = 64 * w + lowest(left), left & (left - 1)
+                residual[v] -= amount
+                struck |= <Word>(residual[v] <= 0) << (v & 63)
+                work += 3 + words // 2
+            rest[w] ^= struck
+        c.amounts[count] = amount
+        count, members, room, work = count + 1, members + words, room - amount, work + 10
+    c.count, c.work = count, work
 
 
 cdef inline int sole(Width* width, const Matrix* m, const Word* members, const Word* among) noexcept nogil:
@@ -148,27 +151,28 @@ cdef inline bint re_number(
     cdef Py_ssize_t words = words_of(width, m.words), w
     cdef const Word* row = m.rows + v * words
     cdef Word* classes = c.classes
-    cdef Word beside_u, beside_both
+    cdef const Word* its_row
+    cdef Word blockers
     cdef int k, other, u, count = c.count
     c.work += count * (1 + words // 2)
     for k in range(count):
-        u = sole(width, m, classes + k * words, row)
-        if u == MANY:
+        if common(classes + k * words, row, words) > 1:
             continue
+        u = sole(width, m, classes + k * words, row)
         if u == NONE:
             move_into(c, words, k, v)
             return True
         c.work += count * (1 + words // 2)
         if c.work > c.work_limit:
             break
+        its_row = m.rows + u * words
         for other in range(count):
-            beside_u = beside_both = 0
+            blockers = 0
             for w in range(words):
-                beside_u |= classes[other * words + w] & m.rows[u * words + w]
-                beside_both |= classes[other * words + w] & m.rows[u * words + w] & row[w]
-            if (beside_both if spends_pairs else beside_u) or other == k:
+                blockers |= classes[other * words + w] & its_row[w] & (row[w] if spends_pairs else ~<Word>0)
+            if blockers or other == k:
                 continue
-            if beside_u:
+            if spends_pairs and sole(width, m, classes + other * words, its_row) != NONE:
                 copy(classes + max(k, other) * words, classes + (count - 1) * words, words)
                 copy(classes + min(k, other) * words, classes + (count - 2) * words, words)
                 c.count -= 2
@@ -278,11 +282,14 @@ cdef inline void absorb_groups(Width* width, const Matrix* m, Colouring* c, Word
     cdef Py_ssize_t words = words_of(width, m.words)
     cdef int failures = 0, i, k, v, used
     cdef Word* group
+    for k in range(c.count):
+        c.amounts[k], c.is_changed[k], c.spent_by[k] = 1, False, 0
     re_number_all(width, m, c, rest, False)
     copy(c.untried, rest, words)
     while failures < MOST_FAILURES and not is_empty(c.untried, words):
         list_open(c, 0)
-        group = next_class(width, m, c, c.untried)
+        group = c.classes + c.count * words
+        greedy_class(width, m, c.untried, group)
         for i in range(list_members(group, words, c.listed)):
             v = c.listed[i]
             discard(c.untried, v)
@@ -293,5 +300,5 @@ cdef inline void absorb_groups(Width* width, const Matrix* m, Colouring* c, Word
         if is_empty(group, words):
             failures += 1
         else:
-            failures = 0
-            keep_class(c, 0)
+            failures, c.amounts[c.count] = 0, 0
+            c.count += 1

@@ -6,7 +6,7 @@
 from libc.stdint cimport int64_t
 
 from base.bitset cimport Word, add, discard, fill, list_members
-from base.colour_bounds cimport Colouring, Matrix, keep_class, list_open, propagate
+from base.colour_bounds cimport Colouring, Matrix, list_open, propagate
 from base.int_list cimport IntList, push
 from base.widths cimport Width, words_of
 from certificate.text cimport CONFLICT, COVER, Text, put, put_set, put_two
@@ -76,7 +76,8 @@ cdef inline bint absorb_weighted(
     if not owed:
         fill(c.classes + c.count * words, 0, words)
         add(c.classes + c.count * words, v)
-        keep_class(c, 0)
+        c.amounts[c.count] = 0
+        c.count += 1
         return True
     while at < conflicts.size:  # they fell short, so the classes get their amounts back
         conflict = next_conflict(conflicts, &at)

@@ -308,6 +308,8 @@ cdef bint opens(
     elif colours >= prover.classes_to_reason:
         absorb_groups(width, m, c, rest)
         list_group_conflicts(c, &prover.conflicts, colours)
+    else:
+        c.count = 0  # no class needs stating, since the rule `end` finds them all again
     branches = size(rest, words)
     prover.done += 0 if branches else share
     prover.levels -= 1
