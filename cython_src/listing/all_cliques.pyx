@@ -20,7 +20,7 @@ cdef enum:
 cdef class AllCliques:
     """Every clique of `smallest` to `largest` vertices, as a list of `labels`, or a tuple if they are None.
 
-    `smallest` must not exceed `largest`. It is not reentrant: drive it from a generator, or use it up at once.
+    `smallest` must be at most `largest`. It is not reentrant: drive it by a generator, or use it up at once.
     """
 
     cdef object adjacency
