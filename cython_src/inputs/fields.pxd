@@ -10,7 +10,7 @@ cdef enum:
 cdef struct Field:
     Text start
     Text stop
-    unsigned char quote  # the mark that enclosed it, or 0
+    unsigned char quote  # the quotation mark that enclosed the field, or 0
 
 
 cdef inline Text after_padding(Text p, unsigned char delimiter) noexcept nogil:
@@ -62,13 +62,13 @@ cdef inline Text take_field(Text p, unsigned char delimiter, Field* field) noexc
         return p
     if p[0] == delimiter:
         return p + 1
-    while p[0] != c"\n":  # a comment
+    while p[0] != c"\n":  # the rest of the line is a comment
         p += 1
     return p
 
 
 cdef inline bint could_be_thousands(Field* field, unsigned char delimiter) noexcept nogil:
-    """Whether it is like 1,234. Where semicolons part the fields, a comma is the decimal mark."""
+    """Whether the field is like 1,234. Where semicolons part the fields, a comma is the decimal mark."""
     cdef Text p = field.start + (field.start[0] == c"-")
     return delimiter != c";" and 5 <= field.stop - p <= 7 and p[0] != c"0" and (field.stop - 4)[0] == c","
 

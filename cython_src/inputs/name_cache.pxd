@@ -15,11 +15,11 @@ cdef enum:
 
 cdef struct Name:
     uint32_t words[NAME_WORDS]  # the text, padded with zeros
-    int32_t place  # plus one; 0 is an empty slot
+    int32_t place  # the name's place in the dict of names, plus one; 0 marks an empty slot
 
 
 cdef struct NameCache:
-    Name* slots  # 2**bits + NAME_PROBES of them; NULL before the first `make_room`
+    Name* slots  # there are 2**bits + NAME_PROBES, or none before the first `make_room`
     int bits
 
 

@@ -7,15 +7,16 @@ line feed, so the block's last byte keeps all of them in bounds.
 """
 
 cimport cython
+from cpython.bytearray cimport PyByteArray_AS_STRING, PyByteArray_Resize
 from libc.stdint cimport INT32_MAX, int64_t, uint64_t
-from libc.stdlib cimport free, realloc
+from libc.stdlib cimport free
 from libc.string cimport memchr, memcmp, memcpy
 
 from inputs.fields cimport Field, after_padding, could_be_thousands, ends_field, is_cut_name, take_field
 from inputs.name_cache cimport NAME_BYTES, Name, NameCache, make_room, slot_for, spell
 from inputs.words cimport (
-    Text, after_blanks, after_line, ends_word, is_blank, is_digit, opens_comment, read_value, take_digits,
-    take_number, take_value,
+    Text, after_blanks, after_line, ends_word, is_blank, opens_comment, read_value, take_digits, take_number,
+    take_value,
 )
 from base.watch cimport Watch, tick, watch_until
 
@@ -29,8 +30,9 @@ cdef extern from "base/bits.h":
 cdef enum:
     # Labels that are plain numbers below this stand for themselves, and need no look-up.
     PLAIN_LIMIT = 100_000_000
-    MOST_LABELS = 4  # of a row: two nodes, and their families
+    MOST_LABELS = 4  # a row names two nodes, and perhaps their two families
     KEPT_COMMENTS = 1000
+    PAIR_BYTES = 8
 
 
 cdef Text end_of(bytes block, Py_ssize_t position) except NULL:
@@ -39,105 +41,44 @@ cdef Text end_of(bytes block, Py_ssize_t position) except NULL:
     return <Text>block + len(block)
 
 
-def with_line_feeds(bytes text not None):
-    """The text with a line feed for each CR LF and each lone CR."""
-    cdef Text old = text
-    cdef bytearray result = bytearray(len(text) + 1)
-    cdef unsigned char* new = result
-    cdef Py_ssize_t i, size = 0
-    for i in range(len(text)):
-        new[size] = c"\n" if old[i] == c"\r" else old[i]
-        size += (old[i] != c"\r") | (old[i + 1] != c"\n")  # a zero follows the last byte
-    return new[:size]
-
-
 @cython.final
 cdef class Pairs:
-    """A growing list of edges. `numpy.asarray` gives an (m, 2) view, after which it cannot grow.
+    """A growing list of edges, each a pair of 32-bit integers. A value takes the room of one pair."""
 
-    An edge's value takes the room of one more pair, after it.
-    """
-
-    cdef int* ends
+    cdef bytearray data
     cdef readonly Py_ssize_t count
-    cdef Py_ssize_t room
-    cdef bint viewed
-    cdef Py_ssize_t shape[2]
-    cdef Py_ssize_t strides[2]
 
     def __cinit__(self):
-        self.grow()
+        self.data = bytearray()
 
-    def __dealloc__(self):
-        free(self.ends)
-
-    cdef int grow(self) except -1:
-        if self.viewed:
-            raise BufferError("the edges are in use")
-        cdef size_t room = max(2 * self.room, 1 << 14)
-        cdef void* ends = realloc(self.ends, room * 2 * sizeof(int)) if room < <size_t>-1 // 32 else NULL
-        if ends == NULL:
-            raise MemoryError
-        self.ends, self.room = <int*>ends, room
-        return 0
-
-    cdef inline int push(self, int64_t u, int64_t v) except -1:
-        if self.count == self.room:
-            self.grow()
-        self.ends[2 * self.count] = <int>u
-        self.ends[2 * self.count + 1] = <int>v
+    cdef inline char* next_place(self) except NULL:
+        if PAIR_BYTES * self.count == len(self.data):
+            PyByteArray_Resize(self.data, 2 * len(self.data) + (PAIR_BYTES << 14))
         self.count += 1
+        return PyByteArray_AS_STRING(self.data) + PAIR_BYTES * (self.count - 1)
+
+    cpdef int add(self, int u, int v) except -1:
+        cdef int* ends = <int*>self.next_place()
+        ends[0], ends[1] = u, v
         return 0
 
-    cdef inline int push_value(self, double value) except -1:
-        cdef int halves[2]
-        memcpy(halves, &value, sizeof(double))
-        return self.push(halves[0], halves[1])
+    cdef inline int add_value(self, double value) except -1:
+        memcpy(self.next_place(), &value, sizeof(double))
+        return 0
 
     def drain(self):
         """Empties the list into an (m, 2) array."""
-        data = bytearray((<char*>self.ends)[:self.count * 2 * sizeof(int)])
-        self.count = 0
-        return np.frombuffer(data, np.int32).reshape(-1, 2)
-
-    def add(self, int u, int v):
-        self.push(u, v)
-
-    def __getbuffer__(self, Py_buffer* view, int _flags):
-        self.viewed = True
-        self.shape[0], self.shape[1] = self.count, 2
-        self.strides[0], self.strides[1] = 2 * sizeof(int), sizeof(int)
-        view.buf, view.obj, view.len = self.ends, self, self.count * 2 * sizeof(int)
-        view.format, view.itemsize, view.readonly = "i", sizeof(int), False
-        view.ndim, view.shape, view.strides = 2, self.shape, self.strides
-        view.suboffsets = view.internal = NULL
+        pairs = np.frombuffer(self.data, np.int32, 2 * self.count).reshape(-1, 2)
+        self.data, self.count = bytearray(), 0
+        return pairs
 
 
-def scan_dimacs(Pairs pairs not None, int n, bytes block not None, Py_ssize_t position):
-    """Takes comments, and `e u v`, `a u v` or `u v` with both vertices in 1..n."""
-    cdef Text end = end_of(block, position)
-    cdef Text line = <Text>block + position
-    cdef Text p
-    cdef Py_ssize_t lines = 0
-    cdef int64_t u, v
-    while line < end:
-        p = after_blanks(line)
-        if (p[0] | 32 in (c"e", c"a") and is_blank(p[1])) or is_digit(p[0]):
-            p += not is_digit(p[0])
-            u = take_number(&p)
-            v = take_number(&p)
-            if not (0 < u <= n and 0 < v <= n):
-                break
-            pairs.push(u - 1, v - 1)
-        elif not (p[0] == c"\n" or p[0] | 32 == c"c" or opens_comment(p)):
-            break
-        line = after_line(p, end)
-        lines += 1
-    return line - <Text>block, lines
+def scan_numbered(Pairs pairs not None, int n, int values, bint is_dimacs, bytes block not None,
+                  Py_ssize_t position):
+    """Takes comments, and lines of two vertices in 1..n and then as many numbers as `values` says.
 
-
-def scan_matrix(Pairs pairs not None, int n, int values, bytes block not None, Py_ssize_t position):
-    """Takes comments, and a row and a column in 1..n with up to two `values`."""
+    In DIMACS, a comment may also start with c, and an edge with e or a.
+    """
     cdef Text end = end_of(block, position)
     cdef Text line = <Text>block + position
     cdef Text p
@@ -146,18 +87,19 @@ def scan_matrix(Pairs pairs not None, int n, int values, bytes block not None, P
     cdef double real = 0, imaginary = 0
     while line < end:
         p = after_blanks(line)
-        if not (p[0] == c"\n" or opens_comment(p)):
+        if not (p[0] == c"\n" or opens_comment(p) or (is_dimacs and p[0] | 32 == c"c")):
+            p += is_dimacs and p[0] | 32 in (c"e", c"a") and is_blank(p[1])
             u = take_number(&p)
             v = take_number(&p)
             if not (0 < u <= n and 0 < v <= n):
                 break
             if (values > 0 and not take_value(&p, &real)) or (values > 1 and not take_value(&p, &imaginary)):
                 break
-            pairs.push(u - 1, v - 1)
+            pairs.add(<int>u - 1, <int>v - 1)
             if values > 0:
-                pairs.push_value(real)
+                pairs.add_value(real)
             if values > 1:
-                pairs.push_value(imaginary)
+                pairs.add_value(imaginary)
         line = after_line(p, end)
         lines += 1
     return line - <Text>block, lines
@@ -206,7 +148,7 @@ cdef class MetisRows:
             number = take_number(&p)
             if not 0 < number <= self.n or (self.edge_weights and not take_value(&p, &weight)):
                 return False
-            self.pairs.push(self.rows, number - 1)
+            self.pairs.add(self.rows, <int>number - 1)
         return True
 
 
@@ -265,27 +207,26 @@ def values_of(bytes line not None, unsigned char delimiter, double empty, bint e
 
 @cython.final
 cdef class LabelRows:
-    """Takes comments, empty rows, repeats of the header, and rows with a label in each of some columns.
+    """Takes comments, empty rows, repeats of the header, and rows with a label in two or four `columns`.
 
-    Those are two or four. A plain number is stored as itself, and any other label as ~i, where i is its place
-    in `names`. The value in the column `score` follows, if that is not -1. The delimiter " " stands for any
-    run of blanks.
+    A label's code is the number itself if it is a plain one, and otherwise ~i, where i is its place in
+    `names`. A row adds its codes to the pairs, and then the value in the column `score`, unless that is -1.
+    The delimiter " " stands for any run of blanks.
     """
 
     cdef Pairs pairs
     cdef unsigned char delimiter
-    cdef int columns[MOST_LABELS + 1]  # of the labels, and then of the score
+    cdef int columns[MOST_LABELS + 1]  # the columns of the labels, and then that of the score
     cdef int labels, last_column
     cdef bint is_scored, is_plain
-    cdef bytes first_title, last_title  # the header's, or empty
+    cdef bytes first_title, last_title  # the header's names for the first and last columns of labels
     cdef NameCache cache
     cdef readonly dict names
-    cdef readonly list first_lines  # where each name first stands
-    cdef readonly int64_t line  # the last that was taken
+    cdef readonly list first_lines  # the line where each name first stands
+    cdef readonly int64_t line  # the number of the last line that was taken
     cdef readonly dict tight_comments  # the first lines like "#word", which could also be rows, by number
-    cdef public bint has_tight_comments  # if not, they are rows
+    cdef public bint has_tight_comments  # whether lines like "#word" are comments, and not rows
     cdef readonly int64_t cut_name  # the first line where " # " ends a name, and could be part of it; or 0
-    cdef readonly bint further  # some row has more than these columns
 
     def __cinit__(self, Pairs pairs not None, unsigned char delimiter, int64_t line=0, columns=(0, 1),
                   int score=-1, titles=None):
@@ -314,13 +255,12 @@ cdef class LabelRows:
                 p = self.take_row(line, end)
                 if p == NULL:
                     break
-            self.further |= p[0] != c"\n"
             line = after_line(p, end)
             self.line += 1
         return line - <Text>block, self.line - before
 
     def scan_cells(self, bytes block not None, Py_ssize_t position):
-        """Instead adds a pair for every cell that is not empty: its place among those, and its label."""
+        """Takes rows of any length. Each filled cell adds a pair: its place in its row, and its code."""
         cdef Text end = end_of(block, position)
         cdef Text line = <Text>block + position
         cdef Text p
@@ -338,7 +278,7 @@ cdef class LabelRows:
                 if not field.quote and says(&field, b"#"):
                     break
                 if field.start != field.stop:
-                    self.pairs.push(place, self.code_of(&field))
+                    self.pairs.add(place, self.code_of(&field))
                     place += 1
             line = after_line(p, end)
             self.line += 1
@@ -346,15 +286,15 @@ cdef class LabelRows:
 
     cdef inline Text take_plain_row(self, Text p) except? NULL:
         """The common case in one pass: a number, the delimiter and a number."""
-        cdef int64_t u = take_plain(&p), v
+        cdef int u = take_plain(&p), v
         if u < 0 or not (p[0] == self.delimiter or (self.delimiter == c" " and p[0] == c"\t")):
             return NULL
         p += 1
         v = take_plain(&p)
         if v < 0 or not ends_field(p, self.delimiter) or (p[0] == c" " and self.delimiter != c" "):
             return NULL
-        self.pairs.push(u, v)
-        return p + (p[0] != c"\n")
+        self.pairs.add(u, v)
+        return p
 
     cdef Text take_row(self, Text line, Text end) except? NULL:
         cdef Text p = line
@@ -362,8 +302,7 @@ cdef class LabelRows:
         cdef Field cells[MOST_LABELS + 1]
         cdef Field* last = &cells[self.labels - 1]
         cdef Field* scored = &cells[self.labels]
-        cdef int column, i, empty = 0
-        cdef int64_t code
+        cdef int column, i, code, empty = 0
         cdef double score = 0
         while is_blank(p[0]) or p[0] == self.delimiter:
             p += 1
@@ -399,14 +338,14 @@ cdef class LabelRows:
             self.cut_name = self.line + 1
         for i in range(0, self.labels, 2):
             code = self.code_of(&cells[i])
-            self.pairs.push(code, self.code_of(&cells[i + 1]))
+            self.pairs.add(code, self.code_of(&cells[i + 1]))
         if self.is_scored:
-            self.pairs.push_value(score)
+            self.pairs.add_value(score)
         return p
 
-    cdef int64_t code_of(self, Field* field) except? -1:
+    cdef int code_of(self, Field* field) except? -1:
         cdef Text p = field.start
-        cdef int64_t number = take_plain(&p)
+        cdef int number = take_plain(&p)
         if number >= 0 and p == field.stop:
             return number
         cdef size_t length = field.stop - field.start
@@ -416,14 +355,14 @@ cdef class LabelRows:
         spell(&name, field.start, length)
         cdef Name* slot = slot_for(&self.cache, &name)
         if slot != NULL and slot.place:
-            return ~<int64_t>(slot.place - 1)
-        name.place = <int>self.place_of(text_of(field)) + 1
+            return ~(slot.place - 1)
+        name.place = self.place_of(text_of(field)) + 1
         if slot != NULL:
             slot[0] = name
         make_room(&self.cache, len(self.names))
-        return ~<int64_t>(name.place - 1)
+        return ~(name.place - 1)
 
-    cdef int64_t place_of(self, bytes name) except -1:
+    cdef int place_of(self, bytes name) except -1:
         place = self.names.get(name)
         if place is None:
             if len(self.names) >= INT32_MAX - PLAIN_LIMIT:
@@ -433,13 +372,13 @@ cdef class LabelRows:
         return place
 
 
-cdef inline int64_t take_plain(Text* cursor) noexcept nogil:
+cdef inline int take_plain(Text* cursor) noexcept nogil:
     """Passes digits. Gives -1 unless they are a number below PLAIN_LIMIT with no leading zero."""
     cdef Text start = cursor[0]
     cdef Text p = start
     cdef uint64_t value = take_digits(&p)
     cursor[0] = p
-    return <int64_t>value if 0 < p - start <= 8 and (start[0] != c"0" or p - start == 1) else -1
+    return <int>value if 0 < p - start <= 8 and (start[0] != c"0" or p - start == 1) else -1
 
 
 def renumber(int[::1] ends not None):

@@ -5,16 +5,15 @@ from numpy.typing import NDArray
 
 from nx_mct.adjacency import Vertices
 
-def with_line_feeds(text: bytes) -> bytes: ...
-
 class Pairs:
     @property
     def count(self) -> int: ...
     def drain(self) -> NDArray[np.int32]: ...
-    def add(self, u: int, v: int) -> None: ...
+    def add(self, u: int, v: int) -> int: ...
 
-def scan_dimacs(pairs: Pairs, n: int, block: bytes, position: int) -> tuple[int, int]: ...
-def scan_matrix(pairs: Pairs, n: int, values: int, block: bytes, position: int) -> tuple[int, int]: ...
+def scan_numbered(
+    pairs: Pairs, n: int, values: int, is_dimacs: bool, block: bytes, position: int
+) -> tuple[int, int]: ...
 
 class MetisRows:
     rows: int
@@ -34,7 +33,6 @@ class LabelRows:
     has_tight_comments: bool
     line: int
     cut_name: int
-    further: bool
     def __init__(
         self,
         pairs: Pairs,

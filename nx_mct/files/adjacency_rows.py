@@ -55,7 +55,7 @@ def _cells(content: Content, delimiter: int, lines_before: int = 0) -> _Cells:
     lines.scanner = rows.scan_cells
     for line in lines:
         raise Misfit(f"a quotation is not closed in {quoted(line)}", lines.number)
-    places, codes = np.asarray(lines.pairs).T
+    places, codes = lines.pairs.drain().T
     return _Cells(np.ascontiguousarray(codes), places, rows)
 
 

@@ -1,19 +1,18 @@
 """Text that does not say what it is. An exact fit decides, and otherwise it is a list of edges: rule 3."""
 
-from nx_mct.files import adjacency_rows, counts, text_matrix
+from nx_mct.files import adjacency_rows, counts, edge_list, text_matrix
 from nx_mct.files.content import Content
-from nx_mct.files.edge_list import read_edges
 from nx_mct.files.reading import Reading
 from nx_mct.tables.options import Options
 
 
 def read(content: Content, options: Options) -> Reading:
     is_declared = counts.in_comments(content.sample, options) != ((), options)
-    if is_declared or options.format or options.columns or options.score is not None:
-        return read_edges(content, options)
+    if is_declared or options.columns or options.score is not None:
+        return edge_list.read(content, options)
     return (
         text_matrix.fit(content, options)
         or (None if options.cutoff or options.bipartite else adjacency_rows.fit(content))
         or text_matrix.fit(content, options, of_triangles=True)
-        or read_edges(content, options)
+        or edge_list.read(content, options)
     )

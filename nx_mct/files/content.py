@@ -4,13 +4,13 @@ import codecs
 import io
 import re
 from collections.abc import Callable, Iterable, Iterator
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import chain, islice
 from typing import IO, NamedTuple
 
 import numpy as np
 
-from nx_mct._native.parse import Pairs, with_line_feeds
+from nx_mct._native.parse import Pairs, scan_numbered
 from nx_mct.files import limits, unpacking
 from nx_mct.tables.columns import SAMPLE_ROWS
 from nx_mct.tables.faults import BYTES_PER_EDGE, Fault, check_memory, line_at
@@ -44,7 +44,7 @@ class Sample(NamedTuple):
 
 
 class Content:
-    """Each form starts afresh, so only one may be under way at a time."""
+    """Each method reads the file from its start, so only one of their iterators may be in use at a time."""
 
     def __init__(self, file: IO[bytes], encoding: str | None = None) -> None:
         self.file, self.encoding = file, encoding
@@ -58,19 +58,19 @@ class Content:
         return _joined(unpacking.chunks_of(self.file), memory_per_byte)
 
     def seekable(self) -> IO[bytes]:
-        """For the formats whose directory is at the end."""
+        """The unpacked file, for the formats whose directory is at the end."""
         return io.BytesIO(self.whole(2)) if unpacking.is_packed(self.file) else self.file
 
     def whole_text(self) -> bytes:
-        """With plain line ends. Its lines may be of any length."""
-        text = _cleaned(_joined(self._text_chunks(), limits.MEMORY_PER_BYTE).rstrip(_END_OF_FILE_MARK))
+        """All the text, with no limit on the length of a line."""
+        text = _joined(self._text_chunks(), limits.MEMORY_PER_BYTE).rstrip(_END_OF_FILE_MARK)
         _check_text(text, 0)
         return text
 
     @cached_property
     def start(self) -> bytes:
         """The first text. Its last line may be incomplete."""
-        return _cleaned(b"".join(islice(self._text_chunks(), 1)))
+        return next(self._text_chunks(), b"")
 
     @cached_property
     def sample(self) -> Sample:
@@ -94,15 +94,20 @@ class Content:
             yield from (row for row in enumerate(block.split(b"\n"), before + 1) if _ROW.match(row[1]))
 
     def _text_chunks(self) -> Iterator[bytes]:
+        """UTF-8 with line feeds. Files that were joined have byte-order marks in the middle too."""
+        line_ends = io.IncrementalNewlineDecoder(None, translate=True)
+        return (line_ends.decode(text).replace("\ufeff", "").encode() for text in self._decoded())
+
+    def _decoded(self) -> Iterator[str]:
         chunks = unpacking.chunks_of(self.file)
         for chunk in chunks:
             if self.encoding is None and chunk.isascii() and 0 not in chunk[:4]:
-                yield chunk
+                yield chunk.decode()
                 continue
             more = next(chunks, b"")
             encoding = self.encoding or _encoding_of(chunk, more)
             try:
-                yield from map(str.encode, codecs.iterdecode(chain([chunk, more], chunks), encoding))
+                yield from codecs.iterdecode(chain([chunk, more], chunks), encoding)
             except UnicodeError:
                 name = encoding.upper().replace("_", "-")
                 raise Fault(f"the {name} text is damaged or cut off: mend it, or {_ENCODING_CURE}") from None
@@ -114,7 +119,7 @@ class Content:
         """
         before, rest = 0, b""
         for block in chain(self._whole_lines(), [b""]):
-            text, rest = rest + _cleaned(block), b""
+            text, rest = rest + block, b""
             _check_text(text, before)
             if has_cells and b'"' in text:
                 text, rest = _with_whole_cells(text, before, is_last=not block, is_strict=is_strict)
@@ -126,8 +131,7 @@ class Content:
         pending: list[bytes] = []
         size = 0
         for chunk in self._text_chunks():
-            # A carriage return at the very end may be half of a pair.
-            if cut := chunk.rfind(b"\n") + 1 or chunk.rfind(b"\r", 0, -1) + 1:
+            if cut := chunk.rfind(b"\n") + 1:
                 yield b"".join([*pending, memoryview(chunk)[:cut]])
                 pending, size = [], 0
             pending.append(chunk[cut:])
@@ -139,7 +143,7 @@ class Content:
 
 
 class Lines:
-    """Yields the lines that the scanner of the moment does not take. `number` is that of the last."""
+    """Yields the lines that its compiled `scanner` does not take. `number` is that of the last line seen."""
 
     def __init__(self, content: Content, *, has_cells: bool = False) -> None:
         self.pairs, self.number = Pairs(), 0
@@ -148,6 +152,10 @@ class Lines:
 
     def __iter__(self) -> Iterator[bytes]:
         return self._lines
+
+    def scan_edges(self, n: int, values: int = 0, *, is_dimacs: bool = False) -> None:
+        """From now on, comments are passed over, and ordinary edges among vertices 1..n go to `pairs`."""
+        self.scanner = partial(scan_numbered, self.pairs, n, values, is_dimacs)
 
     def fault(self, cause: str) -> Fault:
         return Fault(cause, self.number or None)
@@ -169,13 +177,13 @@ class Lines:
 
 
 def _encoding_of(chunk: bytes, more: bytes) -> str:
-    """Of the text from its first chunk that is not ASCII."""
+    """The encoding of a file, from its first `chunk` that is not ASCII. `more` is the chunk after that."""
     from charset_normalizer import from_bytes
 
     is_wide = 0 in chunk[:4] or chunk.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     rest_of_character = more[: len(more) - len(more.lstrip(bytes(range(0x80, 0xC0))))]
     sample = chunk[: len(chunk) // 4 * 4] if is_wide else chunk + rest_of_character
-    # The library's own ranking suits prose, and misreads short labels. A wrong reading is the longer one.
+    # The library's ranking suits prose, and misreads short labels. A wrong reading has more bytes in UTF-8.
     readings = from_bytes(sample, cp_isolation=_WIDE if is_wide else _NARROW, threshold=99)
     encoding = min(readings, key=lambda reading: len(str(reading).encode())).encoding if readings else None
     if encoding is None or (encoding == "cp1252" and _SIGN_OF_UTF_8.search(sample)):
@@ -192,13 +200,6 @@ def _joined(chunks: Iterator[bytes], memory_per_byte: int) -> bytes:
     return b"".join(pieces)
 
 
-def _cleaned(text: bytes) -> bytes:
-    if b"\r" in text:
-        text = with_line_feeds(text)
-    # Joined files have a byte-order mark in the middle.
-    return text.replace(codecs.BOM_UTF8, b"") if codecs.BOM_UTF8[0] in text else text
-
-
 def _check_text(text: bytes, before: int) -> None:
     if (position := text.find(0)) >= 0:
         line = before + line_at(text, position)
@@ -206,7 +207,7 @@ def _check_text(text: bytes, before: int) -> None:
 
 
 def _with_whole_cells(text: bytes, before: int, *, is_last: bool, is_strict: bool) -> tuple[bytes, bytes]:
-    """The rows that are complete, each on one line, and the rest. Blank lines keep the count right."""
+    """The complete rows, each on one line, and the rest. Blank lines keep the later lines' numbers right."""
     if b'"' not in text.translate(None, _NEITHER_QUOTE_NOR_LINE_FEED).replace(b'""', b""):
         return text, b""
     joined = bytearray(text)

@@ -1,6 +1,7 @@
 """Tells a file's format: by content that declares itself, then by name, then by shape."""
 
 import re
+from typing import NamedTuple
 
 from nx_mct.files.content import Content, Sample
 from nx_mct.files.dimacs import is_binary
@@ -10,34 +11,44 @@ from nx_mct.tables.faults import Fault, option
 ANY_TABLE = "csv"
 """Text that the rules for tables are still to decide."""
 
-_ENDINGS = {
-    "dimacs": "clq wclq col mis b",
-    "edgelist": "",
-    "table": "",
-    "counted": "nde",
-    "adjlist": "",
-    "matrix": "",
-    ANY_TABLE: "edges el tsv ncol genome kin kin0 ld vcor",
-    "mtx": "mm",
-    "metis": "graph",
-    "graphml": "",
-    "gml": "",
-    "graph6": "g6 sparse6 s6 d6",
-    "gexf": "",
-    "pajek": "net paj",
-    "dot": "gv",
-    "json": "cyjs",
-    "sif": "",
-    "ucinet": "dl",
-    "lad": "",
-    "npy": "",
-    "mat": "",
-    "parquet": "pq",
-    "feather": "arrow ipc",
-    "zip": "npz xlsx xlsm",
+
+class Format(NamedTuple):
+    reader: (
+        str  # a module and its function, imported on first use because that takes longer than a small file
+    )
+    endings: str = ""  # the file endings besides the format's own name
+    is_table: bool = False  # whether the reader takes the options for tables and matrices
+
+
+FORMATS = {
+    "dimacs": Format("dimacs.read", "clq wclq col mis b"),
+    "edgelist": Format("edge_list.read", is_table=True),
+    "table": Format("edge_list.read", is_table=True),
+    "counted": Format("edge_list.read", "nde", is_table=True),
+    "adjlist": Format("adjacency_rows.read"),
+    "matrix": Format("text_matrix.read", is_table=True),
+    ANY_TABLE: Format("any_table.read", "edges el tsv ncol genome kin kin0 ld vcor", is_table=True),
+    "mtx": Format("matrix_market.read", "mm", is_table=True),
+    "metis": Format("metis.read", "graph"),
+    "graphml": Format("xml_graphs.read_graphml"),
+    "gml": Format("gml.read"),
+    "graph6": Format("graph6.read", "g6 sparse6 s6 d6"),
+    "gexf": Format("xml_graphs.read_gexf"),
+    "pajek": Format("pajek.read", "net paj"),
+    "dot": Format("dot.read", "gv"),
+    "json": Format("json_graphs.read", "cyjs", is_table=True),
+    "sif": Format("adjacency_rows.read_sif"),
+    "ucinet": Format("ucinet.read", "dl", is_table=True),
+    "lad": Format("adjacency_rows.read_lad"),
+    "npy": Format("arrays.read_npy", is_table=True),
+    "mat": Format("matlab.read", is_table=True),
+    "parquet": Format("arrow.read", "pq", is_table=True),
+    "feather": Format("arrow.read", "arrow ipc", is_table=True),
+    "zip": Format("", "npz xlsx xlsm"),  # its members have the readers
 }
-FORMATS = tuple(_ENDINGS)
-FORMAT_OF_ENDING = {name: format for format, others in _ENDINGS.items() for name in [format, *others.split()]}
+FORMAT_OF_ENDING = {
+    ending: name for name, kind in FORMATS.items() for ending in [name, *kind.endings.split()]
+}
 _PACKED_ENDINGS = ("gz", "gzip", "bz2", "xz")
 
 _LINE = rb"(?im)^[ \t]*"
@@ -59,7 +70,7 @@ _DECLARATIONS = {
     "graph6": rb"\s*>>(?:graph|digraph|sparse)6<<",
     "json": rb'\s*(?:\{\s*"|\[\s*[\[{])',
 }
-# These may follow any number of comments.
+# DOT's first words may follow any number of comments.
 _DOT_GAP = rb"(?:\s|(?://|#).*\n|/\*(?:[^*]|\*(?!/))*\*/)*"
 _DOT_NAME = rb'(?:(?:"(?:[^"\\]|\\.)*"|[\w.\x80-\xff]+)\s*)?'
 # The edge "graph x" with NetworkX's attributes is no DOT.
@@ -121,16 +132,16 @@ def _has_line(pattern: bytes, rows: list[bytes]) -> bool:
 
 
 def _name_fits(named: str, sample: Sample) -> bool:
-    """People give all these endings to plain edge lists too."""
+    """Whether the content suits the format that the file's ending names. Plain edge lists get these too."""
     rows = [row.split() for row in sample.rows.values()]
-    if named == "mtx":  # with no banner
+    if named == "mtx":
         numbers = [row for row in sample.rows.values() if row.split()[:1] and row.split()[0].isdigit()]
         return bool(re.search(_BANNER, sample.text)) or _starts_with_sizes(numbers)
     if named in ("lad", "counted"):
         return bool(rows) and len(rows[0]) == 1 and (named != "lad" or set(map(len, rows[1:])) != {2})
     if named == "dot":
         return bool(re.search(rb"(?im)^\s?(?:strict|(?:di)?graph)\b", sample.text)) and b"{" in sample.text
-    if named == "json":  # after a comment, say
+    if named == "json":  # a comment may come first
         return any(row[0].startswith((b"{", b"[")) for row in rows[:2] if row)
     if named == "sif":
         return any(len(row) != 2 for row in rows) and not all(b"," in b"".join(row) for row in rows)
@@ -147,7 +158,7 @@ def _starts_with_sizes(rows: list[bytes]) -> bool:
 
 
 def _is_dimacs(sample: Sample) -> bool:
-    """Whether it has a late or unusual 'p' line, or the 'e' lines of a file that has lost it."""
+    """Whether the file has a late or unusual 'p' line, or the 'e' lines of a file that has lost it."""
     rows = [row[:100] for row in sample.rows.values() if not re.match(rb"(?i)\s*c(?:\s|$)", row)]
     marked = [bool(re.match(rb"(?i)\s*[en]\s+\d+\s+\d", row)) for row in rows]
     if re.search(_PROBLEM, sample.text) or (

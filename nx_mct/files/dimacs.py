@@ -2,12 +2,10 @@
 
 import io
 import re
-from functools import partial
 
 import numpy as np
 
 from nx_mct._native.edges import from_pairs
-from nx_mct._native.parse import scan_dimacs
 from nx_mct.adjacency import Adjacency, Vertices, loops_in
 from nx_mct.files import limits, numbered
 from nx_mct.files.content import Content, Lines
@@ -26,12 +24,12 @@ class _Description:
         self.problem_line = lines.number
         self._weights: dict[int, int | float] = {}
         geometric = False
-        lines.scanner = partial(scan_dimacs, lines.pairs, self.n)
+        lines.scan_edges(self.n, is_dimacs=True)
         for line in lines:
             kind, *words = line.lower().split(None, 4) or [b"c"]
             if kind.isdigit():
                 kind, words = b"e", [kind, *words]
-            if kind in (b"e", b"a"):  # the arcs of a shortest-path problem
+            if kind in (b"e", b"a"):  # an 'a' line is an arc of a shortest-path problem
                 if len(words) < 2:
                     raise lines.fault(f"an edge needs two vertices, but the line is {quoted(line)}")
                 lines.pairs.add(*(numbered.vertex_in(word, self.n, lines.number) for word in words[:2]))
@@ -58,7 +56,7 @@ class _Description:
 
 def _problem(lines: Lines) -> tuple[int, int]:
     """The numbers of vertices and edges on the 'p' line. An absent number of edges is 0."""
-    lines.scanner = partial(scan_dimacs, lines.pairs, 0)
+    lines.scan_edges(0, is_dimacs=True)
     for titles, line in enumerate(lines):
         kind, *words = line.lower().split(None, 4) or [b""]
         if kind == b"p":
@@ -66,7 +64,7 @@ def _problem(lines: Lines) -> tuple[int, int]:
                 raise lines.fault("this is a DIMACS formula, not a graph")
             if words and words[0] == b"hs":
                 raise lines.fault("this is a hypergraph: build its graph with Graph.from_sets")
-            if len(words) == 4 and words[0] == b"ocr":  # the sizes of two sides
+            if len(words) == 4 and words[0] == b"ocr":  # this 'p' line has the sizes of two sides
                 sides = sum(numbered.vertex_count_in(word, lines.number) for word in words[1:3])
                 words = [b"%d" % sides, words[3].split()[0]]
             counts = words[1:] if words and words[0][:1].isalpha() else words
@@ -79,9 +77,8 @@ def _problem(lines: Lines) -> tuple[int, int]:
     raise lines.fault("the file ends without the line 'p edge VERTICES EDGES'")
 
 
-def _check_complete(lines: Lines, adjacency: Adjacency, loops: Vertices, claimed: int) -> None:
+def _check_complete(lines: Lines, listed: int, adjacency: Adjacency, loops: Vertices, claimed: int) -> None:
     """Writers count lines, edges or both directions. Fewer edges than any of these explains are a loss."""
-    listed = lines.pairs.count
     if listed in (claimed, 2 * claimed):
         return
     found = adjacency.m + len(loops)
@@ -106,9 +103,9 @@ def read(content: Content) -> Reading:
         return _read_binary(content, length)
     lines = Lines(content)
     description = _Description(lines)
-    adjacency = numbered.adjacency_of(lines, description.n, description.problem_line)
-    loops = loops_in(np.asarray(lines.pairs))
-    _check_complete(lines, adjacency, loops, description.claimed_edges)
+    pairs = lines.pairs.drain()
+    adjacency, loops = numbered.adjacency_of(pairs, description.n, description.problem_line), loops_in(pairs)
+    _check_complete(lines, len(pairs), adjacency, loops, description.claimed_edges)
     return Reading(numbered.parts_of(adjacency, description.weights(), loops), "DIMACS")
 
 

@@ -19,7 +19,7 @@ _FRAGMENT = re.compile(r"[(\[{][^)\]}]*|[^:]+:|\d+: \d+")
 _CURE = f"pass {option('edgelist')}"
 
 
-def read_edges(content: Content, options: Options) -> Reading:
+def read(content: Content, options: Options) -> Reading:
     """The format "edgelist" has no doubts. With "table" a header comes first, and with "counted" counts."""
     is_doubting = options.format != "edgelist"
     table = TextTable(content, layout_of(content.sample, options), is_doubting=is_doubting)
@@ -48,7 +48,8 @@ def read_edges(content: Content, options: Options) -> Reading:
 
 def _described(table: TextTable, plan: Plan, options: Options) -> str:
     how = plan.kind
-    if len(set(plan.columns)) > 1 and (table.header or plan.columns != (0, 1) or table.scanner.further):
+    has_others = plan.columns != (0, 1) or any(row[2:] for row in table.first_rows(SAMPLE_ROWS))
+    if len(set(plan.columns)) > 1 and (table.header or has_others):
         how += f" in {table.columns_described(plan.columns)}"
     elif table.layout.titles and table.line:
         how += f" from line {table.line}"

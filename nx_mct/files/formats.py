@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from importlib import import_module
 
 from nx_mct.files.content import Content
-from nx_mct.files.detection import ANY_TABLE, FORMAT_OF_ENDING, container_of, detect
+from nx_mct.files.detection import ANY_TABLE, FORMAT_OF_ENDING, FORMATS, container_of, detect
 from nx_mct.files.foreign import refuse_by_members
 from nx_mct.files.reading import Reading
 from nx_mct.files.unpacking import opened
@@ -14,31 +14,6 @@ from nx_mct.tables.faults import ONLY_FOR_TABLES, Fault, option, quoted
 from nx_mct.tables.options import Options
 from nx_mct.text import printable
 
-# Readers load on first use: a small file takes less time than they do.
-_READERS_OF_GRAPHS = {
-    "dimacs": "dimacs.read",
-    "adjlist": "adjacency_rows.read",
-    "metis": "metis.read",
-    "graphml": "xml_graphs.read_graphml",
-    "gml": "gml.read",
-    "graph6": "graph6.read",
-    "gexf": "xml_graphs.read_gexf",
-    "pajek": "pajek.read",
-    "dot": "dot.read",
-    "sif": "adjacency_rows.read_sif",
-    "lad": "adjacency_rows.read_lad",
-}
-_READERS_WITH_OPTIONS = {
-    **dict.fromkeys([ANY_TABLE, "edgelist", "table", "counted"], "any_table.read"),
-    "matrix": "text_matrix.read",
-    "mtx": "matrix_market.read",
-    "json": "json_graphs.read",
-    "ucinet": "ucinet.read",
-    "npy": "arrays.read_npy",
-    "mat": "matlab.read",
-    "parquet": "arrow.read",
-    "feather": "arrow.read",
-}
 _SHEET_OF_EDGES = r"(?:edge|link|tie)(?:s|[ _]?list)"
 
 
@@ -75,13 +50,14 @@ def _of_file(content: Content, name: str, options: Options) -> Iterator[Reading]
         raise Fault(
             "the file is an archive in an archive: unpack it" if container_of(content) else "it is no zip"
         )
-    if chosen in _READERS_OF_GRAPHS and options.are_for_a_table:
+    reader, _, is_table = FORMATS[chosen]
+    if not is_table and options.are_for_a_table:
         raise Fault(f"{ONLY_FOR_TABLES.format(chosen)}: see {option('edgelist')}")
-    module, function = (_READERS_OF_GRAPHS | _READERS_WITH_OPTIONS)[chosen].split(".")
+    module, function = reader.split(".")
     read = getattr(import_module(f"nx_mct.files.{module}"), function)
     options = options._replace(format=chosen if format and chosen != ANY_TABLE else None)
     try:
-        found = read(content) if chosen in _READERS_OF_GRAPHS else read(content, options)
+        found = read(content, options) if is_table else read(content)
     except Fault as fault:
         if chosen == "metis" and not format:
             fault.cause += f"; if the file is not METIS, pass its format, such as {option('edgelist')}"

@@ -1,12 +1,11 @@
 """Matrix Market: each non-zero off the diagonal is an edge. Damage can crash SciPy's reader."""
 
-from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_mct._native.parse import scan_matrix, values_of
+from nx_mct._native.parse import values_of
 from nx_mct.adjacency import arcs_of
 from nx_mct.files import limits, numbered
 from nx_mct.files.content import Content, Lines
@@ -70,27 +69,27 @@ def _header(lines: Lines) -> tuple[list[bytes], list[bytes]]:
         words = line.lower().split(None, 8)
         if not banner and words and b"".join(words).lstrip(b"%").startswith(b"matrixmarket"):
             banner = words
-            lines.scanner = partial(scan_matrix, lines.pairs, 0, 0)
+            lines.scan_edges(0)
         elif words and not words[0].startswith((b"%", b"#")):
             titles += 1
             if banner or words[0].isdigit() or titles > limits.TITLE_LINES:
                 return banner, words
         elif lines.number > limits.TITLE_LINES:
-            lines.scanner = partial(scan_matrix, lines.pairs, 0, 0)
+            lines.scan_edges(0)
     raise lines.fault("the file is cut off: it ends before the size of the matrix")
 
 
 def _entries(
     lines: Lines, shape: tuple[int, ...], count: int, claimed: int
 ) -> tuple[NDArray[Any], NDArray[Any]]:
-    """`count` is the number of values that each has."""
-    lines.scanner = partial(scan_matrix, lines.pairs, max(shape), count)
+    """The cells and values of a coordinate file. `count` is the number of values in an entry."""
+    lines.scan_edges(max(shape), count)
     for line in lines:
         for word in line.split(None, 2)[:2]:
             numbered.vertex_in(word, max(shape), lines.number)
         expected = "a row, a column and a number" if count else "a row and a column"
         raise lines.fault(f"expected {expected}, but found {quoted(line)}")
-    entries = np.asarray(lines.pairs).reshape(-1, 2 + 2 * count)
+    entries = lines.pairs.drain().reshape(-1, 2 + 2 * count)
     if len(entries) < claimed:
         raise lines.fault(f"the file is cut off: it has {len(entries):,} of its {claimed:,} entries")
     pairs = entries[:, :2]
@@ -104,7 +103,7 @@ def _entries(
 def _array(
     lines: Lines, shape: tuple[int, ...], count: int, mirror: Any
 ) -> tuple[NDArray[Any], NDArray[Any]]:
-    """Column by column. A symmetric array lists only its lower triangle."""
+    """The cells and values of an array file, column by column. A symmetric one has its lower triangle."""
     n, gap = shape[0], int(mirror is np.negative)
     size = (n - gap) * (n + 1 - gap) // 2 if mirror else n * shape[1]
     data = bytearray()

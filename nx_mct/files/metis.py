@@ -1,13 +1,12 @@
 """METIS: a header, then the neighbours of vertex i on the i-th line."""
 
 import re
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_mct._native.parse import MetisRows, scan_matrix
+from nx_mct._native.parse import MetisRows
 from nx_mct.adjacency import arcs_of, loops_in
 from nx_mct.files import limits, numbered
 from nx_mct.files.content import Content, Lines, Sample
@@ -27,7 +26,7 @@ class _Header(NamedTuple):
 
 
 def _header(lines: Lines) -> _Header:
-    lines.scanner = partial(scan_matrix, lines.pairs, 0, 0)  # takes only comments and blank lines
+    lines.scan_edges(0)
     for titles, line in enumerate(lines):
         words = re.split(rb"[%#]", line, maxsplit=1)[0].split(None, 4)
         if titles < limits.TITLE_LINES and not (words and words[0].isdigit()):
@@ -76,12 +75,13 @@ def read(content: Content) -> Reading:
     lines = Lines(content)
     header = _header(lines)
     rows = _rows(lines, header)
-    listed = lines.pairs.count
+    pairs = lines.pairs.drain()
+    listed = len(pairs)
     # Editors drop the blank lines of isolated vertices at the end. The edges show whether more is lost.
     if rows.rows < header.n and (header.weights or listed != 2 * header.m):
         raise lines.fault(f"the file is cut off: it has the rows of {rows.rows:,} of {header.n:,} vertices")
-    adjacency = numbered.adjacency_of(lines, header.n, header.line)
-    if listed != 2 * adjacency.m and len(faulty := _one_sided(np.asarray(lines.pairs))):
+    adjacency = numbered.adjacency_of(pairs, header.n, header.line)
+    if listed != 2 * adjacency.m and len(faulty := _one_sided(pairs)):
         u, v = (faulty[0] + 1).tolist()
         if listed < 2 * header.m and v == header.n:
             raise lines.fault(f"the file is cut off: vertex {u} lists {v}, but the last row lacks {u}")
@@ -90,7 +90,7 @@ def read(content: Content) -> Reading:
         )
     if listed < 2 * header.m and listed != header.m and adjacency.m == listed // 2:
         raise Fault(f"the header claims {header.m:,} edges, but there are {adjacency.m:,}", header.line)
-    return Reading(numbered.parts_of(adjacency, rows.weights, loops_in(np.asarray(lines.pairs))), "METIS")
+    return Reading(numbered.parts_of(adjacency, rows.weights, loops_in(pairs)), "METIS")
 
 
 def fits(sample: Sample) -> bool:
@@ -103,7 +103,7 @@ def fits(sample: Sample) -> bool:
         rows = _rows(lines, header).rows
     except Fault:
         return False
-    pairs = np.asarray(lines.pairs)
+    pairs = lines.pairs.drain()
     if sample.is_whole:
         fitting = len(pairs) == 2 * header.m and (rows == header.n or header.m > 0)
     else:

@@ -4,12 +4,9 @@ import math
 import re
 from collections.abc import Sequence
 
-import numpy as np
-
 from nx_mct._native.edges import from_pairs
 from nx_mct.adjacency import Adjacency, Vertices
 from nx_mct.files import limits
-from nx_mct.files.content import Lines
 from nx_mct.tables.faults import Fault, quoted
 from nx_mct.tables.parts import Parts
 
@@ -53,9 +50,9 @@ def number_in(word: bytes, what: str, line: int) -> int | float:
     return value
 
 
-def adjacency_of(lines: Lines, n: int, header_line: int) -> Adjacency:
-    limits.check_backing(n, lines.pairs.count, header_line)
-    return from_pairs(np.asarray(lines.pairs), n)
+def adjacency_of(pairs: Vertices, n: int, header_line: int) -> Adjacency:
+    limits.check_backing(n, len(pairs), header_line)
+    return from_pairs(pairs, n)
 
 
 def parts_of(

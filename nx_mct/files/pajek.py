@@ -1,11 +1,10 @@
 """Pajek's .net. NetworkX reads neither its lists nor a file that leaves out the lines of its vertices."""
 
 import re
-from functools import partial
 
 import numpy as np
 
-from nx_mct._native.parse import scan_matrix, values_of
+from nx_mct._native.parse import values_of
 from nx_mct.files import limits, numbered
 from nx_mct.files.content import Content, Lines
 from nx_mct.files.reading import Reading
@@ -33,7 +32,7 @@ class _Network:
         self.weights: dict[int, int | float | str] = {}
         self._vertex_of: dict[bytes, int] = {}
         self._section = b""
-        self._cells = 0  # of the matrix, so far
+        self._cells = 0  # the number of the matrix's values that have been read
 
     def read(self) -> None:
         for line in self.lines:
@@ -64,7 +63,7 @@ class _Network:
             if self.n is None:
                 raise lines.fault(f"the line '*Vertices N' must come before {quoted(section)}")
             if section in (b"*edges", b"*arcs"):
-                lines.scanner = partial(scan_matrix, lines.pairs, self.n, 0)
+                lines.scan_edges(self.n)
         elif section not in (*_OTHER_OBJECTS, b"*network"):
             raise lines.fault(f"Pajek has no section {quoted(section)}")
         self._section, self._cells = section, 0
@@ -125,4 +124,4 @@ def read(content: Content) -> Reading:
     names = [label_of(network.names[v].decode()) for v in range(n)] if len(network.names) == n else []
     labels = typed(names) if len(set(names)) == n else range(1, n + 1)
     attributes = {"weight": [network.weights.get(v) for v in range(n)]} if network.weights else {}
-    return Reading(parts_of(np.asarray(lines.pairs), labels, attributes), "Pajek")
+    return Reading(parts_of(lines.pairs.drain(), labels, attributes), "Pajek")

@@ -101,8 +101,7 @@ def test_the_scanners_stay_inside_any_block():
         pairs, delimiter = parse.Pairs(), rng.choice(b" \t,;")
         columns = rng.choice([(0, 1), rng.choices(range(4), k=rng.choice([2, 4]))])
         for position, taken in (
-            parse.scan_dimacs(pairs, 20, block, 0),
-            parse.scan_matrix(pairs, 20, rng.randint(0, 2), block, 0),
+            parse.scan_numbered(pairs, 20, rng.randint(0, 2), rng.random() < 0.5, block, 0),
             parse.MetisRows(pairs, 20, rng.randint(0, 2), 0, rng.random() < 0.5).scan(block, 0),
             parse.LabelRows(pairs, delimiter, 0, columns, rng.randint(-1, 3), (b"source", b"target")).scan(
                 block, 0
@@ -115,4 +114,3 @@ def test_the_scanners_stay_inside_any_block():
         assert len(parse.split(line, delimiter, 3) or []) <= 3
         cells = parse.split(line, delimiter, 99)
         assert cells is None or len(parse.values_of(line, delimiter, 0, rng.random() < 0.5)[0]) == len(cells)
-        assert parse.with_line_feeds(block[:-1]) == block[:-1].replace(b"\r\n", b"\n").replace(b"\r", b"\n")
