@@ -173,11 +173,6 @@ class _ArrayTable:
     def first_rows(self, count: int) -> Sequence[Row]:
         return list(self._rows[:count].astype(str).tolist())
 
-    def position(self, column: Any) -> int:
-        if column not in range(self._rows.shape[1]):
-            raise Fault(f"the array has no column {column!r}: give a position, from 0")
-        return int(column)
-
     def batches(self, columns: Sequence[int], score: int | None) -> Iterator[tuple[Codes, NDArray[Any]]]:
         ends = self._rows[:, list(columns)]
         ends = ends.astype(np.int64) if ends.dtype.kind == "f" and _are_labels(ends) else ends

@@ -52,11 +52,6 @@ def pieces_of(content: Content) -> Iterator[Any]:
 class _FileTable(frames.FrameTable):
     way_to_name_columns = WAY_TO_NAME_COLUMNS
 
-    def position(self, column: Any) -> int:
-        if column not in (self.header if isinstance(column, str) else range(len(self.header))):
-            raise Fault(f"the table has no column {column!r}: its columns are {self.header[:20]}")
-        return self.header.index(column) if isinstance(column, str) else int(column)
-
 
 def read(content: Content, options: Options) -> Reading:
     kind = "Parquet" if content.head.startswith(b"PAR1") else "Feather"

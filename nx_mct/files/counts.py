@@ -111,8 +111,10 @@ def _are_counts(rest: Codes, numbers: list[int], is_narrow: bool, line: int) -> 
             raise Fault(f"{cause}, and for an edge pass {option('edgelist')}", line)
         if not is_narrow:
             return False
-    if m is None or rows < 2:
+    if m is None or not rows:
         return False
+    if is_narrow and m == rows:
+        return True
     if not (m in (rows, 2 * rows) or (2 * m == rows and lists_both_ways(rest))):
         is_swapped = n == rows > m + 1 and (is_narrow or m == _span(rest)) and not (rest == n).any()
         if is_swapped or (is_long and m > n + _EDGES_BEYOND_CHANCE and n == _span(rest)):

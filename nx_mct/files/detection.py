@@ -22,9 +22,9 @@ class Format(NamedTuple):
 
 FORMATS = {
     "dimacs": Format("dimacs.read", "clq wclq col mis b"),
-    "edgelist": Format("edge_list.read", is_table=True),
-    "table": Format("edge_list.read", is_table=True),
-    "counted": Format("edge_list.read", "nde", is_table=True),
+    "edgelist": Format("any_table.read", is_table=True),
+    "table": Format("any_table.read", is_table=True),
+    "counted": Format("any_table.read", "nde", is_table=True),
     "adjlist": Format("adjacency_rows.read"),
     "matrix": Format("text_matrix.read", is_table=True),
     ANY_TABLE: Format("any_table.read", "edges el tsv ncol genome kin kin0 ld vcor", is_table=True),

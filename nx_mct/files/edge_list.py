@@ -2,6 +2,8 @@
 
 import re
 
+import numpy as np
+
 from nx_mct.files import counts
 from nx_mct.files.content import Content
 from nx_mct.files.labels import ERROR_CELL
@@ -19,12 +21,14 @@ _FRAGMENT = re.compile(r"[(\[{][^)\]}]*|[^:]+:|\d+: \d+")
 _CURE = f"pass {option('edgelist')}"
 
 
-def read(content: Content, options: Options) -> Reading:
-    """The format "edgelist" has no doubts. With "table" a header comes first, and with "counted" counts."""
+def read(content: Content, options: Options, sides: counts.Sides) -> Reading:
+    """`sides` has the counts of nodes from the file's comments, if any.
+
+    The format "edgelist" has no doubts. With "table" a header comes first, and with "counted" counts.
+    """
     is_doubting = options.format != "edgelist"
     table = TextTable(content, layout_of(content.sample, options), is_doubting=is_doubting)
     is_plain = is_doubting and not options.columns and not known_table(table.header)
-    sides, options = counts.in_comments(content.sample, options)
     plan = plan_of(table, options)
     rows, how = gathered(table, plan, options.cutoff), ""
     if is_doubting and _comments_are_rows(table, plan, options):
@@ -35,10 +39,7 @@ def read(content: Content, options: Options) -> Reading:
     if is_plain:
         _check_shape(table)
     if is_plain and not how and not options.format:
-        if options.cutoff:
-            _check_first_score(table)
-        else:
-            _check_first_row(table, rows.edges)
+        _check_first_row(table, plan, None if options.cutoff else rows.edges)
     rows = counts.with_nodes(rows, sides, table.layout.lines_before or 1)
     if is_plain and not (rows.total or len(rows.named) or options.has_nodes):
         raise Fault(f"the file has no edges: {_CURE} to read it as a graph with no nodes")
@@ -89,29 +90,27 @@ def _check_shape(table: TextTable) -> None:
     )
 
 
-def _check_first_row(table: TextTable, codes: Codes) -> None:
-    """Some headers show only against the whole file: their two names occur nowhere else."""
-    rest = codes[1:]
-    if not len(rest) or (table.header and table.layout.lines_before):
+def _check_first_row(table: TextTable, plan: Plan, edges: Codes | None) -> None:
+    """Refuses what could be a header: its two names occur nowhere else.
+
+    `edges` has the codes of all rows. Without them, as under a cut-off, the first rows stand for the file.
+    """
+    top, *below = table.first_rows(SAMPLE_ROWS) or [[]]
+    if not below or (table.header and table.layout.lines_before):
         return
-    top, *below = table.first_rows(SAMPLE_ROWS)
-    names = table.scanner.names
-    is_above_names = codes[0].min() >= 0 > rest.max() and all(name[:1] > b"9" for name in names)
-    is_pandas = top[:1] == ["0"] and count_up(top)  # which calls unnamed columns 0, 1 and so on
-    is_above_scores = len(below) > 2 < len(top) and not any(row[-1].isdigit() for row in below if row)
-    is_matching = len({cell for row in below for cell in row[:2]}) == 2 * len(below) > 2
-    could_be_header = table.layout.is_doubtful or (is_pandas and not is_matching)
-    is_alone = could_be_header and not any((rest == code).any() for code in codes[0])
-    if is_alone or is_above_names or (is_pandas and is_above_scores):
-        raise header_or_edge([cell for cell in top if cell], table.line)
-
-
-def _check_first_score(table: TextTable) -> None:
-    """Likewise for pandas' title of stacked values, by the sample, since a cut-off keeps only some rows."""
-    if table.layout.is_doubtful:
-        top, *below = table.first_rows(SAMPLE_ROWS)
-        if top[2:] == ["0"] and set(top[:2]).isdisjoint(cell for row in below for cell in row[:2]):
-            raise header_or_edge(top, table.line)
+    ends, later = cells(top, plan.columns), {cell for row in below for cell in cells(row, plan.columns)}
+    is_pandas = top[:1] == ["0"] and count_up(top)  # pandas calls unnamed columns 0, 1 and so on
+    if is_pandas and len(top) > 2 and len(below) > 2 and not any(row[-1].isdigit() for row in below if row):
+        raise header_or_edge(ends, table.line)
+    is_matching = "2" in later and len(later) == 2 * len(below) > 2  # as in 0 1, 2 3, 4 5
+    is_above_names = all(map(str.isdigit, ends)) and not any(map(NUMBER.fullmatch, later))
+    could_be_header = table.layout.is_doubtful or is_above_names or (is_pandas and not is_matching)
+    if (
+        could_be_header
+        and later.isdisjoint(ends)
+        and (edges is None or not np.isin(edges[1:], edges[0]).any())
+    ):
+        raise header_or_edge(ends, table.line)
 
 
 def _comments_are_rows(table: TextTable, plan: Plan, options: Options) -> bool:

@@ -10,6 +10,7 @@ from nx_mct._native.parse import split
 from nx_mct.files import limits
 from nx_mct.files.content import Sample
 from nx_mct.tables import headers
+from nx_mct.tables.columns import positions_of
 from nx_mct.tables.faults import Fault, option, quoted
 from nx_mct.tables.headers import Columns
 from nx_mct.tables.options import Options
@@ -27,12 +28,13 @@ _LONE_WEIGHT = re.compile(rb"\{'weight': ([-+.\de]+\})\s*$")
 class Layout(NamedTuple):
     delimiter: int = BLANKS
     header: Row = ()
-    lines_before: int = 0  # titles and the header
-    titles: Sequence[bytes] = ()  # the rows among those
-    is_doubtful: bool = False  # the first row could be a header with unfamiliar names
+    lines_before: int = 0  # the number of lines up to the last title or the header
+    titles: Sequence[bytes] = ()  # those lines, less comments and blank ones
+    is_doubtful: bool = False  # whether the first row could be a title, or a header with unfamiliar names
 
 
 def fields(line: bytes, delimiter: int, most: int = _MOST_COLUMNS) -> list[str]:
+    """The cells of a line, up to its last that is not empty."""
     found = split(line, delimiter, most)
     if found is None:  # a quotation is not closed
         found = split(line + b'"', delimiter, most) or []
@@ -42,7 +44,7 @@ def fields(line: bytes, delimiter: int, most: int = _MOST_COLUMNS) -> list[str]:
 
 
 def bare_fields(line: bytes, delimiter: int) -> list[str]:
-    """NetworkX's lone weight stays, in the column where the scanner finds it."""
+    """The cells, less a comment or NetworkX's attributes. A lone weight stays where the scanner finds it."""
     if b"{" in line or b"#" in line:
         line = _TRAILER.sub(b"", _LONE_WEIGHT.sub(rb'"" \1', line) if delimiter == BLANKS else line)
     return fields(line, delimiter)
@@ -54,7 +56,7 @@ def cells(row: Row, columns: Columns) -> tuple[str, str]:
 
 
 def _best_delimiter(lines: list[bytes]) -> int:
-    """The one that best splits lines from the body of the table. Ties go to the earlier."""
+    """The delimiter that best splits lines from the body of the table. Ties go to the earlier."""
 
     def merit(delimiter: int) -> tuple[bool, bool, bool]:
         rows = ([cell for cell in bare_fields(line, delimiter) if cell] for line in lines)
@@ -62,12 +64,14 @@ def _best_delimiter(lines: list[bytes]) -> int:
         if 2 * len(pairs) < len(lines):
             return False, False, False
         shared = {u for u, _ in pairs} & {v for _, v in pairs}
-        return True, 2 * sum(map(are_numbers, pairs)) > len(lines), bool(shared) and delimiter != BLANKS
+        are_numbered = 2 * sum(map(are_numbers, pairs)) > len(lines)
+        return True, are_numbered, bool(shared) and (delimiter != BLANKS or is_spaced)
 
-    joined = b"".join(lines)
+    joined = b"\n".join(lines)
+    is_spaced = not re.search(rb"[\t;|]|\D,|,\D", joined)  # any commas could be decimal marks
     best = max((d for d in DELIMITERS if d in joined or d == BLANKS), key=merit)
     if best == TAB and any(b"\t\t" in line.strip() or TAB not in line.strip() for line in lines):
-        # Tabs that line the columns up, or are mixed with spaces.
+        # Such tabs may only line the columns up, or be mixed with spaces.
         widths = {len(bare_fields(line, BLANKS)) for line in lines}
         is_full = all(all(cells(fields(line, TAB), (0, 1))) for line in lines)
         return BLANKS if len(widths) == 1 and widths != {1} and not is_full else TAB
@@ -98,7 +102,7 @@ def layout_of(sample: Sample, options: Options) -> Layout:
     is_indexed = len(header) > 2 and not header[0]
     if not is_indexed and (not all(ends := cells(header, top.columns)) or are_numbers(ends)):
         header = []
-    is_doubtful = not (header and start) and start < len(lines) and top.could_be_header(start)
+    is_doubtful = not (header and start) and start < len(lines) and top.could_be_header(start, numbers)
     lines_before = numbers[start - 1] if start else 0
     return Layout(delimiter, list(map(label_of, header)), lines_before, lines[:start], is_doubtful)
 
@@ -131,12 +135,6 @@ def _declared_header(sample: Sample, names: list[str]) -> Layout | None:
             if all(positions_of(header, name) for name in names) if names else headers.known_table(header):
                 return Layout(delimiter, header, number)
     return None
-
-
-def positions_of(header: Row, name: str) -> list[int]:
-    """Case matters only if it has to."""
-    exact = [i for i, title in enumerate(header) if title.lstrip("#") == name.lstrip("#")]
-    return exact or [i for i, title in enumerate(headers.plain_names(header)) if title == name.lower()]
 
 
 def _commented_header(sample: Sample, delimiter: int, width: int) -> list[str]:
@@ -237,11 +235,10 @@ class _Top:
             )
         return header
 
-    def could_be_header(self, index: int) -> bool:
-        row = self.rows[index]
-        if any(
-            map(NUMBER.fullmatch, row[:2] if row[2:] == ["0"] else row)
-        ):  # pandas' name for stacked values
+    def could_be_header(self, index: int, numbers: list[int]) -> bool:
+        """A row with a number is none, unless a gap follows it, or that is pandas' 0 above stacked values."""
+        row, is_above_gap = self.rows[index], numbers[index] + 1 not in numbers
+        if any(map(NUMBER.fullmatch, row[:2] if is_above_gap or row[2:] == ["0"] else row)):
             return False
         return bool(headers.named_columns(row)) or not self._resembles_others(index, self.columns)
 

@@ -24,20 +24,23 @@ _ANY_WIDTH = 1 << 30
 
 
 class _Plan(NamedTuple):
+    """Where a file has the values of its matrix, and their labels."""
+
     delimiter: int
     start: int  # the number of rows before the values
     first: int  # the column of the first value
-    has_heads: bool  # each row has a label, just before its values
-    width: int  # the number of columns; a lower triangle has it only from a count
-    header: Row = ()  # their labels
-    step: int = 0  # 1 in a lower triangle, and -1 in an upper one
-    gap: int = 0  # 1 in a triangle without its diagonal
+    has_heads: bool  # whether each row has a label, its head, just before its values
+    width: int  # the number of columns; it is 0 for a lower triangle that has no count above it
+    header: Row = ()  # the labels of the columns
+    step: int = 0  # how much longer each row is than the last: 1 in a lower triangle, -1 in an upper one
+    gap: int = 0  # 1 in a triangle that lacks its diagonal
     weights: Row = ()
     is_two_mode: bool = False
-    has_other_header: bool = False  # its labels are not those of the rows
+    has_other_header: bool = False  # whether the columns have labels that are not those of the rows
 
     @property
     def is_matched(self) -> bool:
+        """Whether the rows are matched to the columns by their labels."""
         return self.has_heads and bool(self.header) and not self.is_two_mode
 
 
@@ -73,12 +76,12 @@ def fit(content: Content, options: Options, *, of_triangles: bool = False) -> Re
 
 
 def _key(label: str) -> str:
-    """R's read.csv puts dots in a header for other marks, and an X before a digit."""
+    """Equal for a label and for R's spelling of it, which has dots for marks, and an X before a digit."""
     return re.sub(r"^X(?=\d)", "", re.sub(r"\W", ".", label_of(label)))
 
 
 def _step(rows: list[list[str]]) -> int:
-    """1 or -1 if each row is so much longer than the last, and otherwise 0."""
+    """1 if each row is one cell longer than the last, -1 if each is one shorter, and otherwise 0."""
     steps = set(np.diff(list(map(len, rows))).tolist())
     return steps.pop() if steps in ({1}, {-1}) else 0
 
@@ -88,32 +91,41 @@ def _bodies(rows: list[list[str]]) -> Iterator[tuple[int, list[str], list[list[s
     for start in range(min(_TITLE_ROWS, len(rows))):
         body = rows[start : start + CORNER]
         if start > 1 and 2 < len(rows[start - 2]) == len(rows[start - 1]) == len(body[0]):
-            return  # those are no titles
-        cells = [cell for row in body for cell in row[1:CORNER]]
-        words = sum(not are_values([cell]) for cell in cells)  # a diagonal may have any mark
-        if all(body) and 2 * words < len(cells):
+            return  # two rows as wide as the body are no titles
+        # A diagonal may have any mark, but a column of words belongs to a list of edges.
+        are_words = [[not are_values([cell]) for cell in row[1:CORNER]] for row in body]
+        has_notes = len(body) > 1 and any(map(all, zip(*are_words, strict=False)))
+        if all(body) and 2 * sum(map(sum, are_words)) < sum(map(len, are_words)) and not has_notes:
             yield start, rows[start - 1] if start else [], body
 
 
+def _has_corner(header: Row, body: list[list[str]]) -> bool:
+    """Whether the header has a cell above the rows' labels. R leaves it out."""
+    is_label = are_numbers(header[:1]) or _key(header[0]) in {_key(row[0]) for row in body}
+    return not is_label and (not header[0] or sum(len(row) > len(header) for row in body) < 2)
+
+
 def _labelled(rows: list[list[str]], delimiter: int, least: int) -> Iterator[_Plan]:
-    """The rows have the labels of the columns, in any order. The file has at `least` so many rows."""
+    """Plans whose rows have the labels of the columns, in any order. The file has `least` rows or more."""
     for start, above, body in _bodies(rows):
-        heads, widths = {_key(row[0]) for row in body}, [len(row) for row in body]
-        # R leaves the corner out, and so must a file that has only blanks between its cells.
-        has_corner = bool(above) and not are_numbers(above[:1]) and _key(above[0]) not in heads
+        if not above or (len(body) == 1 and above[0]):
+            continue
+        heads, widths, has_corner = [row[0] for row in body], list(map(len, body)), _has_corner(above, body)
         labels = list(takewhile(bool, above[has_corner:]))  # a note may stand further right
-        n = len(labels)
-        is_full = has_corner or (set(widths) == {n + 1} if are_numbers(labels) else max(widths) > n)
-        is_full &= len(body) > 1 or above[:1] == [""]
-        are_distinct = len(set(labels)) == n and len({row[0] for row in body}) == len(body)
-        if is_full and are_distinct and n >= max(2, least - start - 1) and heads <= set(map(_key, labels)):
+        n, keys = len(labels), set(map(_key, labels))
+        if not has_corner and max(widths) <= n:
+            continue
+        if not has_corner and are_numbers(labels) and set(widths) != {n + 1} and all(map(all, body)):
+            continue  # lists of neighbours are ragged too, but have no empty cells
+        are_distinct = len(set(labels)) == n and len(set(heads)) == len(heads)
+        if are_distinct and n >= max(2, least - start - 1) and keys.issuperset(map(_key, heads)):
             plan = _Plan(delimiter, start, 1, True, n, labels)
             is_upper = _step(body) == -1 and all(map(all, body)) and widths[0] >= n > 2
             yield plan._replace(step=-1, gap=int(widths[0] == n)) if is_upper else plan
 
 
 def _squares(rows: list[list[str]], delimiter: int, least: int, is_whole: bool) -> Iterator[_Plan]:
-    """At most the rows or the columns have labels."""
+    """Plans whose rows and columns are in one order. The file has `least` rows, or more unless `is_whole`."""
     for start, above, body in _bodies(rows):
         width = len(body[0])
         if not all(len(row) == width and all(row) for row in body):
@@ -125,10 +137,11 @@ def _squares(rows: list[list[str]], delimiter: int, least: int, is_whole: bool) 
             numbers = [cell for row in rows[:start] if are_numbers(row) for cell in row]
             if numbers[:1] == [str(n)] and 0 < len(numbers) - n <= 2 < n and not count_up(numbers[-n:]):
                 yield plan._replace(weights=numbers[-n:])
-            elif not headers.named_columns(above):
-                is_header = len(set(above[-n:]) - {""}) == n and len(above) <= width
-                header = above if is_header and not has_heads else ()
-                yield plan._replace(header=header, has_other_header=is_header and has_heads)
+            elif len(set(above[-n:]) - {""}) == n and len(above) <= width:
+                if not headers.columns_of_ends(above):
+                    yield plan._replace(has_other_header=True) if has_heads else plan._replace(header=above)
+            elif not (len(above) == width and are_values(above[1:])):  # a row of values is no title
+                yield plan
 
 
 def _triangles(rows: list[list[str]], delimiter: int) -> Iterator[_Plan]:
@@ -145,7 +158,7 @@ def _triangles(rows: list[list[str]], delimiter: int) -> Iterator[_Plan]:
         count = int(above) if re.fullmatch(r"[0-9]{1,9}", above) else 0
         gap = int(len({row[-1 if step > 0 else 0] for row in values if row}) > 1)
         if has_heads and gap and all(values) and not count:
-            continue  # these may as well be lists of numbered things
+            continue  # rows of a name and a growing list of numbers need not be a triangle
         if step > 0 and len(values[0]) <= 1:
             gap = int(not values[0]) if has_heads else gap
             yield _Plan(delimiter, start, has_heads, has_heads, count, (), step, gap)
@@ -155,11 +168,12 @@ def _triangles(rows: list[list[str]], delimiter: int) -> Iterator[_Plan]:
 
 
 def _two_mode(rows: list[list[str]], delimiter: int, options: Options) -> _Plan | None:
-    start = next((i for i, row in enumerate(rows[:-1]) if len(row) > 1), None)
+    width = max(map(len, rows))
+    are_titles = (len(row) < 2 or (len(row) < width - 1 and not are_values(row[1:])) for row in rows[:-1])
+    start = next((i for i, is_title in enumerate(are_titles) if not is_title), None)
     if start is None:
         return None
     top, *body = rows[start:]
-    width = max(map(len, rows[start:]))
     is_numbered = not are_values(top[:1]) and (are_numbers(body[0][:1]) or (width > 3 and count_up(top[1:])))
     header = top if not top[0] or not are_values(top[1:]) or is_numbered else []
     header, body = (["", *header][-width:], body) if header else ([], [top, *body])
@@ -171,7 +185,7 @@ def _two_mode(rows: list[list[str]], delimiter: int, options: Options) -> _Plan 
 
 
 def _weighed(content: Content, plan: _Plan, lines: list[bytes], options: Options) -> Reading | None:
-    """A few edges with their weights can be square by chance, unless labels say otherwise."""
+    """The matrix, unless the plan fits only by chance, as a few edges with their weights can be square."""
     has_names = plan.is_matched and (plan.width >= SMALL or not are_numbers(plan.header))
     if (
         options.format == "matrix"
@@ -187,7 +201,7 @@ def _weighed(content: Content, plan: _Plan, lines: list[bytes], options: Options
     if plan.step:
         return _read(content, plan, options)
     if plan.is_matched and max(map(len, rows)) > plan.width > 2:
-        return _read(content, plan, options)  # which names the stray cell
+        return _read(content, plan, options)  # its error names the stray cell
     if plan.width < (2 if plan.is_matched else 3) or set(map(len, rows)) != {plan.width}:
         return None
     heads = [fields(line, plan.delimiter, plan.first)[-1] for line in lines[:SMALL] if plan.has_heads]
@@ -205,7 +219,7 @@ def _weighed(content: Content, plan: _Plan, lines: list[bytes], options: Options
 
 
 def _is_matrix(rows: NDArray[Any], plan: _Plan, heads: Row) -> bool | None:
-    """None if the square could as well be edges."""
+    """Whether a square is a matrix; or None if it could as well be edges."""
     verdict, are_bits = matrices.square_is_matrix(rows), matrices.are_bits(rows)
     if verdict is None and (plan.is_matched or not are_numbers(heads)):
         verdict = True
@@ -267,7 +281,7 @@ def _read(content: Content, plan: _Plan, options: Options) -> Reading:
 def _values(
     line: bytes, number: int, plan: _Plan, width: int, diagonal: int, *, is_cut: bool
 ) -> NDArray[Any]:
-    """Under a cut-off, empty and missing cells are NaN. Otherwise they are 0, and a fault."""
+    """A row's values. Under a cut-off, empty and missing cells are NaN; otherwise empty ones are 0."""
     values, words = values_of(line, plan.delimiter, np.nan if is_cut else 0, is_cut)
     may_end_in_blanks = plan.is_two_mode and plan.delimiter != BLANKS and plan.delimiter in line
     if len(values) < plan.first + width and not (plan.is_matched or may_end_in_blanks):

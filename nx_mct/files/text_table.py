@@ -11,9 +11,9 @@ from nx_mct._native.parse import LabelRows, Pairs, split
 from nx_mct.adjacency import Vertices
 from nx_mct.files.content import Content
 from nx_mct.files.labels import vertices_of
-from nx_mct.files.table_layout import TAB, Layout, bare_fields, cells, positions_of
+from nx_mct.files.table_layout import TAB, Layout, bare_fields, cells
 from nx_mct.tables.columns import SAMPLE_ROWS, Codes
-from nx_mct.tables.faults import Fault, Misfit, option, quoted
+from nx_mct.tables.faults import Misfit, option, quoted
 from nx_mct.tables.headers import known_table
 from nx_mct.tables.spelling import Row
 
@@ -30,7 +30,7 @@ class TextTable:
         self.line = min(self.lines, default=None)
         self._sample = [bare_fields(content.sample.rows[number], layout.delimiter) for number in self.lines]
         self.has_tight_comments = True
-        self.scanner = LabelRows(Pairs(), layout.delimiter)  # of the last pass
+        self.scanner = LabelRows(Pairs(), layout.delimiter)  # the scanner of the last call of `batches`
 
     def skip_first_row(self) -> None:
         self.layout = self.layout._replace(lines_before=self.lines.pop(0))
@@ -42,12 +42,6 @@ class TextTable:
             lines = (line for number, line in self._content.rows() if number > self.layout.lines_before)
             rows = [bare_fields(line, self.layout.delimiter) for line in islice(lines, count)]
         return [row for row in rows[:count] if row != self.header]
-
-    def position(self, column: Any) -> int:
-        found = positions_of(self.header, column) if isinstance(column, str) else [column]
-        if len(found) != 1:
-            raise Fault(f"{len(found)} columns are called {quoted(column)}: give their positions, from 0")
-        return found[0]
 
     def batches(self, columns: Sequence[int], score: int | None) -> Iterator[tuple[Codes, NDArray[Any]]]:
         # Names get their codes from left to right, whichever way round the user gave the two columns.

@@ -23,21 +23,17 @@ Codes = NDArray[np.int32]
 SAMPLE_ROWS = 200
 _COMPARED_ROWS, _COMPARED_COLUMNS = 20_000, 8
 _LISTED_COLUMNS = 20
-_FEW_VALUES = 10  # so many may be ratings, or kinds of relation
-_YEAR = re.compile(r"(?:19|20)\d\d(?:0[1-9]|1[0-2])?")  # perhaps with a month
+_YEAR = re.compile(r"(?:19|20)\d\d(?:0[1-9]|1[0-2])?")  # a year, perhaps with its month
 
 
 class Table(Protocol):
     """A file's rows, a frame's or an array's."""
 
-    header: Row  # empty if it has none
-    line: int | None  # of its first row
+    header: Row  # it is empty if the table has none
+    line: int | None  # the number of the first row's line, in a text file
     way_to_name_columns: str
 
     def first_rows(self, count: int) -> Sequence[Row]: ...
-
-    def position(self, column: Any) -> int:
-        """Of a column that the user names."""
 
     def batches(self, columns: Sequence[int], score: int | None) -> Iterator[tuple[Codes, NDArray[Any]]]:
         """All the rows, some at a time: their labels in these columns, and their scores if asked for."""
@@ -46,19 +42,36 @@ class Table(Protocol):
         """Numbers the codes of the last `batches`, perhaps in place, and gives the label of each vertex."""
 
 
+def positions_of(header: Row, name: str) -> list[int]:
+    """The columns that have this name. Case matters only if some name matches in case too."""
+    exact = [i for i, title in enumerate(header) if title.lstrip("#") == name.lstrip("#")]
+    return exact or [i for i, title in enumerate(headers.plain_names(header)) if title == name.lower()]
+
+
+def _position(table: Table, column: str | int) -> int:
+    found = positions_of(table.header, column) if isinstance(column, str) else [column]
+    if len(found) > 1:
+        raise Fault(f"{len(found)} columns are called {column!r}: give their positions, from 0")
+    rows = table.first_rows(SAMPLE_ROWS)
+    is_text = table.line is not None  # whose later rows may be longer, and are checked as they are read
+    if not found or (rows and not is_text and found[0] >= len(rows[0])):
+        raise Fault(f"the table has no column {column!r}. {_listed(table)}")
+    return found[0]
+
+
 def plan_of(table: Table, options: Options) -> Plan:
-    """It has a score if the table is a known one, or if a cut-off needs it."""
+    """The plan has a column of scores if the table is a known one, or if a cut-off needs it."""
     plan = headers.known_table(table.header)
-    if plan and plan.columns[0] == plan.columns[1]:
+    if plan and plan.columns[0] == plan.columns[1]:  # Cytoscape's header also needs names like "a (pp) b"
         names = _transposed(table.first_rows(1))[plan.columns[0] :][:1]
         plan = plan if not names or ") " in names[0][0] else None
     if options.columns:
-        first, second = map(table.position, options.columns)
+        first, second = (_position(table, column) for column in options.columns)
         if first == second:
-            raise Fault(f"the two columns of nodes are both the column {options.columns[0]!r}")
+            raise Fault(f"the two columns of nodes are both the column {table.header[first]!r}")
         known = plan if plan and set(plan.columns) == {first, second} else Plan((first, second))
         plan = known._replace(columns=(first, second), families=None)
-    score = None if options.score is None else table.position(options.score)
+    score = None if options.score is None else _position(table, options.score)
     plan = plan or Plan(_columns_of_nodes(table, options, score))
     if options.cutoff and score is None and plan.score is None:
         others = other_columns(table, plan)
@@ -77,7 +90,7 @@ def _transposed(rows: Sequence[Row]) -> list[Row]:
 
 
 def other_columns(table: Table, plan: Plan) -> list[int]:
-    """Those that neither hold nodes nor name the rows."""
+    """The columns that neither hold nodes nor name the rows."""
     taken, header = (*plan.columns, *(plan.families or ())), table.header
     columns = _transposed(table.first_rows(SAMPLE_ROWS))
     return [
@@ -107,9 +120,9 @@ def _doubt(table: Table, cause: str) -> Fault:
 
 def _columns_of_nodes(table: Table, options: Options, score: int | None) -> Columns:
     header, rows = table.header, table.first_rows(SAMPLE_ROWS)
-    named, cells = headers.named_columns(header), _transposed(rows)
-    if named and named[1]:
-        return named[0]
+    if named := headers.columns_of_ends(header):
+        return named
+    cells, is_named = _transposed(rows), bool(headers.named_columns(header))
     used = [i for i, column in enumerate(cells) if i != score and (any(column) or any(header[i : i + 1]))]
     if len(used) < 2:
         return 0, 1
@@ -127,11 +140,11 @@ def _columns_of_nodes(table: Table, options: Options, score: int | None) -> Colu
         return used[1], used[2]
     if options.cutoff and score is None and len(used) == 3 and kind_of(cells[used[2]]) is not Kind.WORD:
         used.pop()  # a lone third column is the score
-    if len(used) == 2 or not is_doubting or (headers.starts_with_ends(header) and not named):
+    if len(used) == 2 or not is_doubting or (headers.starts_with_ends(header) and not is_named):
         return used[0], used[1]
-    if named or headers.sound_like_ends(header[1:3]):
+    if is_named or headers.sound_like_ends(header[1:3]):
         raise _doubt(table, "the header suggests that the nodes are not in the first two columns")
-    if _look_unlike_nodes([cells[i] for i in used[:2]], header):
+    if _look_unlike_nodes([cells[i] for i in used[:2]], header):  # a short sample clears most tables
         cells = _transposed(table.first_rows(_COMPARED_ROWS))
         first, second, third, *_ = columns = [cells[i] for i in used[:_COMPARED_COLUMNS]]
         if count_up(first) and kind_of(second) is kind_of(third) is Kind.WORD and set(second) & set(third):
@@ -159,48 +172,50 @@ def _look_unlike_nodes(columns: list[Row], header: Row) -> bool:
 
 
 def _have_rivals(columns: list[Row], header: Row) -> bool:
-    """Whether another pair of like columns could be the nodes."""
+    """Whether another pair of columns could be the nodes. docs/formats.md lists these signs."""
     kinds, times = list(map(kind_of, columns)), _times(columns, header)
+    are_apart = set(columns[0]).isdisjoint(columns[1])
     if Kind.VALUE in kinds[:2] and all(columns[0]) and all(columns[1]):
-        return kinds[0] is not kinds[1] or set(columns[0]).isdisjoint(columns[1])
+        return kinds[0] is not kinds[1] or are_apart
+    is_star = kinds[0] is kinds[1] and len(set(columns[0])) == 1 and _never_repeats(columns[1])
     labelled = [i for i, kind in enumerate(kinds) if kind in (Kind.INTEGER, Kind.WORD) and all(columns[i])]
-    return any(
-        (len(times) == 1 and i not in times) or _could_be_nodes(columns, kinds, i, j)
-        for i, j in combinations(labelled, 2)
-        if j > 1 and kinds[i] is kinds[j]
+    for i, j in combinations(labelled, 2):
+        if j < 2 or kinds[i] is not kinds[j] or columns[i] == columns[j]:
+            continue
+        if len(times) == 1 and i not in times:
+            return True
+        if kinds[i] is Kind.WORD and are_apart and not set(columns[i]).isdisjoint(columns[j]):
+            return True
+        if j == 2 and not is_star and _third_could_be_nodes(*columns[:3], beside=i):
+            return True
+    return False
+
+
+def _is_simple(ones: Row, others: Row) -> bool:
+    """Whether two columns have no loop, and no row twice."""
+    return not any(map(operator.eq, ones, others)) and _never_repeats([*zip(ones, others, strict=True)])
+
+
+def _third_could_be_nodes(first: Row, second: Row, third: Row, *, beside: int) -> bool:
+    """Whether the third column pairs with the column `beside`, by more than weights would by chance."""
+    if len(set(third)) == 1:
+        return False
+    partner, left_out = (second, first) if beside else (first, second)
+    nodes, shared = {*partner, *third}, set(partner) & set(third)
+    follows_ids = beside == 1 and _never_repeats(first)
+    if any(map(operator.eq, partner, third)):
+        return 2 * len(shared) > len(nodes) and follows_ids and not _never_repeats(second)
+    stands_apart = nodes.isdisjoint(left_out) and len(nodes) <= len({*first, *second})
+    if 2 * len(shared) > len(nodes) or (shared and stands_apart):
+        return True
+    if not _is_simple(partner, third):
+        return False
+    are_numbers = kind_of(first) is kind_of(second) is Kind.INTEGER
+    is_weighted_matching = are_numbers and _never_repeats(second) and not count_up(first)
+    leaves_relations = kind_of(left_out) is Kind.WORD and not _never_repeats(left_out)
+    return (
+        not _is_simple(first, second)
+        or (follows_ids and len(nodes) <= len(third))
+        or (beside == 1 and stands_apart and not is_weighted_matching)
+        or (leaves_relations and _never_repeats(partner) and _never_repeats(third))
     )
-
-
-def _rows_repeat(ones: Row, others: Row) -> bool:
-    return not _never_repeats([*zip(ones, others, strict=True)])
-
-
-def _could_be_nodes(columns: list[Row], kinds: list[Kind], i: int, j: int) -> bool:
-    """Weights equal the numbers of nodes by chance, so numbers need more than a label in common."""
-    first, second, ones, others = (columns[k] for k in (0, 1, i, j))
-    are_words, differ = kinds[i] is Kind.WORD, kinds[0] is not kinds[1]
-    are_apart, follow_ids = set(first).isdisjoint(second), i > 0 and _never_repeats(first)
-    common, labels = set(ones) & set(others), {*ones, *others}
-    loops = sum(map(operator.eq, ones, others))
-    if 2 * loops >= len(ones) or (are_words and not are_apart):
-        return False
-    if (are_words and common) or (len(common) > _FEW_VALUES and 3 * len(common) > 2 * len(labels)):
-        return True
-    if differ and i > 0 and (are_words or follow_ids):
-        return True
-    # The column that the pair leaves out may hold kinds of relation, as in "a likes b", or a star's hub.
-    relations = len(set(first if i else second))
-    is_hub = relations == 1 and i > 0 and not differ
-    are_few = relations < min(_FEW_VALUES, len(set(others)) + _rows_repeat(first, second))
-    if (differ or are_words) and are_few and not is_hub and not loops:
-        return True
-    if loops or len(set(others)) == 1 or _rows_repeat(ones, others):
-        return False
-    if not follow_ids:
-        is_beside_a_graph = bool(common) and labels.isdisjoint(first) and not _never_repeats(ones)
-        return is_beside_a_graph or (differ and (i > 0 or bool(common)))
-    if are_words:
-        return len(set(others)) > _FEW_VALUES // 2 or 1 < len(set(ones)) < len(ones)
-    is_path = _never_repeats(second) and not (are_apart and (common or count_up(first)))
-    are_ids = (count_up(first) or labels.isdisjoint(first)) and len(labels) <= len({*first, *second}) + 1
-    return (are_ids and not is_path) or any(map(operator.eq, first, second))

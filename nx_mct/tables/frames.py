@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from nx_mct._native.parse import renumber
 from nx_mct.adjacency import Vertices
 from nx_mct.extras import import_extra, is_instance
 from nx_mct.tables import edges, matrices
@@ -22,7 +23,7 @@ _FOREIGN_FRAMES = [("polars", "DataFrame"), ("pyarrow", "Table"), ("pyarrow", "R
 
 
 def frame_of(value: Any) -> Any:
-    """As pandas' DataFrame, or None if it is no frame."""
+    """The value as a pandas DataFrame, or None if it is no frame."""
     if is_instance(value, "polars", "LazyFrame"):
         value = value.collect()
     if any(is_instance(value, *kind) for kind in _FOREIGN_FRAMES):
@@ -40,7 +41,21 @@ def parts_of_object(table: Any, options: Options) -> Parts:
         raise TypeError(
             f"table must be a DataFrame, an Arrow table or a matrix of numbers, not {type(table).__name__}"
         )
+    if options.columns:
+        options = options._replace(columns=tuple(_position(frame, label) for label in options.columns))
+    if options.score is not None:
+        options = options._replace(score=_position(frame, options.score))
     return parts_of_frame(frame, options)
+
+
+def _position(frame: Any, label: Any) -> int:
+    """A frame's columns go by their labels, even where those are integers."""
+    found = [i for i, name in enumerate(frame.columns) if name == label]
+    if len(found) > 1:
+        raise Fault(f"the table has {len(found)} columns called {label!r}")
+    if not found:
+        raise KeyError(f"the table has no column {label!r}: its columns are {list(frame.columns[:20])}")
+    return found[0]
 
 
 def parts_of_frame(frame: Any, options: Options, table: "FrameTable | None" = None) -> Parts:
@@ -55,11 +70,11 @@ def parts_of_frame(frame: Any, options: Options, table: "FrameTable | None" = No
 
 
 def matrix_of(frame: Any, options: Options) -> Matrix | None:
-    """None if the frame is a table of edges."""
+    """The frame as a matrix, or None if it is a table of edges."""
     height, width = frame.shape
     is_unnamed = frame.columns.tolist() == [*range(width)]
     if width == height + 1 > 2 and not is_unnamed and _order(frame.iloc[:, 0], frame.columns[1:]) is not None:
-        frame, width = frame.set_index(frame.columns[0]), height  # as read_csv gives it without index_col
+        frame, width = frame.set_index(frame.columns[0]), height  # read_csv leaves the labels in a column
     is_numeric = all(kind.kind in "biufc" for kind in frame.dtypes)
     order = _order(frame.index, frame.columns) if width == height else None
     if order is not None and not (is_unnamed and 0 < height <= matrices.SMALL):
@@ -80,7 +95,7 @@ def matrix_of(frame: Any, options: Options) -> Matrix | None:
 
 
 def _two_mode_matrix(frame: Any, is_numeric: bool, options: Options) -> Matrix | None:
-    """The labels of its rows are its index, or else its first column, or else their numbers."""
+    """The rows' labels are the frame's index, or else its first column, or else their numbers."""
     is_indexed = is_numeric and (frame.index.name is not None or frame.index.dtype.kind == "O")
     header, rows = list(map(str, frame.columns)), _texts_of(frame.iloc[:SAMPLE_ROWS])
     if is_indexed:
@@ -96,7 +111,7 @@ def _two_mode_matrix(frame: Any, is_numeric: bool, options: Options) -> Matrix |
 
 
 def _order(rows: Any, columns: Any) -> Any:
-    """The column of each row, or None. They are compared as text, since read_csv leaves a header so."""
+    """The column that has each row's label, or None. They are compared as text, like a CSV's header."""
     if list(rows) == list(columns):
         return np.arange(len(rows))
     place = {str(label): i for i, label in enumerate(columns)}
@@ -124,7 +139,7 @@ def _matrix(frame: Any, rows: Any, columns: Any) -> Matrix:
 
 
 def objects_of(frame: Any, missing: Any) -> NDArray[Any]:
-    """The cells of a frame or of a column."""
+    """The cells of a frame or of a column, with `missing` in the gaps."""
     cells: NDArray[Any] = frame.to_numpy(object, copy=True)
     cells[frame.isna().to_numpy(bool)] = missing
     return cells
@@ -136,35 +151,26 @@ def _texts_of(frame: Any) -> list[list[str]]:
 
 
 class FrameTable:
-    """A table too large to hold has only its start in `frame`, and all its rows in `pieces`."""
+    """A table that is too large to hold has only its start in `frame`, and all its rows in `pieces`."""
 
     line: int | None = None
     way_to_name_columns = "name the two with nx_mct.Graph.from_table(table, source, target)"
 
     def __init__(self, frame: Any, pieces: Callable[[], Iterable[Any]] | None = None) -> None:
-        self._frame, self._pieces = frame, pieces or (lambda: [frame])
+        self._frame, self._pieces = frame, pieces
         self.header: Row = list(map(str, frame.columns))
-        self._labels: Any = None
+        self._labels: Any = None  # the label of each code; None while the codes are the labels
 
     def first_rows(self, count: int) -> Sequence[Row]:
         return _texts_of(self._frame.iloc[:count])
 
-    def position(self, column: Any) -> int:
-        found = [i for i, name in enumerate(self._frame.columns) if name == column]
-        if len(found) > 1:
-            raise Fault(f"the table has {len(found)} columns called {column!r}")
-        if not found:
-            raise KeyError(
-                f"the table has no column {column!r}: its columns are {list(self._frame.columns[:20])}"
-            )
-        return found[0]
-
     def batches(self, columns: Sequence[int], score: int | None) -> Iterator[tuple[Codes, NDArray[Any]]]:
         self._labels = None
-        for piece in filter(len, self._pieces()):
+        are_codes = not self._pieces and all(_are_small_integers(self._frame.iloc[:, i]) for i in columns)
+        for piece in filter(len, self._pieces() if self._pieces else [self._frame]):
             codes = np.empty((len(piece), len(columns)), np.int32)
             for i, column in enumerate(columns):
-                codes[:, i] = self._coded(piece.iloc[:, column])
+                codes[:, i] = piece.iloc[:, column] if are_codes else self._coded(piece.iloc[:, column])
             yield codes, np.empty(0) if score is None else _scores(piece.iloc[:, score])
 
     def _coded(self, column: Any) -> NDArray[np.intp]:
@@ -180,16 +186,18 @@ class FrameTable:
 
     def vertices(self, codes: Codes) -> tuple[Vertices, Sequence[Any]]:
         """The labels are sorted, where they can be."""
-        if not codes.size:
-            return codes, []
-        is_used = np.zeros(len(self._labels), bool)
-        is_used[codes] = True
-        used = np.flatnonzero(is_used)
+        used = renumber(codes.reshape(-1))
+        if self._labels is None:
+            return codes, used.tolist()
         labels = self._labels[used]
         order = labels.argsort() if labels.dtype != object else _sorted_order(labels.tolist())
-        vertex_of = np.empty(len(self._labels), np.int32)
-        vertex_of[used[order]] = np.arange(len(used))
-        return vertex_of[codes], labels[order].tolist()
+        return np.argsort(order).astype(np.int32)[codes], labels[order].tolist()
+
+
+def _are_small_integers(column: Any) -> bool:
+    """Whether a bitmap of its values takes no more room than the column."""
+    is_integer = isinstance(column.dtype, np.dtype) and column.dtype.kind in "iu"
+    return is_integer and bool(0 <= column.min() <= column.max() < min(32 * len(column), 2**30))
 
 
 def _scores(column: Any) -> NDArray[Any]:
@@ -206,7 +214,7 @@ def _scores(column: Any) -> NDArray[Any]:
 
 def _factorised(column: Any) -> tuple[NDArray[np.intp], NDArray[Any]]:
     try:
-        if column.dtype == object:  # for which pandas 1.5 would guess a type, and warn of that
+        if column.dtype == object:  # pandas 1.5 would guess a type for such a column, with a warning
             codes, values = sys.modules["pandas"].factorize(column.to_numpy())
         else:
             codes, values = column.factorize()
@@ -226,7 +234,7 @@ def _factorised(column: Any) -> tuple[NDArray[np.intp], NDArray[Any]]:
 
 
 def _sorted_order(nodes: list[Any]) -> NDArray[np.intp]:
-    """Numbers come before strings. A number that is there as a string too is refused."""
+    """Sorts numbers before strings. A number that is there as a string too is refused."""
     keys = nodes
     if len(set(map(type, nodes))) > 1:
         texts = {node for node in nodes if isinstance(node, str)}

@@ -107,6 +107,12 @@ def named_columns(header: Row) -> tuple[Columns, bool] | None:
     return min(found, default=None)
 
 
+def columns_of_ends(header: Row) -> Columns | None:
+    """The columns whose names can only mean nodes."""
+    found = named_columns(header)
+    return found[0] if found and found[1] else None
+
+
 def _is(pattern: str, name: str) -> bool:
     return bool(re.fullmatch(pattern, plain_names([name])[0]))
 

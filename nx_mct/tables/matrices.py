@@ -53,7 +53,7 @@ def square_is_matrix(rows: NDArray[Any]) -> bool | None:
 def is_like_a_matrix(header: Row, rows: Sequence[Row], *, is_two_mode: bool = False) -> bool:
     """Whether a table that is no square has a value for each row and column, and not an edge in each row."""
     width = max(map(len, [header, *rows]))
-    if len(rows) < 2 or width < 3 or headers.named_columns(header) or headers.starts_with_ends(header):
+    if len(rows) < 2 or width < 3 or headers.columns_of_ends(header) or headers.starts_with_ends(header):
         return False
     heads, body = [row[0] if row else "" for row in rows], {cell for row in rows for cell in row[1:]}
     are_distinct = len(set(heads)) == len(heads)
@@ -65,7 +65,7 @@ def is_like_a_matrix(header: Row, rows: Sequence[Row], *, is_two_mode: bool = Fa
         return True  # as edges, one loop again and again
     if all(BIT.fullmatch(cell) for cell in body if cell):
         # Numbered nodes that all hang on 0 or 1 may have a few flags.
-        return are_names or width > 5 or (width > 3 and has_corner)
+        return are_names or width > 5 or has_corner
     is_series = any(name.lower().endswith(("3", "c", "z")) for name in header[3:4])
     if not are_values(body) or (headers.starts_with_ends(header[1:]) and not is_series):
         return False

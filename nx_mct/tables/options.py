@@ -30,7 +30,7 @@ class Cutoff(NamedTuple):
 
 class Options(NamedTuple):
     format: str | None = None
-    columns: tuple[Any, Any] | None = None
+    columns: tuple[Any, ...] | None = None
     bipartite: bool | None = None
     cutoff: Cutoff | None = None
     score: Any = None
