@@ -22,7 +22,7 @@ from nx_mct.tables.parts import parts_of
 from nx_mct.tables.spelling import Row, are_numbers
 
 _COMPARED_HEADS = 50_000
-_RATINGS = 10  # so many numbers may be weights and nodes at once
+_RATINGS = 10  # a column with no more values than this may be weights, even if all are nodes too
 _HEAD = re.compile(rb"(?m)^([^:{,\n]+):(?=[ \t]|$)")
 
 
@@ -30,7 +30,7 @@ class _Cells(NamedTuple):
     """Rows of any length, one after another."""
 
     codes: NDArray[np.int32]
-    places: NDArray[np.int32]  # within the row
+    places: NDArray[np.int32]  # the place of each cell in its row, from 0
     rows: LabelRows
 
     @property
@@ -42,7 +42,7 @@ class _Cells(NamedTuple):
         return np.diff(self.starts, append=len(self.codes))
 
     def from_heads(self, vertices: NDArray[np.int32], first: int) -> NDArray[np.int32]:
-        """Pairs the start of each row with its cells from place `first` on."""
+        """Edges from each row's first cell to its cells from the place `first` on."""
         heads = np.repeat(vertices[self.starts], self.widths)
         return np.stack([heads, vertices], axis=1)[self.places >= first]
 
@@ -60,7 +60,7 @@ def _cells(content: Content, delimiter: int, lines_before: int = 0) -> _Cells:
 
 
 def _delimiter(lines: Sequence[bytes]) -> int:
-    """The one after which most neighbours have rows. Ties go to the earlier."""
+    """The delimiter under which most neighbours have rows. Ties go to the earlier."""
 
     def merit(delimiter: int) -> int:
         rows = [row for line in lines if (row := [cell for cell in fields(line, delimiter) if cell])]
@@ -72,7 +72,7 @@ def _delimiter(lines: Sequence[bytes]) -> int:
 
 
 def _without_colons(content: Content) -> Content | None:
-    """Rewrites rows such as "a: b, c"."""
+    """The content without its colons and brackets, if its rows are like "a: b, c" or "a: [b, c]"."""
     lines = list(content.sample.rows.values())
     if not lines or not all(map(_HEAD.match, lines)):
         return None
@@ -131,16 +131,17 @@ def fit(content: Content) -> Reading | None:
         if _heads_repeat(content, delimiter, lines_before, bool(skipped)):
             return None
         cells = _cells(content, delimiter, lines_before)
-    except Fault:  # the reader of edges names it
+    except Fault:  # the reader of edges will meet this fault too, and names it better
         return None
     line = min(content.sample.rows, default=None)
-    if skipped and cells.codes[0] == len(cells.starts) - 1:  # their count
+    if skipped and cells.codes[0] == len(cells.starts) - 1:  # the first row counts the others
         rest = _Cells(cells.codes[skipped:].copy(), cells.places[skipped:], cells.rows)
         return _fit(rest, line) or _fit(cells, line)
     return _fit(cells, line)
 
 
 def _heads_repeat(content: Content, delimiter: int, lines_before: int, is_counted: bool) -> bool:
+    """Whether two of the first rows start with one node. If `is_counted`, the first row is left out."""
     seen = set()
     rows = (line for number, line in content.rows() if number > lines_before)
     for line in islice(rows, is_counted, _COMPARED_HEADS):
@@ -155,6 +156,7 @@ def _has_repeats(values: NDArray[Any]) -> bool:
 
 
 def _fit(cells: _Cells, line: int | None) -> Reading | None:
+    """Adjacency rows, if each node has one row, and the rows are not edges with further columns."""
     widths, heads = cells.widths, cells.codes[cells.starts]
     if widths.max(initial=0) < 3 or len(heads) < 2 or _has_repeats(heads):
         return None
@@ -165,7 +167,7 @@ def _fit(cells: _Cells, line: int | None) -> Reading | None:
         return None
     if lists_both_ways(pairs) or widths.min() == 1 or len(set(widths.tolist())) > 2:
         return _reading(cells, "an adjacency list")
-    # A few small weights are nodes by chance. The k nearest neighbours of each node vary as nodes do.
+    # Small weights equal nodes by chance, but have fewer values than a column of nearest neighbours.
     last = set(cells.codes[cells.places == widths[0] - 1].tolist())
     if widths.min() == widths.max() and len(last) <= max(_RATINGS, len(heads) / 3):
         return None
@@ -185,7 +187,7 @@ def _multiline_rows(rows: Iterator[Row]) -> Iterator[Row | None]:
         )
         yield [row[0], *(other[0] for other in neighbours)] if is_bare else None
         if len(neighbours) < int(row[1]):
-            yield []  # cut off
+            yield []  # the rows end before this node's neighbours do
 
 
 def _multiline_fit(content: Content) -> Reading | None:
@@ -246,7 +248,9 @@ def _lad_fit(content: Content) -> Reading | None:
     try:
         return read_lad(content)
     except Fault:
-        if len(rows) < 3 or len(set(map(len, rows))) == 1:  # a star's edges all start with 1
+        if (
+            len(rows) < 3 or len(set(map(len, rows))) == 1
+        ):  # a star's edges, such as 1 2 and 1 3, fit by chance
             return None
         raise
 

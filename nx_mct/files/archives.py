@@ -23,7 +23,7 @@ class Archive:
             self._zip = zipfile.ZipFile(self.file)
         members = self._zip.infolist()
         self.names = [member.filename for member in members]
-        # No member gives more than its stated size.
+        # zipfile never unpacks more than a member's stated size.
         self.unpacked_size = sum(member.file_size for member in members)
         limits.check_expansion("zip", self.unpacked_size, content.file.seek(0, 2))
         # Python unpacks the other methods without a bound on each piece.
@@ -33,7 +33,7 @@ class Archive:
     def member(self, name: str) -> Content:
         with libraries.faults_of("zip data"):
             file = self._zip.open(name)
-            if unpacking.is_packed(file):  # which would square the limit on expansion
+            if unpacking.is_packed(file):  # each layer could expand up to the limit
                 raise Fault("the file is compressed twice: unpack it once")
             return Content(file, self._encoding)
 

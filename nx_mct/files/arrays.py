@@ -25,7 +25,7 @@ _BYTES_PER_END = 48
 
 
 def loaded(data: bytes) -> NDArray[Any] | None:
-    """None for Python objects. `numpy.load` would set aside whatever size the header claims."""
+    """The array, or None if it holds Python objects. `numpy.load` would set aside any claimed size."""
     file = io.BytesIO(data)
     with libraries.faults_of("NumPy data"):
         old = np.lib.format.read_magic(file)[0] == 1
@@ -73,7 +73,7 @@ def _of_scipy(parts: Mapping[str, NDArray[Any]], options: Options) -> Parts:
         shape, data = tuple(parts["shape"].tolist()), parts["data"]
         _check_size(shape, data.size, options)
         check_memory(data.size * 2 * BYTES_PER_EDGE)
-        # SciPy's compiled code trusts these, and its own check passes over an empty matrix.
+        # SciPy's compiled code trusts the rows' offsets, and its own check passes over an empty matrix.
         if "indptr" in parts and (parts["indptr"][1:] < parts["indptr"][:-1]).any():
             raise ValueError("indptr falls")
         named: dict[str, Any] = {"format": "csr", **parts}
@@ -82,7 +82,7 @@ def _of_scipy(parts: Mapping[str, NDArray[Any]], options: Options) -> Parts:
         matrix = sparse.load_npz(file)
         if "indptr" in parts:
             matrix.check_format(full_check=True)
-        cells = matrix.tocoo().tocsr().tocoo()  # adds up repeated cells
+        cells = matrix.tocoo().tocsr().tocoo()  # the detour adds up repeated cells
     return parts_of_cells(cells.row, cells.col, cells.data, shape, options)
 
 
@@ -101,7 +101,7 @@ def parts_of_cells(
     options: Options,
     first: int = 0,
 ) -> Parts:
-    """Of the stored cells of a sparse matrix. Its nodes are numbered from `first`."""
+    """The graph of a sparse matrix's stored cells. Its nodes are numbered from `first`."""
     _check_size(shape, len(values), options)
     cells = matrices.Cells(options, first)
     cells.add(rows, columns, values)
@@ -115,7 +115,7 @@ def _are_labels(array: NDArray[Any]) -> bool:
 
 
 def _edge_rows(array: NDArray[Any]) -> NDArray[Any] | None:
-    """An edge in each row, perhaps with its weight. PyTorch Geometric has one in each column."""
+    """The array with an edge in each row, perhaps with its weight; or None. PyTorch's are transposed."""
     if array.ndim != 2:
         return None
     rows = array if array.shape[1] in (2, 3) else array.T if len(array) == 2 else None

@@ -34,13 +34,13 @@ def _batches(content: Content) -> tuple[Any, Any]:
 
 
 def pieces_of(content: Content) -> Iterator[Any]:
-    """DataFrames. All but the last have at least _PIECE_ROWS rows, so a matrix is in one."""
+    """The rows as DataFrames. All but the last have _PIECE_ROWS rows or more, so a matrix is in one."""
     arrow, _ = import_extra("pyarrow", _NEEDED_BY), import_extra("pandas", _NEEDED_BY)
     with libraries.faults_of("Parquet or Feather"):
         schema, batches = _batches(content)
         waiting: list[Any] = []
         for batch in batches:
-            batch.validate(full=True)  # compiled code would trust a damaged one
+            batch.validate(full=True)  # compiled code would trust a damaged batch
             waiting.append(batch)
             check_memory(2 * sum(part.nbytes for part in waiting))
             if sum(map(len, waiting)) >= _PIECE_ROWS:

@@ -17,9 +17,9 @@ from nx_mct.tables.options import Options
 Sides = tuple[int, ...]
 """The number of nodes, or of those on each side; or nothing."""
 
-# With so many edges, the first is both counts by chance in about one list of a thousand.
+# Among lists of this many edges, about one in a thousand starts with an edge that fits as its counts.
 _EDGES_BEYOND_CHANCE = 30
-# A lone number so far above the labels may as well be a title, such as a year.
+# A lone number above both 100 and 4 times the largest label may be a title, such as a year.
 _FEW_NODES, _NODES_PER_LABEL = 100, 4
 _CURES = f"pass {option('counted')} for counts, or {option('edgelist')}"
 _COUNT = re.compile(r"[0-9]{1,18}")
@@ -29,7 +29,7 @@ _KONECT_SIZES = re.compile(rb"(?m)^%[ \t]*\d+[ \t]+(\d{1,18})(?:[ \t]+(\d{1,18})
 
 
 def in_comments(sample: Sample, options: Options) -> tuple[Sides, Options]:
-    """SNAP's '# Nodes: 5 Edges: 2'; KONECT's '% bip', and its line of edges, rows and columns."""
+    """The counts in SNAP's '# Nodes: 5 Edges: 2' or KONECT's line of sizes; and the options with '% bip'."""
     kind, sizes = _KONECT_KIND.search(sample.comments), _KONECT_SIZES.search(sample.comments)
     if kind and kind[1] == b"bip" and options.bipartite is None:
         options = options._replace(bipartite=True)
@@ -47,7 +47,7 @@ def _span(*tables: Codes) -> int | None:
 
 
 def with_nodes(rows: Rows, sides: Sides, line: int) -> Rows:
-    """They are numbered from 1, unless the file has a 0. Labels beyond a count are no such numbers."""
+    """Adds the counted nodes, from 1 or from the file's 0; or none, if some label is beyond the count."""
     if not min(sides, default=0) or rows.edges.shape[1] != 2:
         return rows
     ends = [(rows.edges[:, i], rows.named[:, i]) for i in (0, 1)] if sides[1:] else [(rows.edges, rows.named)]
@@ -75,7 +75,7 @@ def above(rows: Rows, table: TextTable, plan: Plan, options: Options) -> tuple[R
         is_narrow = bool(below) and len(top) not in map(len, below)
         if is_sure and not numbers:
             raise Fault("expected the number of nodes, or of nodes and edges, first", table.line or 1)
-        if numbers and options.cutoff:  # which has mixed the first row with the others
+        if numbers and options.cutoff:  # after a cut-off, the first row's codes may be gone
             is_sure |= is_narrow or numbers == [numbers[0], numbers[0], rows.total - 1]
         elif numbers and not is_sure:
             is_sure = _are_counts(rows.edges[1:], numbers, is_narrow, table.lines[0])
@@ -88,7 +88,7 @@ def above(rows: Rows, table: TextTable, plan: Plan, options: Options) -> tuple[R
 
 
 def _sizes(numbers: list[int]) -> tuple[int, int | None]:
-    """A matrix has its number of rows twice."""
+    """The counts of nodes and of edges. A matrix's line of sizes has its number of rows twice."""
     if len(numbers) == 3 and numbers[0] == numbers[1]:
         return numbers[0], numbers[2]
     return numbers[0], numbers[1] if numbers[1:] else None
@@ -99,7 +99,7 @@ def lists_both_ways(pairs: Codes) -> bool:
 
 
 def _are_counts(rest: Codes, numbers: list[int], is_narrow: bool, line: int) -> bool:
-    """Whether a row that could be an edge is counts. `is_narrow`: no other row has its number of cells."""
+    """Whether the first row is counts of the `rest`. It `is_narrow` if no other has its number of cells."""
     rows, (n, m) = len(rest), _sizes(numbers)
     is_long = rows >= _EDGES_BEYOND_CHANCE
     doubt = Fault(f"{n} and {m} could be counts, or an edge above {rows:,} more: {_CURES} for an edge", line)
@@ -137,12 +137,13 @@ def _are_counts(rest: Codes, numbers: list[int], is_narrow: bool, line: int) -> 
 def _below_counts(
     rows: Rows, numbers: list[int], line: int, options: Options, *, is_sure: bool
 ) -> tuple[Rows, Sides, str]:
+    """The result of `above` for `numbers` that are no edge. Unless `is_sure`, they could be a title."""
     n, m = _sizes(numbers)
     if m is None and not options.cutoff and (edges := _after_degrees(rows.edges, n)) is not None:
         return Rows(edges, rows.named, len(edges)), (n,), "a count, degrees and edges"
     count, span = rows.total, _span(rows.edges, rows.named)
     if m is not None and m > count and m != 2 * count:
-        if n == count and m >= (span or 0):  # edges first
+        if n == count and m >= (span or 0):  # the count of the edges came first
             n, m = m, n
         elif is_sure or (span is not None and span <= n):
             cause = f"the file is cut off: it has {count:,} of the {m:,} edges that its start counts"

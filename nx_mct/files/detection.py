@@ -13,9 +13,9 @@ ANY_TABLE = "csv"
 
 
 class Format(NamedTuple):
-    reader: (
-        str  # a module and its function, imported on first use because that takes longer than a small file
-    )
+    """A reader is imported on first use, because that takes longer than reading a small file."""
+
+    reader: str  # a module of this package, and its function
     endings: str = ""  # the file endings besides the format's own name
     is_table: bool = False  # whether the reader takes the options for tables and matrices
 
@@ -44,7 +44,7 @@ FORMATS = {
     "mat": Format("matlab.read", is_table=True),
     "parquet": Format("arrow.read", "pq", is_table=True),
     "feather": Format("arrow.read", "arrow ipc", is_table=True),
-    "zip": Format("", "npz xlsx xlsm"),  # its members have the readers
+    "zip": Format("", "npz xlsx xlsm"),  # each member of an archive has its own reader
 }
 FORMAT_OF_ENDING = {
     ending: name for name, kind in FORMATS.items() for ending in [name, *kind.endings.split()]
@@ -96,7 +96,7 @@ def container_of(content: Content) -> str | None:
 
 
 def detect(content: Content, name: str, *, has_columns: bool = False) -> str:
-    """If the user names columns, the file's ending does not count."""
+    """The file's format. If the user names columns, the file's ending does not count."""
     if container := container_of(content):
         return container
     if is_binary(content.head):

@@ -110,7 +110,7 @@ class _Parser:
         return Reading(self._builder.parts(typed(list(map(str, self._builder.vertex_of)))), "DOT", line)
 
     def _block(self, outer_defaults: dict[str, Any], depth: int) -> dict[int, None]:
-        """The vertices that it names."""
+        """Reads statements in braces, and gives the vertices that they name."""
         tokens, defaults = self._tokens, dict(outer_defaults)
         members: dict[int, None] = {}
         if depth > limits.NESTING:
@@ -155,10 +155,10 @@ class _Parser:
         members = {}
         while not members or (tokens.skip(",") and tokens.kind == _NAME):
             name = tokens.name()
-            if tokens.skip("="):  # an attribute of the graph
+            if tokens.skip("="):  # the name was that of an attribute of the graph
                 tokens.name()
                 break
-            while tokens.skip(":"):  # a port
+            while tokens.skip(":"):  # a port is part of its node
                 tokens.name()
             members[self._builder.vertex(name, defaults)] = None
         return members

@@ -43,7 +43,7 @@ def _size(code: bytes) -> tuple[int, int]:
 
 
 def _length(mark: bytes, code: bytes) -> int:
-    """That the number of vertices calls for; in sparse6, the least."""
+    """The number of characters that the code's number of vertices calls for; in sparse6, the fewest."""
     n, start = _size(code)
     return start + ({b"": n * (n - 1) // 2, b"&": n * n, b":": 0}[mark] + 5) // 6
 
@@ -61,7 +61,7 @@ def _parts(mark: bytes, code: bytes, line: int) -> Parts:
         u, v = _sparse_edges(bits, n)
     elif mark == b"&":
         u, v = np.divmod(np.flatnonzero(bits[: n * n]), max(n, 1))
-    else:  # the upper triangle, column by column
+    else:  # graph6 has the upper triangle, column by column
         cells, starts = np.flatnonzero(bits[: n * (n - 1) // 2]), np.cumsum(np.arange(n)) - np.arange(n)
         v = np.searchsorted(starts, cells, "right") - 1
         u = cells - starts[v]

@@ -76,7 +76,7 @@ def _of_list(items: list[Any]) -> Reading:
 
 
 def _of_mapping(rows: dict[str, Any]) -> Reading:
-    """Its keys are strings, even where the lists have numbers."""
+    """A mapping of nodes to neighbours. Its keys are strings, even where the lists have numbers."""
     builder = Builder()
     for node in rows:
         builder.vertex(node)
@@ -105,7 +105,7 @@ def _end_keys(record: dict[str, Any]) -> tuple[str, str] | None:
 
 
 def _id(value: Any) -> Hashable:
-    if isinstance(value, list):  # NetworkX's tuples
+    if isinstance(value, list):  # NetworkX writes a tuple as a list
         return tuple(map(_id, value))
     if isinstance(value, dict):  # d3 puts the node itself in a link
         return _id(next((value[key] for key in (*_ID_KEYS, "index") if key in value), None))

@@ -20,7 +20,7 @@ def faults_of(kind: str) -> Iterator[None]:
         raise Fault(f"the {kind} is nested too deeply") from None
     except Exception as error:  # on bad input these readers raise nearly every kind
         if isinstance(error, OSError) and (error.errno or errno.EINVAL) != errno.EINVAL:
-            raise  # the system's own; a damaged offset gives EINVAL
+            raise  # the system failed, and not the file; but a damaged offset gives EINVAL
         place = re.search(r"(?:: line | at \()(\d+),? (?:column )?\d+(?:\)| \(char \d+\))?$", str(error))
         cause = printable(str(error)[: place.start()] if place else error, 200)
         ended = (

@@ -3,7 +3,7 @@
 from nx_mct.tables.faults import Fault, check_memory
 
 VERTICES = 2_000_000_000
-# A header costs nothing to write, so beyond this count it must be backed by edges.
+# A header costs nothing to write, so beyond this many vertices it must be backed by edges.
 UNBACKED_VERTICES = 10_000_000
 VERTICES_PER_EDGE = 16
 LINE_BYTES = 64 << 20
@@ -11,10 +11,10 @@ TITLE_LINES = 100
 UNCHECKED_EXPANSION_BYTES = 32 << 20
 EXPANSION = 200
 BYTES_PER_VERTEX = 32
-# An upper estimate for the formats that are parsed into Python objects.
+# The most bytes of memory that a byte of a file takes, in the formats that are parsed into Python objects.
 MEMORY_PER_BYTE = 20
 NESTING = 100
-KEPT_PART = 4  # a pipe's bytes are kept, up to this part of the memory
+KEPT_PART = 4  # a pipe's bytes may take the memory divided by this
 
 
 def check_expansion(kind: str, unpacked: int, packed: int) -> None:

@@ -40,7 +40,7 @@ def read(content: Content, options: Options) -> Reading:
     if count and (values.real < 0).any() | (count > 1) | bool(options.cutoff) | (mirror is np.negative):
         pairs, values = _summed(pairs, values, mirror)
     cells = Cells(options, 1)
-    for start in range(0, len(pairs), 1 << 16):  # in pieces that stay in the cache
+    for start in range(0, len(pairs), 1 << 16):  # pieces of this size stay in the cache
         (rows, columns), part = pairs[start : start + (1 << 16)].T, values[start : start + (1 << 16)]
         cells.add(rows, columns, part)
         if mirror and options.bipartite:

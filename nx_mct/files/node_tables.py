@@ -52,7 +52,7 @@ def _columns(content: Content, nodes: set[str]) -> _Columns:
 
 
 def _columns_of_text(content: Content, nodes: set[str]) -> _Columns:
-    """It has a header, perhaps as a comment, unless it is a plain list of ids."""
+    """The text has a header, perhaps as a comment, unless it is a plain list of ids."""
     lines = [line.strip(b" ") for _, line in content.rows() if line.strip(b"\"' ,;|\t")]
     if not lines:
         raise Fault("the table of nodes has no rows")
@@ -84,7 +84,7 @@ def _columns_of_text(content: Content, nodes: set[str]) -> _Columns:
 
 
 def _value(cell: str, delimiter: int) -> str | None:
-    """With a point for a decimal comma, unless that could part thousands."""
+    """The cell, or None if it is missing. A decimal comma becomes a point, unless it could part thousands."""
     if MISSING.fullmatch(cell):
         return None
     is_thousands = delimiter != ord(";") and cell[-4:-3] == "," and cell[0] != "0"

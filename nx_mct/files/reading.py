@@ -13,8 +13,8 @@ from nx_mct.tables.spelling import number_or_text
 
 class Reading(NamedTuple):
     parts: Parts
-    how: str  # completes "read as ..."
-    line: int | None = None  # where it starts, in a file that may hold several graphs
+    how: str  # the words that follow "read as" in the command's report
+    line: int | None = None  # the line where the graph starts, in a file that may hold several graphs
 
 
 class Builder:

@@ -29,7 +29,7 @@ class Layout(NamedTuple):
     delimiter: int = BLANKS
     header: Row = ()
     lines_before: int = 0  # the number of lines up to the last title or the header
-    titles: Sequence[bytes] = ()  # those lines, less comments and blank ones
+    titles: Sequence[bytes] = ()  # the titles and the header, as the file has them
     is_doubtful: bool = False  # whether the first row could be a title, or a header with unfamiliar names
 
 
@@ -79,7 +79,7 @@ def _best_delimiter(lines: list[bytes]) -> int:
 
 
 def layout_of(sample: Sample, options: Options) -> Layout:
-    """The format "edgelist" takes what might be something else for edges. With "table", there is a header."""
+    """With the format "edgelist", a row that could be an edge is one. With "table", there is a header."""
     names = [name for name in (*(options.columns or ()), options.score) if isinstance(name, str)]
     if declared := _declared_header(sample, names):
         return declared
@@ -209,7 +209,7 @@ class _Top:
                 return index + 1
             if self._names_recur(index):
                 return index
-            if not all(ends):  # a count of the nodes, a title, or the header of a table with an index
+            if not all(ends):  # the row is a count, a title, or the header of a table with an index
                 is_skipped = len(row) != 2 or not NUMBER.fullmatch(row[1]) or max(columns) > 1
             elif is_numeric:
                 is_skipped = len(row) != self.width or not any(map(NUMBER.fullmatch, ends))
@@ -236,7 +236,7 @@ class _Top:
         return header
 
     def could_be_header(self, index: int, numbers: list[int]) -> bool:
-        """A row with a number is none, unless a gap follows it, or that is pandas' 0 above stacked values."""
+        """A number marks an edge, unless a gap follows its row or it is pandas' 0 for stacked values."""
         row, is_above_gap = self.rows[index], numbers[index] + 1 not in numbers
         if any(map(NUMBER.fullmatch, row[:2] if is_above_gap or row[2:] == ["0"] else row)):
             return False

@@ -48,7 +48,7 @@ class TextTable:
         way = -1 if len(columns) == 2 and columns[0] > columns[1] else 1
         columns, skipped, pairs = columns[::way], self.layout.lines_before, Pairs()
         first, last = cells(self.header, (columns[0], columns[-1]))
-        titles = None if first.isdigit() else (first.encode(), last.encode())  # numbers could be an edge too
+        titles = None if first.isdigit() else (first.encode(), last.encode())  # numbers may recur as an edge
         delimiter = self.layout.delimiter
         self.scanner = LabelRows(pairs, delimiter, skipped, columns, -1 if score is None else score, titles)
         self.scanner.has_tight_comments = self.has_tight_comments

@@ -16,12 +16,12 @@ _Keys = dict[str | None, tuple[str, str | None]]
 
 
 def _root(content: Content, kind: str) -> Element:
-    """Of a document that has one graph and no entities. Its tags lose their namespaces."""
+    """The root of a document that has one graph and no entities. The tags lose their namespaces."""
     declared = re.match(rb"""\s*<\?xml[^>]*encoding=["'](?!utf|UTF)([\w-]+)""", content.head)
     with libraries.faults_of(kind):
         if declared and not content.encoding:
             content = Content(content.file, declared[1].decode())
-        data = re.sub(rb"^(\s*)<\?xml[^>]*>", rb"\1", content.whole_text())  # it is UTF-8 by now
+        data = re.sub(rb"^(\s*)<\?xml[^>]*>", rb"\1", content.whole_text())  # the text is UTF-8 by now
         if (position := data.find(b"<!ENTITY")) >= 0:
             raise Fault(
                 "XML entities are not allowed: they can expand without limit", line_at(data, position)

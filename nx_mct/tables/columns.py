@@ -27,7 +27,7 @@ _YEAR = re.compile(r"(?:19|20)\d\d(?:0[1-9]|1[0-2])?")  # a year, perhaps with i
 
 
 class Table(Protocol):
-    """A file's rows, a frame's or an array's."""
+    """The rows of a file, a frame or an array."""
 
     header: Row  # it is empty if the table has none
     line: int | None  # the number of the first row's line, in a text file
@@ -53,7 +53,7 @@ def _position(table: Table, column: str | int) -> int:
     if len(found) > 1:
         raise Fault(f"{len(found)} columns are called {column!r}: give their positions, from 0")
     rows = table.first_rows(SAMPLE_ROWS)
-    is_text = table.line is not None  # whose later rows may be longer, and are checked as they are read
+    is_text = table.line is not None  # later rows of text may be longer, and are checked as they are read
     if not found or (rows and not is_text and found[0] >= len(rows[0])):
         raise Fault(f"the table has no column {column!r}. {_listed(table)}")
     return found[0]

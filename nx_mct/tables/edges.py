@@ -28,7 +28,7 @@ _INTERACTION = re.compile(r"(.+) \([^()]*\) (.+)")
 
 
 class Rows(NamedTuple):
-    """Each has a node and, if the table has them, its family; and then the same for the other end."""
+    """A row has the codes of its two nodes, each followed by that of its family if the table has families."""
 
     edges: Codes
     named: Codes  # further rows, which only say that their nodes exist
@@ -66,7 +66,7 @@ def gathered(table: Table, plan: Plan, cutoff: Cutoff | None) -> Rows:
 
 
 def _fewest_rows(batches: list[Codes]) -> Codes:
-    """Rows that have the same nodes at each end."""
+    """As few rows as name the same nodes, at each end, as these batches do."""
     rows = np.ascontiguousarray(np.concatenate(batches))
     ends = [_sorted_set(end) for end in rows.view(np.int32 if rows.shape[1] == 2 else np.int64).T]
     return np.stack([np.resize(end, max(map(len, ends))) for end in ends], axis=1).view(np.int32)
@@ -106,7 +106,7 @@ def parts_of_rows(table: Table, plan: Plan, rows: Rows, options: Options) -> Par
 def _in_families(
     ids: Vertices, labels: Sequence[Any], families: Vertices, names: Sequence[Any]
 ) -> tuple[Vertices, Sequence[Any]]:
-    """The labels are the ids, unless two families share one."""
+    """Vertices and labels for ids within families. The labels are the ids, unless two families share one."""
     keys = families.astype(np.int64) * len(labels) + ids
     people = _sorted_set(keys.ravel())
     if len(people) == len(labels):
@@ -146,7 +146,7 @@ def _check_numbers_of_two_modes(names: Sequence[str], label: Any) -> None:
 
 
 def _check_scores(table: Table, plan: Plan, n: int, is_every_pair: bool) -> None:
-    """Rule 5."""
+    """Refuses scores that have no cut-off: rule 5."""
     if plan.score is not None:
         name = table.header[plan.score]
         example = {"min_score": headers.USUAL_CUTOFFS[headers.plain_names([name])[0]]}
@@ -167,14 +167,14 @@ def _check_scores(table: Table, plan: Plan, n: int, is_every_pair: bool) -> None
 
 
 def _scores(table: Table, plan: Plan, column: int) -> Iterator[NDArray[Any]]:
-    """A node's score with itself means nothing."""
+    """The scores in this column, in batches, less those of nodes with themselves."""
     for codes, scores in table.batches(_columns(plan), column):
         ones, others = np.hsplit(codes, 2)
         yield scores[(ones != others).any(axis=1) | (plan.columns[0] == plan.columns[1])]
 
 
 def _varies(table: Table, plan: Plan, column: int) -> bool:
-    extremes: set[str] = set()  # as text, in which one NaN equals another
+    extremes: set[str] = set()  # they are kept as text, so that one NaN equals another
     for scores in filter(len, _scores(table, plan, column)):
         extremes |= {repr(float(extreme) + 0) for extreme in (np.fmin.reduce(scores), scores.max())}
         if len(extremes) > 1:

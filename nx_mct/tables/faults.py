@@ -8,7 +8,7 @@ from nx_mct.text import printable
 SEVERAL_GRAPHS = "the file has more than one graph: give each a file of its own"
 ONLY_FOR_TABLES = "columns, bipartite and cut-offs are for tables and matrices, and this is read as {}"
 BYTES_PER_EDGE = 24
-FEWEST_SCORED_NODES = 5  # fewer may well all be joined, by edges with weights
+FEWEST_SCORED_NODES = 5  # a graph of fewer nodes may well be complete, with weights on its edges
 
 
 class Fault(Exception):
@@ -22,7 +22,7 @@ class Fault(Exception):
         self.cause, self.line, self.example = cause, line, example
 
     def error(self, function: str, arguments: str, flags: bool = False) -> ValueError:
-        """For the caller of this function. A command's user wants the example as `flags` too."""
+        """The error for a call of `function`. With `flags`, the example shows the command's options too."""
         if not self.example:
             return ValueError(self.cause)
         keywords = ", ".join(f"{name}={value!r}" for name, value in self.example.items())

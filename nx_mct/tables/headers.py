@@ -9,7 +9,7 @@ Columns = tuple[int, int]
 
 _SUFFIX = r"(?:[ _.-]?(?:node|vertex))?(?:[ _.-]?(?:id|name|label))?"
 _NODE = r"(?:node|vertex|id|name)[ _.-]?(?:id)?[ _.-]?"
-# The names of the two columns of nodes. Those after the first three also name other things, such as dates.
+# The names of the two columns of nodes. All but the first three pairs also name other things, such as dates.
 _COLUMN_NAMES = [
     (r"(?:source|src)" + _SUFFIX, r"(?:target|tgt|trg|dst|dest|destination)" + _SUFFIX),
     (_NODE + r"(?:1|a|u|from)", _NODE + r"(?:2|b|v|to)"),
@@ -45,7 +45,7 @@ _ROW_ID = r"|unnamed: 0|index|idx|(?:edge|interaction|link|pair|row|record)[ _.]
 _ANY_ID = r"row|no\.?|nr\.?|id|edge|#"
 _TIME = r"(?:.*[ _.])?(?:time(?:stamp)?|date|day|week|month|year)"
 _MEASURE = r"w|weight|value|score|rating|count|cost|length|dist(?:ance)?|type|" + _TIME
-# Best first: BioGRID's own ids are never missing, and symbols recur between organisms.
+# The best prefix comes first: BioGRID's own ids are never missing, and symbols recur between organisms.
 _INTERACTORS = ["biogrid id ", "", "id ", "entrez gene ", "systematic name ", "official symbol "]
 # The columns of scores in known tables, each with a usual cut-off: for kinship, relatives of second degree.
 USUAL_CUTOFFS = {
@@ -62,9 +62,9 @@ KINSHIP = "a kinship table"
 class Plan(NamedTuple):
     """Where a table has what."""
 
-    columns: Columns  # Cytoscape has both ends in one
+    columns: Columns  # the two are equal in Cytoscape's table, which has both ends in one column
     kind: str = "an edge list"
-    families: Columns | None = None  # an id is unique only within its family
+    families: Columns | None = None  # the columns of the families, within which the ids are unique
     score: int | None = None
 
 
@@ -73,7 +73,7 @@ def plain_names(header: Row) -> list[str]:
 
 
 def known_table(header: Row) -> Plan | None:
-    """Those of PLINK, KING, BioGRID and Cytoscape."""
+    """The plan of a table from PLINK, KING, BioGRID or Cytoscape."""
     names = plain_names(header)
     words = [name.replace("_", " ") for name in names]
     score = next((names.index(name) for name in USUAL_CUTOFFS if name in names), None)
@@ -130,14 +130,14 @@ def is_id(name: str) -> bool:
 
 
 def sound_like_ends(names: Row) -> bool:
-    """Whether they are two names such as gene_1 and gene_2, parent and child, or user and movie."""
+    """Whether these are two names such as gene_1 and gene_2, parent and child, or user and movie."""
     if len(names) != 2:
         return False
     return _is(_TWINS, "\n".join(names)) or all(map(is_role, names)) or name_two_modes(names)
 
 
 def name_two_modes(names: Row) -> bool:
-    """Whether they are two kinds of thing, whose numbers have nothing to do with each other."""
+    """Whether the names are two kinds of thing, whose numbers have nothing to do with each other."""
     kinds = [re.fullmatch(_ENTITY, name) for name in plain_names(names)]
     if len(kinds) != 2 or not kinds[0] or not kinds[1] or not any(kind["thing"] for kind in kinds if kind):
         return False
@@ -147,7 +147,8 @@ def name_two_modes(names: Row) -> bool:
 
 def starts_with_ends(header: Row) -> bool:
     """Whether the names leave no doubt that the first two columns are the nodes."""
-    if _are_ends(header[:2]) or (len(header) == 3 and not any(header[:2])):  # as a stacked matrix's index has
+    is_stacked_matrix = len(header) == 3 and not any(header[:2])
+    if _are_ends(header[:2]) or is_stacked_matrix:
         return True
     if len(header) < 3 or not header[0] or any(map(is_time, header[:2])):
         return False

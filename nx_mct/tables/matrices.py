@@ -38,9 +38,9 @@ def is_symmetric(rows: NDArray[Any]) -> bool:
 
 
 def square_is_matrix(rows: NDArray[Any]) -> bool | None:
-    """Of the first rows of a square of numbers that has no labels. None if it could as well be edges."""
+    """Whether a bare square that starts with these rows is a matrix; or None if it could as well be edges."""
     n, diagonal = rows.shape[1], rows.diagonal()[:CORNER]
-    has_fractions = (rows[:, :2] != rows[:, :2].round()).any()  # which are no nodes
+    has_fractions = (rows[:, :2] != rows[:, :2].round()).any()  # fractions are no nodes
     is_even, is_mirrored = (diagonal == diagonal[0]).all(), is_symmetric(rows)
     if are_bits(rows) or (is_mirrored and (n >= SMALL or has_fractions)):
         return True
@@ -62,9 +62,9 @@ def is_like_a_matrix(header: Row, rows: Sequence[Row], *, is_two_mode: bool = Fa
     loops = sum(all(cell in ("0", "0.0") for cell in row[:2]) for row in rows)
     starts_with_bits = len(rows) > 2 and all(BIT.fullmatch(cell) for row in rows for cell in row[:2])
     if width > 3 and (starts_with_bits or loops > max(1, len(rows) / 5)):
-        return True  # as edges, one loop again and again
+        return True  # as a list of edges, it would have one loop again and again
     if all(BIT.fullmatch(cell) for cell in body if cell):
-        # Numbered nodes that all hang on 0 or 1 may have a few flags.
+        # A list of edges to the nodes 0 and 1 may have a few flags too, so it takes more than bits.
         return are_names or width > 5 or has_corner
     is_series = any(name.lower().endswith(("3", "c", "z")) for name in header[3:4])
     if not are_values(body) or (headers.starts_with_ends(header[1:]) and not is_series):
@@ -170,7 +170,7 @@ def two_mode_labels(ones: Sequence[Any], others: Sequence[Any]) -> list[Any]:
 
 class Matrix(NamedTuple):
     cells: NDArray[Any]
-    rows: Sequence[Any]  # their labels
+    rows: Sequence[Any]  # the labels of the rows
     columns: Sequence[Any]
 
     @classmethod

@@ -10,22 +10,18 @@ from nx_mct.tables.faults import Fault
 
 
 class Cutoff(NamedTuple):
-    least: float | None
-    most: float | None
+    least: float
+    most: float
     absolute: bool
 
     def keeps(self, scores: NDArray[Any]) -> NDArray[np.bool_]:
-        """A missing score, which is NaN, is no edge."""
+        """Which scores are edges. A missing score, which is NaN, is none."""
         if scores.dtype.kind == "c" and not self.absolute:
             raise Fault("complex numbers have no order: to compare their sizes, pass absolute=True")
         if scores.dtype.kind not in "fc":  # the size of the least integer would overflow
             scores = scores.astype(np.float64)
         sizes = abs(scores) if self.absolute else scores
-        least, most = (
-            -np.inf if self.least is None else self.least,
-            np.inf if self.most is None else self.most,
-        )
-        return (sizes >= least) & (sizes <= most)
+        return (sizes >= self.least) & (sizes <= self.most)
 
 
 class Options(NamedTuple):
@@ -34,11 +30,11 @@ class Options(NamedTuple):
     bipartite: bool | None = None
     cutoff: Cutoff | None = None
     score: Any = None
-    has_nodes: bool = False  # a table of nodes comes with it, so it may have no edges
+    has_nodes: bool = False  # whether a table of nodes is given too, so that the file may have no edges
 
     @property
     def are_for_a_table(self) -> bool:
-        """Whether some mean nothing for a format that holds a graph."""
+        """Whether some of the options mean nothing for a format that holds a graph."""
         return bool(self.columns or self.bipartite or self.cutoff)
 
 
@@ -49,10 +45,10 @@ def checked_options(
         raise TypeError(f"bipartite must be True, False or None, not {bipartite!r}")
     if not isinstance(absolute, bool | np.bool_):
         raise TypeError(f"absolute must be True or False, not {absolute!r}")
-    least, most = _bound("min_score", min_score), _bound("max_score", max_score)
-    if least is not None and most is not None and least > most:
+    least, most = _bound("min_score", min_score, -np.inf), _bound("max_score", max_score, np.inf)
+    if least > most:
         raise ValueError(f"min_score is {least}, which is above max_score, {most}")
-    cutoff = None if least is None and most is None else Cutoff(least, most, bool(absolute))
+    cutoff = None if min_score is None and max_score is None else Cutoff(least, most, bool(absolute))
     if not cutoff and (absolute or score is not None):
         raise ValueError(f"{'absolute' if absolute else 'score'} needs min_score or max_score")
     return Options(
@@ -60,9 +56,9 @@ def checked_options(
     )
 
 
-def _bound(name: str, value: Any) -> float | None:
+def _bound(name: str, value: Any, default: float) -> float:
     if value is None:
-        return None
+        return default
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise TypeError(f"{name} must be a number, not {value!r}")
     if value != value:

@@ -18,7 +18,7 @@ _VALUE = re.compile(
 _WHOLE = re.compile(r"[-+]?\d+(?:[.,]0*|\.\d*0e\+\d+)?")
 _DATE = re.compile(
     r"(?:(?:19|20)\d\d[-/]?(?:0[1-9]|1[0-2])[-/]?[0-3]\d|\d\d?([-/.])\d\d?\1\d{2,4})(?:[ T].*)?"
-    r"|\d\d?:\d\d(?::[\d.]+)?|1\d{9}(?:\d{3})?"  # a time of day, or since 1970
+    r"|\d\d?:\d\d(?::[\d.]+)?|1\d{9}(?:\d{3})?"  # a time of day, or seconds since 1970
 )
 
 
@@ -30,7 +30,7 @@ class Kind(Enum):
 
 
 def kind_of(column: Iterable[str]) -> Kind:
-    """The first that all its cells are."""
+    """The first kind that all the column's cells are of."""
     distinct = set(column) or {""}
     return next(kind for kind in Kind if all(map(kind.value.fullmatch, distinct)))
 
@@ -58,7 +58,7 @@ def look_of(label: str) -> str:
 
 
 def typed(texts: list[str]) -> list[Any]:
-    """Integers if all are."""
+    """The texts as integers if all are integers, and otherwise as they are."""
     return list(map(int, texts)) if all(map(INTEGER.fullmatch, texts)) else texts
 
 

@@ -70,6 +70,8 @@ def test_an_edge_table_and_a_labelled_matrix_make_the_round_trip(kind):
         (pd.DataFrame([[1, 2, 0.5], [2, 3, 0.5]]), [1, 2, 3], 2),
         (pd.DataFrame({"a": [2, 1], "b": ["y", "x"]}), [1, 2, "x", "y"], 2),
         (pd.DataFrame({"a": [(1, 0), (0, 0)], "b": [(0, 0), (0, 1)]}), [(0, 0), (0, 1), (1, 0)], 2),
+        (pd.DataFrame({"a": [9, 3, 9], "b": np.uint8([3, 0, 5])}), [0, 3, 5, 9], 3),
+        (pd.DataFrame({"a": [9, 3, 9], "b": [3, -1, 5]}), [-1, 3, 5, 9], 3),
         (pd.DataFrame({"a": [2**63 + 1], "b": [2**63 - 1]}), [2**63 - 1, 2**63 + 1], 1),
         (pd.DataFrame({"a": [2**60 + 1], "b": [0.5]}), [0.5, 2**60 + 1], 1),
         (pd.DataFrame(columns=["a", "b", "w"]), "", 0),
@@ -137,6 +139,8 @@ def test_polars_arrow_parquet_and_feather_are_read_as_the_dataframe_is(read, mon
         assert view(read(data, columns=("q", 0), min_score=5)) == view(Graph.from_table(frame, min_score=5))
         with pytest.raises(ValueError, match="graph: the table has no column 'z'"):
             read(data, columns=("p", "z"))
+        with pytest.raises(ValueError, match="graph: the table has no column 3"):
+            read(data, columns=(0, 3))
 
 
 def test_the_order_of_rows_does_not_choose_the_clique():

@@ -228,3 +228,10 @@ def test_unfamiliar_names_beside_pandas_title_of_stacked_values_are_not_taken_fo
     with pytest.raises(ValueError, match="could be a header"):
         nx_mct.read_graph(path, **cutoff)
     assert len(nx_mct.read_graph(path, format="table", min_score=0.1)) == len(NAMES)
+
+
+def test_pandas_numbered_header_is_no_edge_under_a_cut_off(read):
+    data = LONG.set_axis(range(3), axis=1).to_csv(index=False)
+    with pytest.raises(ValueError, match="could be a header"):
+        read(data, min_score=0.1)
+    assert len(read(data, format="table", min_score=0.1)) == len(NAMES)

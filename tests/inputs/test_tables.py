@@ -4,7 +4,7 @@ import io
 import random
 import re
 import sys
-from itertools import combinations
+from itertools import combinations, product
 
 import networkx as nx
 import pandas as pd
@@ -86,6 +86,11 @@ BIOGRID += 'BioGRID ID Interactor B|Notes / 1|-|5|7|8|"5 prime / 2|5|-|8|9|x / 3
         ("5 / 0 1 / 1 2", [0, 1, 2, 3, 4], 2),
         ("6 / 1 2 / 1 3 / 1 4 / 2 3 / 2 4 / 3 4", [1, 2, 3, 4], 6),
         ("3 / 0 1 / 1 1 / 2 0 / 0 1", [0, 1, 2], 1),
+        ("4 4 1 / 2 3", [1, 2, 3, 4], 1),
+        ("4 1 / 102 103 3", [102, 103], 1),
+        ("c d 7,6 / a c 6,8 / a d 9,9 / d b 8,4", "cdab", 4),
+        ("1,2,3,4 / 1,,1.75,, / 2,1.75,,, / 3,,,,2.0 / 4,,,2.0,", [1, 2, 3, 4], 2),
+        ("c,b,0.1,0,x,390 / b,a,0.2,1,x,461 / d,a,0.8,1,z,203", "cbad", 3),
     ],
     ids=lambda value: ascii(value)[:30],
 )
@@ -104,6 +109,12 @@ def test_the_one_reading_that_fits_is_taken(read, rows, labels, edges):
         ("1 pp 2 / 1 pd 3 / 2 pd 3", {"columns": (0, 2)}, (3, 3), (4, 3)),
         ("a has x / a has y / b has x / b has z", {"columns": (0, 2)}, (5, 4), (3, 2)),
         ("0 1 2 / 1 2 .5 / 2 3 .5 / 1 3 .5", {"format": "table"}, (3, 3), (4, 4)),
+        ("0 pp 1 / 2 pp 3 / 4 pd 5", {"columns": (0, 2)}, (6, 3), (5, 3)),
+        ("900,1,2 / 900,2,3 / 920,1,2 / 920,3,4", {"columns": (1, 2)}, (4, 3), (5, 4)),
+        ("1,1,2 / 2,2,2 / 3,2,3 / 4,3,1", {"columns": (1, 2)}, (3, 3), (4, 2)),
+        ("Friends in 2024 /  / ann bob 1 / bob cy 2", {"format": "table"}, (3, 2), (5, 3)),
+        ("3 1 / 0 1", {"format": "counted"}, (3, 1), (3, 2)),
+        ("0,1 / 100,107 / 101,106 / 102,104", {"format": "table"}, (6, 3), (8, 4)),
         ("1 pp 2 / 2 pp 3 / 1 pp 3", {"columns": (0, 2)}, (3, 3), (3, 2)),
         ("0 a 0 b .5 / 0 a 0 c .5 / 0 b 0 c .5", {"columns": (1, 3)}, (3, 3), (3, 2)),
         ("0.5,1,2 / 0.7,2,3 / 0.1,1,4", {"columns": (1, 2)}, (4, 3), (5, 3)),
@@ -145,6 +156,8 @@ def test_two_readings_are_both_named_and_each_option_gives_its_own(read, rows, o
         (",a,b,c / a,0,1,1 / b,1,0,NA / c,1,1,0", "line 3: the matrix has 'NA'"),
         (",x,y,z / a,0,1,1 / b,1,0,1", "looks like a matrix"),
         (",x,y,z / a,0.5,1,1 / b,1,0.25,1", "looks like a matrix"),
+        ("p q r / a 0 1 1 / b 1 0 0 / c 1 0 1 / d 0 0 1", "looks like a matrix"),
+        (",x,y / 1,0,1 / 2,1,0 / 3,1,1", "looks like a matrix"),
         ("0 1 1 0 1 / 1 0 1 1 0 / 1 1 0 0 0", "looks like a matrix"),
         ("d,c,b,a, / 0,0,.5,0,a / 0,0,0,.5,b / .5,0,0,0,c / 0,.5,0,0,d", "looks like a matrix"),
         ("5 / 9 / 0 1 / 1 2", "cut off: it has 2 of the 9 edges"),
@@ -240,6 +253,30 @@ def test_ordinary_edge_lists_are_read_as_edges(read, n):
                 b" ", rng.choice([b" ", b",", b"\t"])
             )
             assert view(read(data))[1] == edge_set(edges), data[:200]
+
+
+@pytest.mark.parametrize("item", [lambda v: 500 + v, "item{}".format])
+@pytest.mark.parametrize("user", [int, "user{}".format])
+def test_two_kinds_of_node_with_further_columns_are_read_as_edges(read, user, item):
+    rng = random.Random(0)
+    furthers = [
+        lambda: [rng.randint(1, 5)],
+        lambda: [rng.randint(1990, 2024)],
+        lambda: [rng.randint(1, 99_999)],
+        lambda: [rng.randint(1, 30), rng.randint(1, 30)],
+        lambda: [rng.choice(["red", "blue"]), rng.choice(["work", "home"])],
+    ]
+    for further in furthers:
+        edges = [(user(u), item(v)) for u, v in rng.sample(list(product(range(100), range(40))), 200)]
+        data = lines(*(",".join(map(str, [*edge, *further()])) for edge in edges))
+        assert size(read(data))[1] == 200, data[:200]
+
+
+def test_a_wide_matrix_may_lack_its_corner_and_have_its_rows_in_any_order(read):
+    G = nx.relabel_nodes(nx.gnm_random_graph(26, 60, 1), lambda v: chr(ord("A") + v))
+    frame = nx.to_pandas_adjacency(G, dtype=int)
+    for data in (frame[::-1].to_csv(sep=" ", index_label=False), frame.to_csv(index=False)):
+        assert view(read(data)) == (list(G), edge_set(G.edges))
 
 
 @pytest.mark.parametrize("m", [40, 100, 2000])
