@@ -205,6 +205,8 @@ class _Top:
             ends = cells(row, columns)
             if are_numbers(ends):
                 return index + (not row[0] and all(other[:1] != [""] for other in self._body))
+            if self._heads_values(index) and index + 2 < len(self.rows) and self._heads_values(index + 1):
+                continue  # the row is a title of several words, above the header
             if self._heads_values(index) or headers.is_table_of_nodes(row):
                 return index + 1
             if self._names_recur(index):

@@ -202,11 +202,12 @@ def _third_could_be_nodes(first: Row, second: Row, third: Row, *, beside: int) -
         return False
     partner, left_out = (second, first) if beside else (first, second)
     nodes, shared = {*partner, *third}, set(partner) & set(third)
-    follows_ids = beside == 1 and _never_repeats(first)
+    follows_ids, shares_most = beside == 1 and _never_repeats(first), 2 * len(shared) > len(nodes)
     if any(map(operator.eq, partner, third)):
-        return 2 * len(shared) > len(nodes) and follows_ids and not _never_repeats(second)
+        return shares_most and len(nodes) < len(third) and (follows_ids or len(set(left_out)) < len(shared))
     stands_apart = nodes.isdisjoint(left_out) and len(nodes) <= len({*first, *second})
-    if 2 * len(shared) > len(nodes) or (shared and stands_apart):
+    could_be_ratings = beside == 0 and len(set(third)) <= len(set(second)) and not _is_simple(first, third)
+    if shares_most or (shared and stands_apart and not could_be_ratings):
         return True
     if not _is_simple(partner, third):
         return False
