@@ -16,7 +16,7 @@ cdef struct Visit:
     const Rows* graph  # with no loops or repeats
     Tournament waiting
     int* earlier  # laid out as the graph's rows: each vertex's visited neighbours, in the order of the visits
-    int* counts  # of those
+    int* counts  # by vertex: how many visited neighbours `earlier` has for it
     int* is_visited
     int* marked_by  # 1 more than the last vertex that had this one among its earlier neighbours
 
@@ -36,7 +36,7 @@ cdef inline int* earlier_of(Visit* s, int v) noexcept nogil:
 
 
 cdef inline int visit_next(Visit* s, Watch* watch) except -1 nogil:
-    """Returns the vertex, whose earlier neighbours it marks."""
+    """Visit the next vertex, mark its earlier neighbours, and return it."""
     cdef int i, u, v = winner(&s.waiting)
     cdef int64_t e
     withdraw(&s.waiting, v)
@@ -45,7 +45,7 @@ cdef inline int visit_next(Visit* s, Watch* watch) except -1 nogil:
         s.marked_by[earlier_of(s, v)[i]] = v + 1
     for e in range(s.graph.offsets[v], s.graph.offsets[v + 1]):
         u = s.graph.neighbours[e]
-        if not s.is_visited[u] and s.counts[u] < length_of(s.graph, u):  # as it is, if the rows are symmetric
+        if not s.is_visited[u] and s.counts[u] < length_of(s.graph, u):  # only asymmetric rows overflow
             earlier_of(s, u)[s.counts[u]] = v
             s.counts[u] += 1
             enter(&s.waiting, u, s.counts[u])

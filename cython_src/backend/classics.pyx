@@ -27,7 +27,7 @@ cdef double EXACT_INTEGERS = 2.0 ** 53
 @cython.auto_pickle(False)
 @cython.no_gc
 cdef class Snapshot:
-    """A graph as NetworkX's own code sees it, for one question. The list of `nodes` becomes its own."""
+    """A graph as NetworkX's own code sees it, for one question. Nobody else may change `nodes`."""
 
     cdef Arena arena
     cdef Rows rows
@@ -63,7 +63,7 @@ cdef class Snapshot:
         return {self.nodes[v]: counts[v] for v in range(self.rows.n)}
 
     def colours(self, list given_degrees, bint by_saturation):
-        """Without `given_degrees`, they are those of a graph with no directions and no parallel edges."""
+        """A greedy colouring. With no `given_degrees`, edges count as undirected and never parallel."""
         cdef int i, n = self.rows.n
         cdef int* degrees = carve_ints(&self.arena, n)
         cdef Colouring c
@@ -78,7 +78,7 @@ cdef class Snapshot:
         return {self.nodes[c.order[i]]: c.colours[c.order[i]] - 1 for i in range(n)}
 
     def components(self):
-        """Each as a list of nodes, in the order of a breadth-first search from its first."""
+        """The components, each as a list of nodes in the order of a breadth-first search from its first."""
         cdef list found = []
         cdef int* queue = carve_ints(&self.arena, self.rows.n + 1)
         cdef unsigned char* is_seen = <unsigned char*>carve(&self.arena, self.rows.n, 1)
@@ -98,7 +98,7 @@ cdef class Snapshot:
         return found
 
     def chordal_clique_number(self):
-        """None unless the graph, which must have no loops, is chordal."""
+        """The clique number, or None if the graph is not chordal. The graph must have no loops."""
         cdef Visit s
         cdef int _i, v, largest = 0
         begin_visit(&s, &self.rows, &self.arena)
@@ -110,9 +110,9 @@ cdef class Snapshot:
         return largest
 
     def chordal_cliques(self):
-        """Those that NetworkX yields if it breaks ties in the order of the nodes; and whether it then raises.
+        """The cliques that NetworkX yields if it breaks ties by node order, and whether it then raises.
 
-        It tests each vertex's clique at the next vertex of the component, and so never the last one's.
+        NetworkX tests each vertex's clique at the component's next vertex, and so never the last one's.
         """
         cdef list cliques = []
         cdef Visit s
@@ -136,7 +136,7 @@ cdef class Snapshot:
         return frozenset(members)
 
     def vertex_cover(self, attributes, weight, bint is_directed):
-        """None if doubles cannot stand for the weights, or one is negative."""
+        """A light vertex cover, or None if a weight is negative or a double cannot hold it."""
         cdef int v, n = self.rows.n
         cdef double* weights = <double*>carve(&self.arena, n, sizeof(double))
         cdef list records = values_in(attributes, self.nodes, &self.watch)
@@ -178,7 +178,7 @@ cdef class Snapshot:
 
 
 def triangles_at(rows, node):
-    """From the rows of the node and its neighbours alone."""
+    """The number of triangles at a node, from the rows of the node and its neighbours alone."""
     cdef set around = set(rows[node])
     cdef int64_t ends = 0
     cdef Watch watch = watch_until(INFINITY)
@@ -217,7 +217,7 @@ cdef class Builder:
         return records
 
     cdef inline int add_edge(self, Py_ssize_t u, Py_ssize_t v, dict data) except -1:
-        """It must be new."""
+        """The edge must not be in the graph yet."""
         if self.is_multigraph:
             data = {0: data}
         (<dict>self.successors[u])[self.nodes[v]] = data
@@ -225,7 +225,7 @@ cdef class Builder:
         return tick(&self.watch, 100)
 
     def add_product(self, list first, list second, Py_ssize_t width, merged):
-        """For edges (u, v, c) and (x, y, d), join u x to v y, and v x to u y. Node u x is u * `width` + x."""
+        """For edges (u, v, c) and (x, y, d), join ux to vy, and vx to uy. Node ux is u * `width` + x."""
         cdef Py_ssize_t u, v, x, y
         cdef dict data
         for u, v, c in first:
@@ -238,7 +238,7 @@ cdef class Builder:
 
     def add_overlaps(self, list sets):
         """Join the nodes whose sets, in the same order, have a member in common."""
-        cdef dict owners = {}  # by member: the sets that have it and have not had their turn, the next last
+        cdef dict owners = {}  # by member: the sets still to be visited that have it, in falling order
         cdef list memory = []
         cdef int i, j, u, count, n = len(self.nodes)
         cdef int* found = <int*>reserve(memory, n, sizeof(int))

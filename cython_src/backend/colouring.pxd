@@ -17,7 +17,7 @@ cdef struct Colouring:
 
 
 cdef inline int give_colour(Colouring* c, const Rows* graph, int v, Watch* watch) except -1 nogil:
-    """The first that no neighbour has."""
+    """Give v the first colour that no neighbour has, and return it."""
     cdef int64_t e
     cdef int colour = 1
     for e in range(graph.offsets[v], graph.offsets[v + 1]):

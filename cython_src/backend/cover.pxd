@@ -14,7 +14,7 @@ from graph.rows cimport Rows, length_of
 cdef enum:
     OUT = 0
     IN = 1
-    LOOPED = 2  # and so in
+    LOOPED = 2  # the vertex has a loop, and so is in every cover
 
 
 cdef inline double* copied(const double* weights, int n, Arena* arena) except NULL nogil:
@@ -24,7 +24,7 @@ cdef inline double* copied(const double* weights, int n, Arena* arena) except NU
 cdef inline int cover_by_local_ratio(
     unsigned char* cover, const Rows* arcs, const double* weights, Arena* arena, Watch* watch
 ) except -1 nogil:
-    """Bar-Yehuda and Even's, of at most twice the least weight. With NetworkX's rows, it is NetworkX's."""
+    """Bar-Yehuda and Even's cover, at most twice the optimum. Given NetworkX's rows, it equals NetworkX's."""
     cdef double* costs = copied(weights, arcs.n, arena)
     cdef int u, v
     cdef int64_t e
@@ -55,8 +55,8 @@ cdef inline void leave_out_if_spare(unsigned char* cover, const Rows* graph, int
 cdef struct Peeling:
     const Rows* graph
     double* costs
-    int* degrees  # among the vertices that are left; -1 for the others
-    int* leaves  # a stack of those whose degree has fallen to 1 or less
+    int* degrees  # by vertex: its degree among the vertices that are left, or -1 once removed
+    int* leaves  # a stack of the vertices whose degree has fallen to 1 or less
     int leaf_count
     int* settled  # the leaves that have been removed, in that order
     int settled_count
@@ -76,7 +76,7 @@ cdef inline void remove(Peeling* p, int v) noexcept nogil:
 
 
 cdef inline void settle_leaf(Peeling* p, int v) noexcept nogil:
-    """A lighter neighbour covers its edge. A heavier one inherits the choice, at the difference in weight."""
+    """Remove the leaf v. A lighter neighbour covers its edge; a heavier one stays, less v's cost."""
     cdef int64_t e
     cdef int u = -1
     for e in range(p.graph.offsets[v], p.graph.offsets[v + 1]):
@@ -103,7 +103,7 @@ cdef inline int settle_leaves(Peeling* p, Watch* watch) except -1 nogil:
 
 
 cdef inline uint32_t edges_per_cost(const Peeling* p, int v) noexcept nogil:
-    """As the bits of a float, which sort as it does."""
+    """Degree over cost, as the bits of a float, which sort as the float does."""
     cdef float ratio = min(p.degrees[v] / p.costs[v], 1e38) if p.costs[v] > 0 else 2e38
     cdef uint32_t score
     memcpy(&score, &ratio, sizeof(score))
@@ -113,7 +113,7 @@ cdef inline uint32_t edges_per_cost(const Peeling* p, int v) noexcept nogil:
 cdef inline int cover_by_peeling(
     unsigned char* cover, const Rows* graph, const double* weights, Arena* arena, Watch* watch
 ) except -1 nogil:
-    """Chang, Li and Zhang's: settle the leaves, and when there are none, take the vertex that covers most.
+    """Chang, Li and Zhang's peeling: settle the leaves, or if there are none take the most edges per cost.
 
     `cover` must start with every vertex in.
     """
@@ -152,7 +152,7 @@ cdef inline int cover_by_peeling(
 cdef inline unsigned char* light_cover(
     const Rows* arcs, const Rows* graph, const double* weights, Arena* arena, Watch* watch
 ) except NULL nogil:
-    """A minimal one, never heavier than NetworkX's of the `arcs`. `graph` has them both ways."""
+    """A minimal cover, never heavier than NetworkX's for the `arcs`. `graph` has each arc both ways."""
     cdef unsigned char* first = <unsigned char*>carve(arena, graph.n, 1)
     cdef unsigned char* second = <unsigned char*>carve(arena, graph.n, 1)
     cdef double saved = 0, added = 0

@@ -7,11 +7,12 @@ from base.checked cimport CHECKED
 
 
 cdef enum:
-    BLOCK_BYTES = 8192  # that small arrays share
-    HEADER_BYTES = 16  # of a block: the address of the one before it, and padding
+    BLOCK_BYTES = 8192  # the size of a block from which small arrays are carved
+    HEADER_BYTES = 16  # a block begins with the address of the block before it, and padding
 
 
-cdef struct Arena:  # starts as zeros, or with `unused` pointing at `spare` zeroed bytes of its owner's
+# An arena starts as zeros, or with `unused` pointing at `spare` zeroed bytes that its owner provides.
+cdef struct Arena:
     char* unused
     size_t spare
     void** newest_block

@@ -13,8 +13,8 @@ cdef extern from "base/bits.h" nogil:
     int lowest "mct_lowest"(Word x) noexcept  # x must not be 0
     int highest "mct_highest"(Word x) noexcept  # x must not be 0
     int popcount "mct_popcount"(Word x) noexcept
-    int nth_lowest "mct_nth_lowest"(Word x, int n) noexcept  # from 0; x must have over n bits
-    # Write `base` plus the place of each bit, rising, and return their number.
+    int nth_lowest "mct_nth_lowest"(Word x, int n) noexcept  # n counts from 0, and x must have over n bits
+    # Write `base` plus the index of each set bit, in rising order, and return how many there are.
     int list_bits "mct_list_bits"(Word x, int base, int* listed) noexcept
     void prefetch "mct_prefetch"(const void* address) noexcept
 

@@ -18,19 +18,19 @@ from base.widths cimport AnyWords, Width, words_of
 cdef enum:
     NONE = -1
     MANY = -2
-    MOST_OPEN = 4095  # classes that propagation looks at; a certificate's conflict can name no more
+    MOST_OPEN = 4095  # the most classes that propagation uses, and that a certificate's conflict can name
     MOST_FAILURES = 2  # groups in a row without a conflict, after which no more are tried
 
 
 cdef struct Matrix:
     Word* rows  # by vertex: its neighbours
     int64_t* weights
-    int words  # of a row
-    bint weighted  # if not, all weights are 1
+    int words  # the length of a row
+    bint weighted  # all weights are 1 unless this is set
 
 
-cdef struct Colouring:  # of one set of vertices at a time
-    int count  # of the classes
+cdef struct Colouring:
+    int count
     Word* classes
     # Without weights, the next three are filled only by `absorb_groups`.
     int64_t* amounts  # by class: its amount, less what conflicts have used
@@ -40,9 +40,9 @@ cdef struct Colouring:  # of one set of vertices at a time
     int* open  # the classes that propagation may use
     int open_count
     int* waiting  # the open classes in which propagation has not forced a vertex
-    int* units  # the classes in which it has, in that order
+    int* units  # the classes in which propagation has forced a vertex, in the order of forcing
     Word* removed  # by place in `units`: the vertices that the forced vertex ruled out
-    Word* scratch  # a set
+    Word* scratch  # room for one set
     Word* untried  # the vertices of `rest` that have been in no group
     int* listed  # scratch, with a place for each vertex
     int64_t work
@@ -51,7 +51,7 @@ cdef struct Colouring:  # of one set of vertices at a time
 
 cdef inline int reserve_colouring(Colouring* c, Arena* arena, int64_t most) except -1 nogil:
     """Make room for matrices of up to `most` vertices."""
-    cdef int64_t words = words_for(most), classes = most + 1  # all but one class strike a vertex
+    cdef int64_t words = words_for(most), classes = most + 1  # every class but one strikes a vertex
     c.classes = <Word*>carve(arena, classes * words, sizeof(Word))
     c.amounts = <int64_t*>carve(arena, classes, sizeof(int64_t))
     c.is_changed = <bint*>carve(arena, classes, sizeof(bint))
@@ -204,7 +204,7 @@ cdef inline void re_number_all(
 
 
 cdef inline void list_open(Colouring* c, int64_t negligible) noexcept nogil:
-    """Open the classes whose amount is not `negligible`. The last are the smallest, so they come first."""
+    """Open the classes whose amount is over `negligible`, latest first, since those are the smallest."""
     cdef int k, count = 0
     for k in range(c.count - 1, max(c.count - 1 - MOST_OPEN, -1), -1):
         c.open[count] = k
@@ -223,7 +223,7 @@ cdef inline int propagate(Width* width, const Matrix* m, Colouring* c, int v) no
     cdef Word* allowed = c.scratch
     cdef const int* source = c.open
     copy(allowed, m.rows + v * words, words)
-    if m.weighted:  # a forced vertex may then be in further classes, which it meets
+    if m.weighted:  # classes overlap, and a forced vertex satisfies every class that has it
         add(allowed, v)
     while units != before and c.work < c.work_limit:
         before, kept = units, 0
@@ -250,7 +250,7 @@ cdef inline int propagate(Width* width, const Matrix* m, Colouring* c, int v) no
 
 
 cdef inline int explain(Width* width, const Matrix* m, Colouring* c, int units, int empty) noexcept nogil:
-    """Keep the units that helped to empty the class `empty`, and add that. Returns their number."""
+    """Cut `c.units` down to those that emptied the class `empty`, append it, and return the count."""
     cdef Py_ssize_t words = words_of(width, m.words), w
     cdef int i, kept = 0
     cdef Word* needed = c.scratch

@@ -17,6 +17,6 @@ def instruction_sets():
 
 
 def variable(const char* name):
-    """An environment variable, or "". `os.environ` would take a tenth of a tiny call."""
+    """An environment variable, or "". `os.environ` would cost a tenth of a call on a tiny graph."""
     cdef const char* value = getenv(name)
     return "" if value == NULL else value.decode("utf-8", "replace")

@@ -11,7 +11,7 @@ cdef struct IntList:
 
 
 cdef inline void* resized(void* block, size_t count, size_t item_size) except NULL nogil:
-    """Like realloc. If it raises, `block` is as it was."""
+    """A realloc that raises MemoryError, and then leaves `block` as it was."""
     block = realloc(block, count * item_size + 1)
     if block == NULL:
         with gil:
@@ -20,7 +20,7 @@ cdef inline void* resized(void* block, size_t count, size_t item_size) except NU
 
 
 cdef inline void* padded(void* block, size_t count, size_t new_count, size_t item_size) except NULL nogil:
-    """`resized`, with zeros for the new items. In a first block, they cost nothing until they are used."""
+    """`resized`, with zeros for the new items. A first block's zeros cost nothing until they are used."""
     cdef void* first = calloc(new_count, item_size) if block == NULL else NULL
     if first != NULL:
         return first

@@ -1,4 +1,4 @@
-# Two plain sorts. A row of neighbours has a quicker one, in row_sort.pxd.
+# Two plain sorts of vertices. graph/row_sort.pxd has a quicker one for a row of neighbours.
 
 from libc.stdint cimport int64_t
 from libc.stdlib cimport qsort
@@ -15,11 +15,11 @@ cdef inline void sort_vertices(int* vertices, int64_t count) noexcept nogil:
 
 
 cdef inline int* by_falling_count(int n, const int* counts, Arena* arena) except NULL nogil:
-    """The vertices, given a count for each. Ties stay in rising order."""
+    """The vertices 0..n-1, highest count first. Ties stay in rising order."""
     cdef int v, count, highest = 0
     for v in range(n):
         highest = max(highest, counts[v])
-    cdef int* higher = carve_ints(arena, <int64_t>highest + 1)  # by count: the vertices with more
+    cdef int* higher = carve_ints(arena, <int64_t>highest + 1)  # by count: how many vertices have more
     cdef int* order = carve_ints(arena, n)
     for v in range(n):
         if counts[v]:

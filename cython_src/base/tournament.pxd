@@ -27,7 +27,7 @@ cdef inline void replay(Tournament* t, int item, uint64_t entry) noexcept nogil:
 
 
 cdef inline void enter(Tournament* t, int item, uint32_t score) noexcept nogil:
-    """Also for an item that takes part already."""
+    """Add the item with this score, or change its score if it takes part already."""
     replay(t, item, <uint64_t>score << 32 | UINT32_MAX - item)
 
 
@@ -36,7 +36,7 @@ cdef inline void withdraw(Tournament* t, int item) noexcept nogil:
 
 
 cdef inline int winner(const Tournament* t) noexcept nogil:
-    """-1 if no item takes part."""
+    """The item of the highest score, or -1 if no item takes part."""
     return <int>(UINT32_MAX - <uint32_t>t.entries[1]) if t.entries[1] else -1
 
 

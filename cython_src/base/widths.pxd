@@ -18,7 +18,7 @@ ctypedef fused Width:
 
 
 cdef inline Py_ssize_t words_of(Width* _width, Py_ssize_t words) noexcept nogil:
-    """`words`, as a constant where the width is one."""
+    """`words`, which becomes a compile-time constant for OneWord and TwoWords."""
     if Width is OneWord:
         return 1
     elif Width is TwoWords:

@@ -17,7 +17,7 @@ from clique.search_state cimport Matrix, SliceState, give_back, take
 
 cdef enum:
     COLOURED_AT_ONCE = 64
-    PANEL = 4  # bytes of a row
+    PANEL = 4  # the bytes of a row that one set of tables covers, which is 32 vertices
 
 
 cdef struct Table:
@@ -25,13 +25,13 @@ cdef struct Table:
 
 
 cdef struct Subsets:
-    # The matrix as places in the tables, in words: a byte for each four bits of a row.
+    # The matrix, with each four bits of a row turned into a byte: the offset, in words, of their table entry.
     const uint8_t* places
     Py_ssize_t stride
 
 
 cdef inline Word to_places(Word bits) noexcept nogil:
-    """Of 32 bits."""
+    """Turn 32 bits of a row into the eight bytes that `Subsets` holds for them."""
     bits = (bits | bits << 16) & 0x0000FFFF0000FFFFULL
     bits = (bits | bits << 8) & 0x00FF00FF00FF00FFULL
     return little_endian((bits << 3 | bits << 7) & 0x7878787878787878ULL)
@@ -51,14 +51,14 @@ cdef inline Subsets take_subsets(SliceState* search, const Matrix* matrix) noexc
 
 
 cdef inline Word panel_at(const uint8_t* places) noexcept nogil:
-    """A row's places in a panel. One load for all, since loads are what limits a pass."""
+    """A row's eight table offsets for one panel, in a single load, since loads limit a pass."""
     cdef Word panel
     memcpy(&panel, places, sizeof(Word))
     return little_endian(panel)
 
 
 cdef inline void zip_eight(const Octets* source, Octets* target) noexcept nogil:
-    """Number the bytes by their Octets and then their place in a run of 16: this rotates those seven bits."""
+    """One step of a byte transposition: rotate each byte's seven-bit index (Octets, place in a run of 16)."""
     cdef int i
     cdef Octets a, b
     for i in range(4):
@@ -68,7 +68,7 @@ cdef inline void zip_eight(const Octets* source, Octets* target) noexcept nogil:
 
 
 cdef inline void to_planes(const Word* words, Octets* planes) noexcept nogil:
-    """From a word of each node to eight planes, each with one byte of every node."""
+    """Transpose one word of each of 64 nodes into eight planes, each with one byte of every node."""
     cdef Octets a[8]
     cdef Octets b[8]
     zip_eight(<const Octets*>words, a)
@@ -114,7 +114,7 @@ cdef inline Octets colour_four(
     const uint8_t* places, Py_ssize_t step, Py_ssize_t before, int half, Table* tables, const Octets* taken,
     Octets left
 ) noexcept nogil:
-    """Colour half of a byte that has `before` others in its panel. Add to `left` those that get no colour."""
+    """Colour four vertices of the panel's byte number `before`. Add to `left` those that get no colour."""
     cdef Py_ssize_t _
     cdef Octets a = load(taken), b = load(taken + 1), c = load(taken + 2), d = load(taken + 3)
     cdef Word of_a = panel_at(places), of_b = panel_at(places + step)
@@ -143,7 +143,7 @@ cdef inline void colour_pass(
     Subsets subsets, Py_ssize_t first, Py_ssize_t stop, Octets closed, Table* tables, Octets* taken,
     Octets* planes
 ) noexcept nogil:
-    """Take out of the planes from `first` to `stop` the classes that are not `closed`."""
+    """Make up to eight classes from planes `first` to `stop`. A lane may not use its `closed` colours."""
     cdef Py_ssize_t v, i, byte, step = subsets.stride
     cdef Octets colours, left, others = without(splat(0xFF), closed)
     cdef const uint8_t* places
@@ -174,7 +174,10 @@ cdef inline void number_batch(
     SliceState* search, const Matrix* matrix, Subsets subsets, const Word* candidates, Word* branching,
     int stride, const int64_t* weights, int count
 ) noexcept nogil:
-    """Word w of node i is at `stride` * w + i. The lanes from `count` on get no classes."""
+    """Set `branching` to the candidates that NUMBER leaves, for `count` nodes.
+
+    In both arrays, word w of node i is at `stride` * w + i.
+    """
     cdef char* mark = search.free
     cdef Table* tables = <Table*>take(search, 2 * PANEL * sizeof(Table))
     cdef Octets* planes = <Octets*>take(search, 8 * matrix.words * sizeof(Octets))

@@ -1,4 +1,4 @@
-# The search of small subtrees, which share one matrix, a batch of nodes at a time. It has no weights.
+# The unweighted search of small subtrees, which have one matrix in common, a batch of nodes at a time.
 #
 # A stack holds the nodes that have branches left, of any depth. The children of the top ones make the next
 # batch, and those with branches of their own go on the stack. Every kernel takes the same batches.
@@ -16,7 +16,7 @@ from clique.suspension cimport save_side_node
 
 cdef enum:
     STRIDE = TILED_AT_ONCE
-    MOST_PENDING = 4096  # as many as `room_for_node` leaves space for
+    MOST_PENDING = 4096  # nodes on the stack; `room_for_node` leaves space for no more
 
 
 cdef struct Method:
@@ -28,11 +28,11 @@ cdef struct Method:
 
 cdef struct Batch:
     Word* candidates  # word w of node i is at STRIDE * w + i
-    Word* branching  # likewise
-    Word* paths  # a Set for each: what its parent adds to `search.clique`
-    int* vertices  # what it adds to its parent's path
+    Word* branching  # laid out as `candidates` is
+    Word* paths  # by node: a Set of the vertices that its parent adds to `search.clique`
+    int* vertices  # by node: the vertex that it adds to its parent's path
     int64_t* weights
-    int* alive  # scratch
+    int* alive  # scratch: the nodes that still have branches after the bound
     int count
 
 
@@ -95,7 +95,7 @@ cdef inline int node_words(const Set* rows) noexcept nogil:
 cdef inline void record_child(
     SliceState* search, const Matrix* matrix, const Word* path, const Word* branching, int64_t weight
 ) noexcept nogil:
-    """The best clique is now a node's with any of its branches."""
+    """Record as the best clique the node's own clique, plus any one of its branching vertices."""
     cdef int i, count, w = 0
     record_clique(search, weight)
     cdef int* added = search.best_clique + search.best_size
@@ -160,7 +160,7 @@ cdef inline void number_singly(SliceState* search, const Set* rows, Batch* batch
 cdef inline Word* bound_batch(
     SliceState* search, const Matrix* matrix, const Set* rows, const Method* method, Batch* batch, Word* top
 ) noexcept nogil:
-    """Put from `top` on the nodes that have branches, and return where they end."""
+    """Bound the batch, push the nodes that still have branches at `top`, and return the new top."""
     cdef Batch own = batch[0]
     cdef Py_ssize_t i, j, w, count = 0
     cdef Word seen
@@ -208,7 +208,7 @@ cdef inline void search_pending(
     SliceState* search, const Matrix* matrix, const Set* rows, const Method* method, const Word* nodes,
     int count
 ) noexcept nogil:
-    """Search under the nodes. That may overrun the budget, since many small parts are dear to resume."""
+    """Search under the nodes. It may overrun the budget, since many small parts are dear to resume."""
     cdef char* mark = search.free
     cdef Batch batch = take_batch(search, width(rows))
     cdef int step = node_words(rows)

@@ -1,4 +1,4 @@
-# A colouring for 256 nodes of one very dense matrix at once, a bit for each.
+# Tiling: a colouring for 256 nodes of one very dense matrix at once, with a bit for each node.
 #
 # Such a matrix has few independent sets, so they are listed once, each under its first vertex, its leader.
 # A node makes a class of each listed set whose vertices it still has: triples and quadruples first, then
@@ -18,13 +18,13 @@ from clique.search_state cimport Matrix, SliceState, give_back, take
 cdef enum:
     TILED_AT_ONCE = 256
     COUNTER_BITS = 7
-    LONGEST_LIST = 1 << 14  # as long as `room_for_node` leaves space for
+    LONGEST_LIST = 1 << 14  # entries in the lists of sets; `room_for_node` leaves space for no more
 
 
 cdef struct SmallSets:
-    # A vertex is the place of its Block, in words. Each leader is followed by counts, then by its partners.
-    uint16_t* larger  # leader, quadruples, triples
-    uint16_t* pairs  # leader, pairs
+    # A vertex is stored as the offset of its Block, in words. A set is stored without its leader.
+    uint16_t* larger  # for each leader: itself, its counts of quadruples and triples, then those sets
+    uint16_t* pairs  # for each leader: itself, its count of pairs, then its partners
     int larger_size, pairs_size
 
 
@@ -52,7 +52,7 @@ cdef inline bint list_small_sets(
     cdef uint16_t* pairs = <uint16_t*>take(search, (LONGEST_LIST + n + 2) * sizeof(uint16_t))
     cdef uint16_t* larger = <uint16_t*>take(search, (LONGEST_LIST + 3 * n + 3) * sizeof(uint16_t))
     cdef char* mark = search.free
-    cdef uint16_t* waiting = <uint16_t*>take(search, (LONGEST_LIST + 2) * sizeof(uint16_t))  # triples
+    cdef uint16_t* waiting = <uint16_t*>take(search, (LONGEST_LIST + 2) * sizeof(uint16_t))
     cdef uint16_t* third = <uint16_t*>take(search, n * sizeof(uint16_t))
     cdef uint16_t* fourth = <uint16_t*>take(search, n * sizeof(uint16_t))
     cdef uint16_t* second
@@ -97,15 +97,15 @@ cdef inline Block* nodes_of(Word* rest, size_t place) noexcept nogil:
 
 
 cdef inline void count_class(Block* counter, Block nodes) noexcept nogil:
-    """Count down in binary. The top digit is set in the nodes that may make another class."""
+    """Subtract 1 from the binary counter of each of the `nodes`. Its top digit says it may make a class."""
     cdef int i
     for i in range(COUNTER_BITS + 1):
         counter[i] = block_xor(counter[i], nodes)
         nodes = block_and(nodes, counter[i])
 
 
-cdef inline void pack(int n, SmallSets sets, Word* rest, const Block* allowed) noexcept nogil:
-    """Take the classes out of `rest`, which has for each vertex the nodes in which it has no class."""
+cdef inline void tile(int n, SmallSets sets, Word* rest, const Block* allowed) noexcept nogil:
+    """Make the classes. `rest` has a Block for each vertex: the nodes in which it has no class yet."""
     cdef Block counter[COUNTER_BITS + 1]
     cdef Block seeking, at_first, found, a, b, c
     cdef Block* leader
@@ -163,7 +163,10 @@ cdef inline void tile_batch(
     SliceState* search, const Matrix* matrix, SmallSets sets, const Word* candidates, Word* branching,
     const int64_t* weights, int count
 ) noexcept nogil:
-    """Word w of node i is at TILED_AT_ONCE * w + i. The nodes from `count` on get no classes."""
+    """Set `branching` to the candidates that tiling leaves, for `count` nodes.
+
+    In both arrays, word w of node i is at TILED_AT_ONCE * w + i.
+    """
     cdef char* mark = search.free
     cdef Word* allowed = <Word*>take(search, TILED_AT_ONCE * sizeof(Word))
     cdef int64_t best = search.best
@@ -175,7 +178,7 @@ cdef inline void tile_batch(
     transpose_blocks(<Block*>allowed, <Block*>allowed)
     for w in range(matrix.words):
         transpose_blocks(<const Block*>candidates + 64 * w, <Block*>branching + 64 * w)
-    pack(matrix.n, sets, branching, <Block*>allowed)
+    tile(matrix.n, sets, branching, <Block*>allowed)
     for w in range(matrix.words):
         transpose_blocks(<Block*>branching + 64 * w, <Block*>branching + 64 * w)
     search.work += 300 * matrix.words + 15 * matrix.n + sets.larger_size + sets.pairs_size // 2

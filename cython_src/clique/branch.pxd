@@ -39,6 +39,7 @@ cdef inline bint worth_sorting(const SliceState* search, int branches, int class
 
 
 cdef inline bint is_sparse(const SliceState* search, int members, int branches, int classes) noexcept nogil:
+    """Whether a node has few classes and many branches, so that its children are best coloured together."""
     return (
         branches >= search.tuning.branches_to_shrink and 1 < classes <= SIBLING_CLASSES + 1
         and members - branches >= search.tuning.sparse_class * classes
@@ -50,7 +51,7 @@ cdef inline void shrink(
     SliceState* search, const Matrix* matrix, const Word* candidates, int words, int64_t weight, bint resort,
     bint fresh
 ) noexcept nogil:
-    """Search the candidates in a matrix of their own. Unless it counts as `fresh`, it may still be sorted."""
+    """Search the candidates in a matrix of their own. Unless `fresh` is set, they may be sorted later."""
     cdef int count = size(candidates, words)
     cdef int* ids = <int*>take(search, count * sizeof(int))
     cdef Matrix small = take_matrix(search, count, padded_words(count)), unsorted
@@ -163,7 +164,7 @@ cdef inline bint try_shrink(
 cdef inline void expand(
     SliceState* search, const Matrix* matrix, Set* candidates, int64_t weight, const Plane* parent, bint fresh
 ) noexcept nogil:
-    """An unweighted node. `fresh` says that its matrix was just made for it."""
+    """Bound and branch an unweighted node. `fresh` says that its matrix was just made for it."""
     cdef const Set* rows = <const Set*>matrix.rows
     cdef int threshold = <int>max(search.best - weight, 0), count = min(threshold, <int>MAX_CLASSES)
     cdef int members = size(candidates.at, width(rows)), branches
@@ -284,7 +285,7 @@ cdef inline void branch_sparse(
             i = v - 64 * siblings.first
             if i >= 0 and not has(siblings.unfinished, i):
                 continue
-            child = <Word*>take(search, (w + 1) * sizeof(Word))  # no longer, or it would end in stale words
+            child = <Word*>take(search, (w + 1) * sizeof(Word))  # a longer set would end in stale words
             intersect(child, candidates, row_of(matrix, v), w + 1)
             search.clique[depth] = matrix.names[v]
             search.depth += 1
@@ -309,11 +310,11 @@ cdef inline bint fits_narrow(const SliceState* search, int members, int64_t weig
 cdef inline void expand_wide(
     SliceState* search, const Matrix* matrix, Word* candidates, int words, int64_t weight, bint fresh
 ) noexcept nogil:
-    """A node of any size. The caller puts `search.depth` back, and gives back the memory."""
+    """Search a node of any size. The caller restores `search.depth`, and gives back the memory."""
     cdef int depth = search.depth, deepest = search.deepest
     if search.nearly_complete:
         weight += take_forced(search, matrix, words, candidates)
-        search.deepest += search.depth - depth  # they cost no stack
+        search.deepest += search.depth - depth  # forced vertices add depth but no recursion
     expand_unforced(search, matrix, candidates, words, weight, fresh)
     search.deepest = deepest
 
@@ -379,7 +380,7 @@ cdef inline void enter_narrow(
     if branching != NULL:
         method.capacity = capacity_for(search, matrix, candidates, search.best - weight)
         batched = prepare_method(search, matrix, candidates, branching, &method)
-        search.budget = max(search.budget, search.work + 1)  # or the node would only be saved again
+        search.budget = max(search.budget, search.work + 1)  # a resumed node must make some progress
         if batched:
             branch_in_batches(search, matrix, candidates, branching, weight, &method)
         else:
@@ -393,7 +394,7 @@ cdef inline void enter_narrow(
 cdef inline void enter(
     SliceState* search, const Matrix* matrix, Word* candidates, Word* branching, int64_t weight, bint fresh
 ) noexcept nogil:
-    """Search some candidates, at least one, in a matrix of any width: all, or the `branching` given.
+    """Search a non-empty set of candidates in a matrix of any width. `branching` is NULL if not yet known.
 
     Both sets must be as long as the matrix's rows. Below here, a wide node's sets may be shorter.
     """

@@ -48,7 +48,7 @@ cdef inline bint number_rl(
 ) noexcept nogil:
     """NUMBER-RL: keep all but one of the parent's `count` + 1 classes, which lack only `unnumbered`.
 
-    The one to go is the last, or the smallest if `choose`. Fails if over `most` vertices are left.
+    The last class is dropped, or the smallest if `choose`. Fails if over `most` vertices get no class.
     """
     cdef int w, dropped = smallest_class(parent, count + 1, candidates) if choose else count
     for w in range(width(candidates)):

@@ -21,8 +21,8 @@ import numpy as np
 
 cdef struct Move:
     int64_t gain
-    int entering, leaving  # or -1
-    int ties  # the moves that were seen with this gain
+    int entering, leaving  # a vertex each, or -1 for none
+    int ties  # how many moves of this gain were seen
 
 
 cdef inline void consider(
@@ -41,7 +41,7 @@ cdef class LocalSearch:
     cdef Word* memory
     cdef Word* choices
     cdef Word* visited
-    cdef int64_t* scores  # minus the penalties, or the step until which a vertex is tabu
+    cdef int64_t* scores  # by vertex: minus its penalty, or with weights the step until which it is tabu
     cdef int* listed
     cdef int64_t budget
     cdef int64_t target
@@ -138,7 +138,7 @@ cdef class LocalSearch:
             for i in range(list_members(walk.members, walk.words, self.listed)):
                 self.scores[self.listed[i]] -= 1
             since += 1
-            if since >= delay:  # forgive, at a pace that keeps three quarters of the vertices penalised
+            if since >= delay:  # lower the penalties, so often that 3/4 of the vertices keep one
                 since = penalised = 0
                 for v in range(walk.n):
                     penalised += self.scores[v] < 0

@@ -1,4 +1,4 @@
-"""The tuned search's door: loads subproblems into matrices, and hands back what a budget leaves undone.
+"""The kernel's entry point: loads subproblems into matrices, and hands back what a budget leaves undone.
 
 A slice of search depends on its arguments alone, and never on the clock or the instruction set.
 """
@@ -41,7 +41,7 @@ last_converted = Converted()  # a Python name, which threads can swap safely wit
 
 
 cdef Thresholds thresholds(tuning):
-    """The last answer is kept, since reading so many fields would show in a tiny call."""
+    """The tuning as a C struct. The last is cached, since converting would slow a call on a tiny graph."""
     global last_converted
     cdef Converted last = last_converted
     if tuning is not last.tuning:
@@ -55,7 +55,7 @@ cdef class Workspace:
     """One thread's memory for work on an instance."""
 
     cdef SliceState search
-    cdef Matrix whole  # `rows` is NULL for a sparse instance, which has the next two instead
+    cdef Matrix whole  # `rows` is NULL for a sparse instance, which uses `earlier` and `ceilings`
     cdef Rows earlier
     cdef const int64_t* ceilings
     cdef char* memory
@@ -156,7 +156,7 @@ cdef class Workspace:
                 if found < branch_count and matrix.names[v] == branches[found]:
                     add(branching, v)
                     found += 1
-        search.budget = max(budget, search.work + 1)  # loading alone must not use it up
+        search.budget = max(budget, search.work + 1)  # loading alone must not use up the budget
         search.overtime = search.budget + min(search.budget, <int64_t>1 << 40) // 2
         search.deepest = search.depth + MAX_RECURSION
         enter(search, &matrix, candidates, branching, weight, search.depth == 0)
@@ -251,7 +251,7 @@ cdef class Workspace:
         return Slice(clique, search.best, tuple(stack), search.work, search.branches)
 
     def search_tiny(self, bits, bint complement, weights, int64_t best, int64_t budget, tuning, bint dives):
-        """Overwrite the instance, which must be dense and have TINY_VERTICES, with a graph, and search it.
+        """Load a graph over the instance, which must be dense and have TINY_VERTICES vertices, and search it.
 
         Returns ``(vertices, weight, weight before branching, whether finished, work, branches)``.
         """
@@ -284,7 +284,7 @@ cdef class Workspace:
         return vertices, best * unit, first_weight * unit, is_finished, search.work, search.branches
 
     def bound(self, subproblem):
-        """No clique of the subproblem weighs more."""
+        """An upper bound on the weight of the subproblem's cliques."""
         cdef const int* names = <int*>address(subproblem.candidates, 4)
         cdef int count = len(subproblem.candidates)
         cdef int64_t weight = self.start_from(subproblem.clique)

@@ -12,7 +12,7 @@ from clique.search_state cimport Matrix, SliceState, give_back, row_of, take, ta
 
 
 cdef enum:
-    PICKS_PER_TRANSPOSITION = 100  # that cost as much as turning 64 x 64 bits; both ways give one result
+    PICKS_PER_TRANSPOSITION = 100  # this many calls of `pick` cost as much as transposing 64 x 64 bits
 
 
 cdef inline void mirror(Matrix* matrix, Word* block) noexcept nogil:
@@ -62,7 +62,7 @@ cdef inline void pick_few(
     const Word** rows, int height, int words, const int* ids, int count, Word* turned, Word* target,
     int stride
 ) noexcept nogil:
-    """The same, for a small share of the columns of rows that have two words or more."""
+    """Write the columns `ids` as `pick_many` does, faster if they are few. Rows need two words or more."""
     cdef int i
     for i in range(height, 64):
         rows[i] = rows[0]
@@ -89,7 +89,7 @@ cdef inline bint pick_directly(
     if (high - low) * count > PICKS_PER_TRANSPOSITION * words:
         return False
     memset(bytes, 0, 128)
-    for line in range(low, high + 1):  # of 512 columns
+    for line in range(low, high + 1):  # a line is 512 columns
         for i in range(height):
             bytes[i] = <uint8_t>(columns[i] >> 3)
             bits[i] = <uint8_t>((columns[i] >> 9 == line) << (columns[i] & 7))

@@ -44,8 +44,8 @@ cdef struct Plane:
 
 cdef struct Scan:
     # Sets of classes. Bits past the classes that were scanned mean nothing.
-    Word none
-    Word few  # all with at most one, and the odd one whose members are a multiple of 32 apart
+    Word none  # the classes with no member in the scanned set
+    Word few  # those with at most one member in the set, or whose members there are all equal modulo 32
 
 
 cdef inline int padded_words(int vertices) noexcept nogil:
@@ -72,7 +72,7 @@ cdef inline void flip_member(Plane* classes, int k, int v) noexcept nogil:
 
 
 cdef inline Word classes_without(const Plane* classes, int count, int v) noexcept nogil:
-    """Bits past `count` mean nothing."""
+    """The set of the classes that lack v. Bits past `count` mean nothing."""
     cdef Lanes own = splat(<uint32_t>1 << (v & 31))
     cdef Word found = 0
     cdef int i

@@ -10,7 +10,7 @@ from clique.search_state cimport Matrix, SliceState, give_back, row_of, take
 
 
 cdef enum:
-    # A key is a degree above an index, so that the least key also says whose it is.
+    # A key holds a degree in its high bits and an index in its low bits, so the least key names its vertex.
     INDEX_BITS = 14
     SORTABLE_VERTICES = 1 << INDEX_BITS
     GONE = 1 << 30
@@ -76,7 +76,7 @@ cdef inline void sort_smallest_last(
 cdef inline void sort_in_rounds(
     SliceState* search, const Set* rows, const Word* members, int words, int* ids, int count
 ) noexcept nogil:
-    """Nearly the same order for less: each round sorts by degree, and leaves the last part in its place."""
+    """A cheaper `sort_smallest_last`, and less exact: each round sorts by degree and fixes the tail."""
     cdef Set left
     cdef char* mark = search.free
     cdef short* degrees = <short*>take(search, count * sizeof(short))

@@ -28,7 +28,7 @@ cdef class Orders:
     cdef int n, cut_count
     cdef Py_ssize_t words
     cdef int* order
-    cdef int* ends  # at the first place of each class, the place after its last
+    cdef int* ends  # by the first place of a class in `order`: the place after its last
     cdef Cut* cuts
     cdef Watch watch
     cdef list held
@@ -104,7 +104,10 @@ cdef class Orders:
         return 0
 
     cdef int64_t sweep(self, bint along_paths, int64_t* reach, int* before, int* last) except -1 nogil:
-        """The bound, and the place of the vertex that sets it. `before` gets each place's heaviest path."""
+        """Return the bound, and put in `last` the place of the vertex that sets it.
+
+        `before` gets, by place, the previous place on the heaviest path that ends there.
+        """
         cdef int i, j
         cdef int64_t most, total, is_neighbour
         last[0] = 0
@@ -121,7 +124,7 @@ cdef class Orders:
         return reach[last[0]]
 
     def solve(self, bint comparability):
-        """``(clique, bound)``, which meet if the graph is a comparability graph, or else a chordal one."""
+        """``(clique, bound)``. They meet if the graph is of the kind asked: comparability, or chordal."""
         cdef int64_t* reach = <int64_t*>reserve(self.held, self.n, 8)
         cdef int* before = <int*>reserve(self.held, self.n, 4)
         cdef int* clique = <int*>reserve(self.held, self.n, 4)

@@ -9,7 +9,7 @@ from base.checked cimport CHECKED, check, poison, unpoison
 
 
 cdef enum:
-    RUBBISH = 0xA5  # as a set it has members in every word, and as an index it is far out of range
+    RUBBISH = 0xA5  # a fill byte: as a set it has members in every word, and as an index it is out of range
 
 
 cdef struct Matrix:
@@ -21,7 +21,7 @@ cdef struct Matrix:
     int words
 
 
-cdef struct Thresholds:  # as in tuning.py
+cdef struct Thresholds:  # fields of `Tuning`, which tuning.py explains
     int branches_to_shrink, branches_to_sort, classes_to_sort, classes_to_reason, classes_to_relax
     int inherit_percent, members_to_shrink_at_once, most_shrunk
     int sparse_class, sparse_percent, members_to_count
@@ -35,7 +35,7 @@ cdef struct SliceState:
     bint weighted
     bint resort  # stage 1: sort a subproblem again as it is shrunk
     bint inherit  # stage 3: start from the parent's colour classes
-    bint nearly_complete  # worth looking for vertices that some optimal clique must have
+    bint nearly_complete  # whether to look for vertices that some optimal clique must have
 
     int64_t best  # only heavier cliques are of interest
     int* best_clique  # by name; `best_size` is 0 until one is found
@@ -47,12 +47,12 @@ cdef struct SliceState:
     int64_t branches
     int64_t work  # counted alike by every kernel; a unit is about a nanosecond
     int64_t budget  # no new branch starts once `work` reaches it
-    int64_t overtime  # nor any batch, from here
+    int64_t overtime  # no new batch starts once `work` reaches it
     bint suspended  # set while the recursion unwinds and each node saves what it has left
 
     char* free  # a stack of memory: a node takes from it, and gives back as it returns
     char* end  # no new branch starts beyond it; `room_for_node` more bytes follow
-    char* limit
+    char* limit  # the true end of the memory, which only the checked build tests
 
     # What suspended nodes had left, deepest first. A record is five counts (depth, further clique,
     # candidates, branches left, branches at first or 0 for a side node), then the names of the middle three.
@@ -64,12 +64,12 @@ cdef struct SliceState:
 
 
 cdef inline Py_ssize_t room_for_node(Py_ssize_t n) noexcept nogil:
-    """The most that one node takes where no matrix has over n vertices: four matrices, and scratch."""
+    """The most bytes that a node takes where no matrix has over n vertices: four matrices, and scratch."""
     return 4 * n * (n // 8 + 48) + 320 * n + 32768 + 1250000
 
 
 cdef inline void* take(SliceState* search, Py_ssize_t size) noexcept nogil:
-    """Memory that is aligned for any vector, with anything in it.
+    """Uninitialised memory from the stack, aligned for any vector.
 
     To a sanitizer the whole stack is one block. So the checked build poisons all that is not taken, leaves
     a gap after each block, and fills the block with rubbish.

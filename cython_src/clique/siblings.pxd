@@ -13,7 +13,7 @@ from clique.search_state cimport Matrix, SliceState, give_back, row_of, take
 
 cdef enum:
     SIBLING_CLASSES = 6
-    SIBLING_WORDS = 32  # of candidates, so that a pass takes milliseconds at most
+    SIBLING_WORDS = 32  # the most words of candidates in a pass, which then takes milliseconds at most
 
 
 cdef struct Palette4:
@@ -75,7 +75,7 @@ cdef inline int64_t number_in(
     Palette* palettes, const Matrix* matrix, const Word* candidates, int threshold, Siblings* siblings,
     int* earlier
 ) noexcept nogil:
-    """Returns the number of edges read."""
+    """Colour the block of children with `threshold` classes each. Returns the number of edges read."""
     cdef Palette blocked
     cdef const Palette* of_word
     cdef Block rest
@@ -103,7 +103,7 @@ cdef inline int64_t number_in(
             for i in range(w + 1):
                 x = row[i] & candidates[i] & (~<Word>0 if i < w else bit(v) - 1)
                 edges += popcount(x)
-                if LISTS_FAST:  # then the end of one loop is mispredicted, and not of one for each word
+                if LISTS_FAST:  # one loop over a list mispredicts its end once, not once for each word
                     count += list_bits(x, 64 * i, earlier + count)
                     continue
                 of_word = palettes + 64 * i
@@ -128,7 +128,7 @@ cdef inline void number_siblings(
     SliceState* search, const Matrix* matrix, const Word* candidates, int words, int threshold,
     Siblings* siblings
 ) noexcept nogil:
-    """Colour the children of the last block of candidates. Each is a vertex's earlier neighbours."""
+    """Colour the children of the last block of candidates. A child is a vertex's earlier neighbours."""
     cdef char* mark = search.free
     cdef void* palettes = take(search, 64 * words * sizeof(Palette6))
     cdef int* earlier = <int*>take(search, 64 * words * sizeof(int))

@@ -60,7 +60,7 @@ def neighbourhood_weights(adjacency, const int64_t[::1] weights, double deadline
 def earlier_neighbours(adjacency, const int[::1] order, double deadline):
     """Rename `order[i]` to i, and return compressed rows of each vertex's lower neighbours, rising.
 
-    A RUN of zeros follows the last row.
+    RUN zeros follow the last row, since sparse_matrix.pxd reads past its end.
     """
     cdef const int64_t[::1] offsets = adjacency.offsets
     cdef const int[::1] neighbours = adjacency.neighbours

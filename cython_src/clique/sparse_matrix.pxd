@@ -11,8 +11,8 @@ from clique.search_state cimport Matrix, SliceState, give_back, row_of, take
 
 
 cdef enum:
-    RUN = 16  # entries, so the rows must be followed by as many more
-    ROWS_AHEAD = 3  # as many are read while one comes from memory
+    RUN = 16  # entries that are read at once, so as many spare ones must follow the last row
+    ROWS_AHEAD = 3  # how far ahead rows are prefetched, to hide the wait for memory
     MOST_HITS = 512
 
 
@@ -20,8 +20,8 @@ cdef struct Rows:
     # An edge need be in only one of its two rows.
     const int64_t* offsets
     const int* neighbours
-    int* place  # scratch, by name
-    uint8_t* marks  # likewise, and all 0 between uses
+    int* place  # scratch, by name: the vertex's number in the new matrix
+    uint8_t* marks  # scratch, by name: 1 for a vertex of the new matrix; all 0 between uses
 
 
 cdef struct Hit:

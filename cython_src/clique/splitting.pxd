@@ -22,14 +22,14 @@ cdef struct Split:
 
 
 cdef struct NewClass:
-    int64_t share  # the least weight that a member has left
-    int* end  # of the list of members
+    int64_t amount  # the least weight that a member has left
+    int* end  # where the next member is listed
 
 
 cdef inline Word extend_class(
     const Set* rows, const int64_t* residual, Set* free, Py_ssize_t w, NewClass* made
 ) noexcept nogil:
-    """`take_from_word`, which also lists and weighs what it takes: a second loop mispredicts its end."""
+    """`take_from_word` that also lists and weighs its vertices, which saves a mispredicted second loop."""
     cdef Word x = free.at[w], taken = 0
     cdef Py_ssize_t later
     cdef unsigned int i
@@ -38,7 +38,7 @@ cdef inline Word extend_class(
         i = lowest(x)
         made.end[0] = 64 * w + i
         made.end += 1
-        made.share = min(made.share, residual[i])
+        made.amount = min(made.amount, residual[i])
         taken |= x & (0 - x)
         x &= (x - 1) & ~rows[i].at[w]
         for later in range(w + 1, width(rows)):
@@ -71,15 +71,15 @@ cdef inline int64_t split_weights(
         if count < MAX_CLASSES:
             for w in range(width(rows)):
                 set_class_word(classes, count, w, taken.at[w])
-            split.class_weight[count] = made.share
-            count += made.share > negligible
+            split.class_weight[count] = made.amount
+            count += made.amount > negligible
         member = members
         while member != made.end:
-            residual[member[0]] -= made.share
+            residual[member[0]] -= made.amount
             for w in range(width(rows)):
                 rest.at[w] ^= bit_in_word(member[0], w) & (0 - <Word>(residual[member[0]] == 0))
             member += 1
-        gap -= made.share
+        gap -= made.amount
         steps += made.end - members
     split.count = count
     branching[0] = rest
@@ -92,31 +92,31 @@ cdef inline bint absorb(
     """Pay for the rest of v's weight with conflicts. If they fall short, nothing is changed."""
     cdef Word spent[MAX_CLASSES]
     cdef int64_t paid[MAX_CLASSES]
-    cdef int64_t owed = split.residual[v], share
+    cdef int64_t owed = split.residual[v], amount
     cdef Word still_open = open[0], others = classes_without(classes, split.count, v), used, x
     cdef int conflicts = 0, k
     while owed:
         used = conflict(rows, classes, split.count, still_open & others, v, True)
         if not used:
             break
-        share = owed
+        amount = owed
         x = used
         while x:
-            share = min(share, split.class_weight[lowest(x)])
+            amount = min(amount, split.class_weight[lowest(x)])
             x &= x - 1
         x = used
         while x:
             k = lowest(x)
-            split.class_weight[k] -= share
+            split.class_weight[k] -= amount
             still_open ^= <Word>(split.class_weight[k] == 0) << k
             x &= x - 1
-        owed -= share
+        owed -= amount
         if not owed:
             open[0] = still_open
             return True
-        # Each conflict that leaves some owed has used up a class, so there is room for it.
+        # A conflict that leaves weight owed has used up a class, so MAX_CLASSES entries are enough.
         spent[conflicts] = used
-        paid[conflicts] = share
+        paid[conflicts] = amount
         conflicts += 1
     while conflicts:
         conflicts -= 1

@@ -6,7 +6,7 @@ from clique.search_state cimport Matrix, SliceState, extend_saved
 
 
 cdef enum:
-    RECORD_HEAD = 5
+    RECORD_HEAD = 5  # the counts that begin a record in `SliceState.saved`
 
 
 cdef inline void save(
@@ -42,7 +42,7 @@ cdef inline void save_node(
 cdef inline void save_side_node(
     SliceState* search, const Matrix* matrix, const Word* path, const Word* candidates, const Word* branching
 ) noexcept nogil:
-    """A node off the recursion's way: its clique is `search.clique` and `path`."""
+    """Save a side node, which waits in a batch and not in the recursion. `path` extends `search.clique`."""
     save(search, matrix, path, candidates, branching, matrix.words, 0)
 
 

@@ -20,7 +20,7 @@ cdef class Refiner:
     cdef const Word[:, ::1] rows
     cdef const int64_t[::1] weights
     cdef int n
-    cdef int[::1] offsets  # of the graph or its complement, whichever has fewer edges
+    cdef int[::1] offsets  # with `listed`: the rows of the graph or its complement, whichever is sparser
     cdef unsigned short[::1] listed
     cdef uint32_t[::1] short_colours
     cdef uint64_t[::1] table  # open addressing, from a colour to its cell

@@ -1,4 +1,4 @@
-# What a tiny graph gets in place of the transforms and `prepare.py`: a matrix, and a greedy clique.
+# A tiny graph skips the transforms and `prepare.py`. It gets only a matrix and a greedy clique, from here.
 
 from libc.stdint cimport int64_t
 

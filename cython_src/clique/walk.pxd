@@ -16,7 +16,7 @@ cdef enum:
 
 
 cdef struct Walk:
-    # Its sets are whole blocks, and aligned.
+    # Every set here is padded to whole blocks, and aligned.
     const Word* rows
     const int64_t* weights
     int n
@@ -27,7 +27,7 @@ cdef struct Walk:
     Word* members
     int count
     int64_t weight
-    Block* missed  # MAX_PLANES for each block of a set
+    Block* missed  # for each block of vertices, MAX_PLANES binary digits of their counts
     int planes
     Word* addable  # allowed, and adjacent to every member
     Word* swappable  # allowed, and adjacent to all members but one

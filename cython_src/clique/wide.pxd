@@ -61,7 +61,7 @@ cdef inline bint has_room_for_clique(
 ) noexcept nogil:
     """Whether any of the `total` candidates has `threshold` earlier neighbours, as a better clique needs.
 
-    For a few vertices in many words, 64 at most, that is far cheaper than colouring.
+    For a few vertices in many words, this is far cheaper than colouring. `words` must be at most 64.
     """
     cdef Word left[64]
     cdef Word used = 0
@@ -83,31 +83,31 @@ cdef inline bint has_room_for_clique(
 cdef inline int64_t split_wide(
     SliceState* search, const Matrix* matrix, int words, int total, int64_t gap, Word* branching
 ) noexcept nogil:
-    """Split weights over classes until they use up `gap`, or take too long. Returns what is left of it."""
+    """Split weights over classes until they use up `gap`, or take too long. Returns the unused gap."""
     cdef int64_t* residual = <int64_t*>take(search, 64 * words * sizeof(int64_t))
     cdef int* members = <int*>take(search, total * sizeof(int))
     cdef Word* scratch = <Word*>take(search, words * sizeof(Word))
-    cdef int64_t share, too_long = search.work + search.tuning.longest_bound
+    cdef int64_t amount, too_long = search.work + search.tuning.longest_bound
     cdef int i, count
     for i in range(list_members(branching, words, members)):
         residual[members[i]] = matrix.weights[members[i]]
     while gap > 0 and total and search.work < too_long:
         count = greedy_class(matrix, branching, words, scratch, members)
-        share = gap
+        amount = gap
         for i in range(count):
-            share = min(share, residual[members[i]])
+            amount = min(amount, residual[members[i]])
         for i in range(count):
-            residual[members[i]] -= share
+            residual[members[i]] -= amount
             if not residual[members[i]]:
                 discard(branching, members[i])
                 total -= 1
-        gap -= share
+        gap -= amount
         search.work += count * (10 + words // 4) + words
     return gap
 
 
 cdef inline int64_t colour_bound(SliceState* search, const Matrix* matrix, Word* members) noexcept nogil:
-    """No clique among the members weighs more. The set is used up."""
+    """An upper bound on the weight of a clique among the members. It may overwrite `members`."""
     cdef int count = size(members, matrix.words), i
     cdef int* listed = <int*>take(search, count * sizeof(int))
     cdef int64_t bound = 0, heaviest, split = INT64_MAX

@@ -16,26 +16,26 @@ from clique.wide cimport Colouring
 
 
 cdef enum:
-    RELAXATIONS_PER_VERTEX = 6  # as many as `room_for_node` leaves space for
+    RELAXATIONS_PER_VERTEX = 6  # `room_for_node` leaves space for no more
     NONE = -1
 
 
 cdef struct Relaxation:
-    int owner  # a class
-    int next  # of the same class, or NONE
+    int owner  # the class that has this variable
+    int next  # the owner's next variable, or NONE
     int first, stop  # the variables of the same conflict
     int removed_in  # the last attempt that ruled it out
-    int remover
+    int remover  # the class whose forced variable ruled it out, or NONE
 
 
 cdef struct Propagation:
     int* class_of  # by vertex
     int* remover  # by vertex: the class whose forced member removed it, or NONE
-    int* sizes  # by class, with its relaxation variables
+    int* sizes  # by class: its members, counting its relaxation variables
     int* left  # by class: members that are still alive
-    int* queue  # of classes
+    int* queue  # the classes to propagate, and later those of the conflict
     int* seen  # by class: the last attempt whose conflict involved it
-    int* last_variable  # by class, or NONE
+    int* last_variable  # by class: its newest relaxation variable, or NONE
     Relaxation* variables
     int variable_count
     int attempt
@@ -44,7 +44,7 @@ cdef struct Propagation:
 
 
 cdef inline bint lose_member(Propagation* state, int k) noexcept nogil:
-    """Whether that leaves class k empty."""
+    """Count one member less in class k, and return whether it is now empty."""
     state.left[k] -= 1
     state.queue[state.queued] = k
     state.queued += state.left[k] == 1

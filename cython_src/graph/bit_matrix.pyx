@@ -17,12 +17,12 @@ from nx_mct.adjacency import Adjacency
 
 
 cdef enum:
-    BITS_PER_ENTRY = 32  # of compressed rows
-    ROOM = 64 + 8  # words, for an aligned block
+    BITS_PER_ENTRY = 32  # the size of one neighbour in compressed rows
+    ROOM = 64 + 8  # words that hold a block of 64 x 64 bits at any alignment
 
 
 class BitAdjacency(Adjacency):
-    """Held as `bits`. Its `neighbours` are listed on first use; `listed` does that with a deadline."""
+    """A graph held as `bits`. Its `neighbours` are listed on first use, or by `listed` with a deadline."""
 
     def __new__(cls, offsets, bits):
         self = object.__new__(cls)

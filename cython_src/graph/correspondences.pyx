@@ -9,7 +9,7 @@ from base.buffers cimport address
 cdef inline void squared_distances(
     const double* points, Py_ssize_t stride, int dimensions, int v, int left, double* squares
 ) noexcept nogil:
-    """From v to the 64 points from `left` on."""
+    """The squared distances from point v to the 64 points from `left` on."""
     cdef int d, i
     cdef double own
     for i in range(64):
@@ -21,7 +21,7 @@ cdef inline void squared_distances(
 
 
 def fill_rows(bits, source, target, int first, int stop, double tolerance, double loose):
-    """Set these rows, up to the block on the diagonal. The points are (d, n) arrays, padded to whole blocks.
+    """Fill rows `first` to `stop`, up to the diagonal block. The points are (d, n) arrays, padded to blocks.
 
     Squares rule out most pairs without a root. `loose` is the tolerance with room for their rounding.
     """

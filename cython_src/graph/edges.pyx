@@ -15,9 +15,9 @@ from nx_mct.adjacency import Adjacency
 MAX_VERTICES = INT_MAX - 1
 
 cdef enum:
-    STEPS_PER_ENTRY = 4  # most touch memory at random
-    BAND_COUNT_BITS = 9
-    FEW_ROWS = 1 << 17  # their cursors fit in the cache, so each is a band
+    STEPS_PER_ENTRY = 4  # ticks for one entry, which mostly touches memory at random
+    BAND_COUNT_BITS = 9  # a large graph's rows are grouped into about 2 ** 9 bands
+    FEW_ROWS = 1 << 17  # up to this many, the rows' cursors fit in the cache, so each row is its own band
 
 ctypedef fused row_t:
     int

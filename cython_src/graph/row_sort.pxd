@@ -5,7 +5,7 @@ from libc.string cimport memcpy, memset
 
 
 cdef enum:
-    SHORT_ROW = 48  # up to here, ranking beats a radix sort
+    SHORT_ROW = 48  # up to this many entries, sorting by rank beats a radix sort
     DIGIT_BITS = 8
     DIGITS = 1 << DIGIT_BITS
 
@@ -62,7 +62,7 @@ cdef inline int64_t sort_by_digits(int* row, int64_t count, int n, int* scratch)
 
 
 cdef inline int64_t sort_row(int* row, int64_t count, int n, int* scratch) noexcept nogil:
-    """Returns the number of distinct entries. All are in 0..n-1; `scratch` has room for `count`."""
+    """Sort entries below n in place, and return how many are distinct. `scratch` has room for `count`."""
     if rises(row, count):
         return count
     if count <= SHORT_ROW:

@@ -19,7 +19,7 @@ cdef inline int open_rows(Rows* rows, Arena* arena, int n, int64_t entries) exce
 
 
 cdef inline Rows rows_of(adjacency) except *:
-    """A view, which holds while the `Adjacency` lives."""
+    """A view of the `Adjacency`, which is valid while that lives."""
     cdef int64_t* offsets = <int64_t*>address(adjacency.offsets, sizeof(int64_t))
     return Rows(adjacency.n, offsets, <int*>address(adjacency.neighbours, sizeof(int)))
 
@@ -60,7 +60,7 @@ cdef inline int simple_rows(Rows* rows, Arena* arena, int n, const int* ends, in
 
 
 cdef inline int simplified(Rows* rows, Arena* arena, Rows given, bint is_symmetric) except -1 nogil:
-    """`simple_rows` of any rows. Those that should be symmetric give each edge from its earlier end alone."""
+    """`simple_rows` of the `given` rows. If `is_symmetric`, an edge is read from its earlier end alone."""
     cdef int* ends = carve_ints(arena, 2 * given.offsets[given.n])
     cdef int64_t e, edges = 0
     cdef int v

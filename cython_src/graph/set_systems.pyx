@@ -17,7 +17,7 @@ def intersection_graph(offsets, elements, int count):
     holders = transposed(offsets, elements, count, &watch)
     cliques = distinct_rows(holders[0], holders[1], &watch)
     largest = int(np.diff(cliques.offsets).max(initial=0))
-    try:  # now, since counting that many edges would take hours
+    try:  # fail at once, since counting too many edges would take hours
         np.empty(largest * (largest - 1), np.int32)
     except MemoryError:
         raise MemoryError(f"no room for the edges among {largest:,} sets that share an element") from None
@@ -74,7 +74,7 @@ cdef tuple transposed(const int64_t[::1] offsets, const int[::1] entries, int co
 
 
 cdef distinct_rows(const int64_t[::1] offsets, int[::1] members, Watch* watch):
-    """The Cliques that these sorted rows are, less repeats. It overwrites `members`."""
+    """The distinct sorted rows of two or more members, as Cliques. It overwrites `members`."""
     cdef dict rows = {}
     cdef int64_t k, e, end
     for k in range(offsets.shape[0] - 1):

@@ -10,7 +10,7 @@ import numpy as np
 
 
 cdef struct Rows:
-    const Word* bits  # or NULL, and then the next two
+    const Word* bits  # the matrix, or NULL if the graph is in `offsets` and `neighbours`
     const int64_t* offsets
     const int* neighbours
     Py_ssize_t words
@@ -26,7 +26,7 @@ cdef inline uint64_t word_hash(Word x, Py_ssize_t w) noexcept nogil:
 
 
 cdef inline void hash_row(const Rows* rows, int v, uint64_t* hashes) noexcept nogil:
-    """Of v's neighbours, without v and with it."""
+    """Write two hashes: that of v's neighbours, and that of v's neighbours together with v."""
     cdef const Word* row = rows.bits + v * rows.words
     cdef uint64_t total = 0
     cdef int64_t i
@@ -43,7 +43,7 @@ cdef inline void hash_row(const Rows* rows, int v, uint64_t* hashes) noexcept no
 
 
 cdef inline int kinship(const Rows* rows, int u, int v) noexcept nogil:
-    """-1 if they are no twins. Otherwise whether they are adjacent."""
+    """1 if u and v are adjacent twins, 0 if they are twins that are not adjacent, and otherwise -1."""
     cdef int64_t i, j = rows.offsets[v]
     cdef int adjacent = 0
     if rows.offsets[u + 1] - rows.offsets[u] != rows.offsets[v + 1] - j:
@@ -81,7 +81,7 @@ def first_twins(adjacency, bits, double deadline):
     cdef int* first = <int*>address(first_array, 4)
     cdef unsigned char* adjacent = <unsigned char*>address(adjacent_array, 1)
     cdef uint64_t* keys = <uint64_t*>reserve(held, mask + 1, 8)
-    cdef int* owners = <int*>reserve(held, mask + 1, 4)  # plus one
+    cdef int* owners = <int*>reserve(held, mask + 1, 4)  # by slot: a vertex plus one, or 0 if empty
     cdef uint64_t hashes[2]
     cdef Watch watch = watch_until(deadline)
     with nogil:

@@ -7,11 +7,11 @@ from base.int_list cimport resized
 
 cdef struct ActivityHeap:
     double* activity  # by variable
-    int* place  # by variable: in `heap`, or -1
+    int* place  # by variable: its index in `heap`, or -1
     int* heap
     int size
     int variables
-    double bump  # grows, so that older conflicts count for less
+    double bump  # what a conflict adds to an activity; it grows, so older conflicts count for less
 
 
 cdef inline int reserve_heap(ActivityHeap* h, int capacity) except -1 nogil:

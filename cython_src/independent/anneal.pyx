@@ -1,7 +1,7 @@
 """Simulated annealing for a heavy independent set, and the crossover that keeps the best of two sets.
 
 The one move puts a vertex into the set in place of its neighbours there. `loss[v]` is the weight that
-this would cost, so most moves are refused at the price of one comparison. A member's loss is MEMBER higher.
+the set would lose by it, so most moves are refused by one comparison. A member's loss is the mark MEMBER.
 No library's logarithm is used, so the same seed gives the same set on every platform.
 """
 
@@ -16,7 +16,7 @@ import numpy as np
 cdef int64_t MEMBER = <int64_t>1 << 62
 
 cdef enum:
-    SHARING_PER_DRAW = 8  # vertices; a draw costs far more than a refusal
+    VERTICES_PER_DRAW = 8  # one random threshold serves this many, since a draw costs far more than a refusal
 
 
 cdef inline int64_t flip(
@@ -36,7 +36,7 @@ cdef inline double halvings(uint64_t bits) noexcept nogil:
 
 
 def losses(adjacency, const int64_t[::1] weights, const int[::1] vertices):
-    """The state of the set of `vertices`, for `sweep`."""
+    """The `loss` array for the set of `vertices`, as `sweep` takes it."""
     cdef const int64_t[::1] offsets = adjacency.offsets
     cdef const int[::1] neighbours = adjacency.neighbours
     state = np.negative(weights)
@@ -80,7 +80,7 @@ def sweep(
             if step + 2 * n >= steps:
                 temperature = 0
             for v in range(first, stop):
-                if (v - first) % SHARING_PER_DRAW == 0:
+                if (v - first) % VERTICES_PER_DRAW == 0:
                     random = random * 6364136223846793005ULL + 1442695040888963407ULL
                     limit = <int64_t>min(halvings(random) * temperature, 4e18)
                 if loss[v] > limit:
@@ -107,7 +107,7 @@ def sweep(
 
 
 def crossover(adjacency, const int64_t[::1] weights, const int[::1] old, const int[::1] new):
-    """A mask with the heavier side of each component of the difference, `new`'s on a tie; and the work."""
+    """``(mask, work)``: from each component where the sets differ, the heavier side, or `new` on a tie."""
     cdef const int64_t[::1] offsets = adjacency.offsets
     cdef const int[::1] neighbours = adjacency.neighbours
     cdef Py_ssize_t n = weights.shape[0], i, done, found

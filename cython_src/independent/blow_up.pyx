@@ -38,7 +38,7 @@ cdef enum:
 
 @cython.final
 cdef class BlowUp:
-    """The reduced graph depends only on the input and the number of `attempts`, however they were sliced."""
+    """The reduced graph depends only on the input and the number of `attempts`, however calls split them."""
 
     cdef Reducer r
     cdef Struction struction
@@ -50,7 +50,6 @@ cdef class BlowUp:
     cdef IntList waiting[MOST_STAGES]  # by stage: the centres of the next sweep
     cdef bint has_begun  # whether the centres have been scheduled, which only blow-up needs
     cdef readonly int64_t attempts
-    cdef readonly int n_before_blow_up
 
     def __init__(
         self, adjacency, weights, tuning, double deadline, int rules=USUAL_RULES, limits=None,
@@ -70,7 +69,6 @@ cdef class BlowUp:
         load(&self.r, adjacency, weights)
         with nogil:
             exhaust(&self.r, &self.struction, self.rules)
-        self.n_before_blow_up = self.r.g.n
 
     def __dealloc__(self):
         cdef int stage
@@ -104,7 +102,7 @@ cdef class BlowUp:
     cdef int next_centre(self, int* its_stage) noexcept nogil:
         """The next centre to try, or -1 if none waits.
 
-        They come in sweeps, since staying by the last success builds a dense front that stops all others.
+        Centres come in sweeps, since staying near the last success builds a dense region that stops the rest.
         """
         cdef Node* nodes = self.r.g.nodes
         cdef int v, stage = 0
@@ -146,7 +144,7 @@ cdef class BlowUp:
     def advance(self, int64_t credit, int64_t reward, double deadline, int64_t last_attempt=1 << 62):
         """Blow up until the work `credit` is used; each vertex saved earns `reward` more.
 
-        Returns whether there may be more to try. After an exception, only `kernel` may be called.
+        Returns whether there may be more to try. After an exception, only `reduction` may be called.
         """
         cdef UndoableGraph* g = &self.r.g
         cdef int64_t end, n = g.n

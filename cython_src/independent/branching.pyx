@@ -31,7 +31,7 @@ from independent.undoable_graph cimport (
 import numpy as np
 
 
-cpdef enum Kind:  # of a step; checkpoints hold these numbers
+cpdef enum Kind:  # what a step does; checkpoints hold these numbers
     BOTH = 0  # the vertex is dropped, and taking it is still to come
     DROP = 1
     TAKE = 2
@@ -46,8 +46,8 @@ cdef struct StoredStep:  # a row of a path's steps, whose sets, journals and tra
     int64_t check
     int64_t value
     int64_t has_mirrors
-    int64_t has_journal  # if not, the rules take the step
-    int64_t gain  # after the step
+    int64_t has_journal  # a step without a journal is replayed by today's rules
+    int64_t gain  # the graph's gain after the step
     int64_t set_size
     int64_t journal_size
     int64_t trail_size
@@ -56,12 +56,13 @@ cdef struct StoredStep:  # a row of a path's steps, whose sets, journals and tra
 cdef struct Step:
     int kind
     int vertex
-    int64_t check  # a digest of the graph before it
-    int64_t value  # of a branch: a bound on both sides, with the gain so far
-    bint has_mirrors  # of a branch: they were dropped with the vertex, so taking it takes no satellites
-    IntList chosen  # of a piece: the best set found, if any
+    int64_t check  # a digest of the graph before the step
+    # For a branch: a bound on both sides, with the gain so far. For a piece: the weight to beat.
+    int64_t value
+    bint has_mirrors  # whether mirrors were dropped with the vertex; taking it then takes no satellites
+    IntList chosen  # for a piece, the best set found so far; for START, the vertices to drop
     Moment before
-    int numbered  # as it was before
+    int numbered  # the graph's `numbered` before the step
     int piece  # the innermost PIECE step up to and including this one, or -1
 
 
@@ -96,7 +97,7 @@ cdef class Solver:
             pass
 
     def stop_at(self, double deadline):
-        """In place of the last deadline."""
+        """Replace the deadline."""
         self.r.watch.deadline = deadline
 
     def __dealloc__(self):
@@ -184,7 +185,7 @@ cdef class Solver:
     # A node
 
     cdef int keep_solution(self, int piece) except -1 nogil:
-        """No vertex is left. What the trail has taken is the best set of the piece, or of the whole."""
+        """At a leaf, keep the set that the trail gives as the best of the piece, or of the whole graph."""
         cdef UndoableGraph* g = &self.r.g
         cdef IntList* kept = &self.best_set
         cdef Py_ssize_t start = 0
@@ -206,7 +207,7 @@ cdef class Solver:
         return 0
 
     cdef int branching_vertex(self) noexcept nogil:
-        """Of those of high degree, the one whose neighbours come nearest to being reduced without it."""
+        """The vertex of high degree whose neighbours come nearest to being reduced without it."""
         cdef UndoableGraph* g = &self.r.g
         cdef Node* node
         cdef Node* neighbour
@@ -247,7 +248,7 @@ cdef class Solver:
             return True
         list_piece(g, v, &self.scratch)
         set_marks(g, &self.scratch, 1)
-        bound -= bound_of_marked(&self.cover, g)  # what is left is the most that the rest can give
+        bound -= bound_of_marked(&self.cover, g)  # leaves the gain plus the other components' bound
         set_marks(g, &self.scratch, 0)
         self.follow(self.new_step(PIECE, v, max(best - bound, 0)))
         return True
@@ -295,7 +296,7 @@ cdef class Solver:
         return fits and (weight >= row.value if row.set_size else row.kind == PIECE)
 
     cdef bint follow_journal(self, const StoredStep* row, const int* journal) except -1 nogil:
-        """As `follow`, by the edits that a stored step has. False if they do not fit the graph."""
+        """Take a stored step by replaying its edits, with no rules. False if they do not fit the graph."""
         cdef UndoableGraph* g = &self.r.g
         cdef const int* trail = journal + row.journal_size
         if not (replay(g, journal, row.journal_size) and is_trail(trail, row.trail_size, g.numbered)):
@@ -362,7 +363,7 @@ cdef class Solver:
         return rows, to_array(np, self.scratch.items, self.scratch.size)
 
     def states(self):
-        """Of the input's vertices, over all the solutions below the present node, which is in no piece."""
+        """Each input vertex's trail state over all solutions below this node, which must be in no piece."""
         cdef UndoableGraph* g = &self.r.g
         array = np.zeros(g.numbered, np.uint8)
         array[to_array(np, g.members, g.n)] = UNDECIDED
@@ -382,7 +383,7 @@ cdef class Solver:
         return found, more, self.r.g.work - start, self.branches
 
     def bound(self):
-        """Of the solutions below the present node, which must be in no piece."""
+        """An upper bound on the solutions below the present node, which must be in no piece."""
         cdef int64_t bound
         with nogil:
             bound = cover_bound(&self.cover, &self.r.g, 0, &self.r.watch)

@@ -13,13 +13,13 @@ cdef enum:
     SIZE = 0
     GLUE = 1  # the decision levels that it had when it was learnt; 0 for a given clause
     HEADER = 2
-    NO_CLAUSE = -1  # as a reason: a decision. Below it, `binary_reason` gives the clauses of two.
+    NO_CLAUSE = -1  # the reason of a decision; lower values stand for clauses of two, by `binary_reason`
 
 
 cdef struct Variable:
     int level
     int reason
-    unsigned char was_negated  # when it last had a value
+    unsigned char was_negated  # whether it was false when it last had a value
     unsigned char seen  # for conflict analysis
 
 
@@ -28,10 +28,10 @@ cdef struct Clauses:
     IntList* watches  # by literal: pairs of another literal of the clause, and its place or NO_CLAUSE
     signed char* values  # by literal: 1 for true, -1 for false
     Variable* variables
-    int count, capacity  # of variables
+    int count, capacity  # how many variables there are, and how many there is room for
     int* trail  # the true literals, in order
     int assigned, propagated
-    IntList level_starts  # in the trail, from level 1
+    IntList level_starts  # where each decision level starts in `trail`, from level 1
     int false_literal  # with `propagate`'s reason, it makes up the clause that failed
     int64_t work
 
@@ -59,7 +59,7 @@ cdef inline void release_clauses(Clauses* c) noexcept nogil:
 
 
 cdef inline int binary_reason(int literal) noexcept nogil:
-    """From the clause's false literal to the reason, and back."""
+    """Encode the false literal of a clause of two as a reason. The same call decodes it."""
     return -2 - literal
 
 
@@ -134,7 +134,7 @@ cdef inline int propagate(Clauses* c) except? -1 nogil:
 
 
 cdef inline const int* antecedents(Clauses* c, int reason, int* count, int* room) noexcept nogil:
-    """The false literals that made a reason give its first. `room` is for one of them."""
+    """The false literals that forced a reason's first literal. `room` is space for a single one."""
     if reason < NO_CLAUSE:
         count[0], room[0] = 1, binary_reason(reason)
         return room
@@ -144,7 +144,7 @@ cdef inline const int* antecedents(Clauses* c, int reason, int* count, int* room
 
 
 cdef inline int forget_learnt(Clauses* c, int most_glue, Py_ssize_t before) except -1 nogil:
-    """At level 0, delete the clauses of more glue that lie `before` that place in the arena."""
+    """Delete the clauses of over `most_glue` that lie `before` that place in the arena. Only at level 0."""
     cdef int* arena = c.arena.items
     cdef IntList* pairs
     cdef Py_ssize_t i, kept, place = 0, end = c.arena.size
@@ -161,6 +161,6 @@ cdef inline int forget_learnt(Clauses* c, int most_glue, Py_ssize_t before) exce
     while place < end:
         size, glue = arena[place + SIZE], arena[place + GLUE]
         if glue <= most_glue or place >= before:
-            store(c, arena + place + HEADER, size, glue)  # moves it down, and so needs no more room
+            store(c, arena + place + HEADER, size, glue)  # the clause moves down, so the arena cannot grow
         place += HEADER + size
     return 0

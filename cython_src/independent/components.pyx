@@ -22,7 +22,7 @@ cdef struct Tiny:
     int64_t[TINY] weights
     Word best
     int64_t best_weight
-    int64_t first_weight  # of the first dive
+    int64_t first_weight  # the weight of the first set that the search found
     int64_t branches
 
 
@@ -99,7 +99,7 @@ cdef class Components:
     cdef const int64_t[::1] offsets
     cdef const int[::1] neighbours
     cdef int[::1] grouped, firsts
-    cdef int[::1] place  # of each vertex within its component
+    cdef int[::1] place  # by vertex: its index within its component
     cdef readonly object members, starts
 
     def __init__(self, adjacency, double deadline):
@@ -108,7 +108,7 @@ cdef class Components:
         cdef int64_t e
         self.members, starts = np.empty(n, np.int32), np.zeros(n + 2, np.int32)
         self.grouped, self.firsts, self.place = self.members, starts, np.zeros(n, np.int32)
-        cdef int[::1] queue = self.grouped, owner = self.place  # the component, from 1
+        cdef int[::1] queue = self.grouped, owner = self.place  # a vertex's owner is its component, from 1
         cdef Watch watch = watch_until(deadline)
         with nogil:
             for root in range(n):
@@ -151,7 +151,7 @@ cdef class Components:
         self, const int64_t[::1] weights, unsigned char[::1] chosen, int64_t[::1] found, int64_t[::1] bounds,
         double deadline,
     ):
-        """Close each tiny component whose weight `found` is below its bound. Returns the branches."""
+        """Solve each tiny component whose weight `found` is below its bound. Returns the branches made."""
         cdef int count = <int>found.shape[0], c, size, i, v
         cdef int64_t e, branches = 0
         cdef Tiny tiny

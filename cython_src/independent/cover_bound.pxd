@@ -18,12 +18,12 @@ from independent.undoable_graph cimport Arc, Node, UndoableGraph
 cdef enum:
     NONE = -1
     MOST_CANDIDATES = 64  # the neighbours among which a vertex looks for cliques at one time
-    LONGEST_READ = 1024  # a longer row is not read for them
+    LONGEST_READ = 1024  # the most entries of a candidate's row that are read in that search
     DEGREE_CLASSES = 64
-    TESTING_EFFORT = 16  # times the work of the cover, which keeps the whole linear
+    TESTING_EFFORT = 16  # tests may take this many times the work of the cover, which keeps the bound linear
 
 
-cdef struct Covered:  # a vertex
+cdef struct Covered:  # the state of one vertex
     int64_t unpaid
     int last_entry
     int excluded_by  # the clique whose forced vertex is next to this one, or NONE
@@ -39,8 +39,8 @@ cdef struct Entry:  # a vertex in a clique
 
 cdef struct Clique:
     int64_t price
-    int64_t share  # of the bound: its first price, less what its own tests saved
-    int first  # entry
+    int64_t contribution  # what it adds to the bound: its first price, less what its own tests saved
+    int first  # the index of its first entry
     int size
     int left  # members not excluded
     int in_group  # the number of the last test whose group has it
@@ -49,7 +49,7 @@ cdef struct Clique:
 
 cdef struct Cover:
     int widest  # the largest clique that is tested for conflicts
-    int64_t most_work  # that those tests may take
+    int64_t most_work  # the most work that the tests for conflicts may take
     Covered* vertices
     Clique* cliques
     Entry* entries
@@ -74,7 +74,7 @@ cdef inline void release_cover(Cover* c) noexcept nogil:
 
 
 cdef inline int reserve_cover(Cover* c, UndoableGraph* g) except -1 nogil:
-    """Each clique pays some vertex off, and is no larger than its neighbourhood."""
+    """Make room: each clique pays off some vertex, and is no larger than that vertex's neighbourhood."""
     if c.vertex_capacity < g.capacity:
         c.vertices = <Covered*>resized(c.vertices, g.capacity, sizeof(Covered))
         c.cliques = <Clique*>resized(c.cliques, g.capacity, sizeof(Clique))
@@ -107,7 +107,7 @@ cdef inline void order_by_degree(Cover* c, UndoableGraph* g) noexcept nogil:
 
 
 cdef inline int64_t add_clique(Cover* c, const int* members, int size) noexcept nogil:
-    """Returns its price: what the member with the least unpaid weight lacks."""
+    """Add the clique, and return its price: the least unpaid weight of a member."""
     cdef int64_t price = c.vertices[members[0]].unpaid
     cdef Covered* vertex
     cdef int i
@@ -126,7 +126,7 @@ cdef inline int64_t add_clique(Cover* c, const int* members, int size) noexcept 
 
 
 cdef inline int64_t pay_for(Cover* c, UndoableGraph* g, int v, int smallest) noexcept nogil:
-    """Add cliques of v and unpaid neighbours, while it finds any of that size. Returns their price."""
+    """Add cliques of v and unpaid neighbours, of `smallest` members or more. Returns their total price."""
     cdef int candidates[MOST_CANDIDATES + 1]
     cdef int members[MOST_CANDIDATES + 1]
     cdef int rivals[MOST_CANDIDATES]  # by candidate: its unpaid neighbours
@@ -182,7 +182,7 @@ cdef inline int64_t pay_for(Cover* c, UndoableGraph* g, int v, int smallest) noe
 
 
 cdef inline int64_t cover_by_cliques(Cover* c, UndoableGraph* g, Watch* watch) except -1 nogil:
-    """Triangles and larger cliques come first, since an edge taken early would break them up."""
+    """Make the cover and return its price. Edges come last, since they would break up larger cliques."""
     cdef int64_t before, bound = 0
     cdef int i
     reserve_cover(c, g)
@@ -203,7 +203,7 @@ cdef inline int64_t cover_by_cliques(Cover* c, UndoableGraph* g, Watch* watch) e
 
 
 cdef inline int propagate(Cover* c, UndoableGraph* g, int clique, int v) noexcept nogil:
-    """Force v for its clique, and the last member of any other. Returns one that has none left, or NONE."""
+    """Force v, and then the last member left of any clique. Returns a clique that ran empty, or NONE."""
     cdef Covered* vertices = c.vertices
     cdef Clique* other
     cdef Arc* row
@@ -305,12 +305,12 @@ cdef inline int64_t test_clique(Cover* c, UndoableGraph* g, int tested) noexcept
         saving = min(saving, c.cliques[c.group[i]].price)
     for i in range(c.group_size):
         c.cliques[c.group[i]].price -= saving
-    clique.share -= saving
+    clique.contribution -= saving
     return saving
 
 
 cdef inline int64_t cover_bound(Cover* c, UndoableGraph* g, int64_t enough, Watch* watch) except -1 nogil:
-    """No independent set of the live vertices weighs more. It stops trying once that is `enough`."""
+    """A bound on the independent sets of the live vertices. Tests stop once it has fallen to `enough`."""
     c.work = 0
     cdef int64_t before, saving, bound = cover_by_cliques(c, g, watch)
     cdef int64_t end = c.work + min(TESTING_EFFORT * c.work, c.most_work)
@@ -333,5 +333,5 @@ cdef inline int64_t bound_of_marked(Cover* c, UndoableGraph* g) noexcept nogil:
     cdef int i
     for i in range(c.clique_count):
         if g.marks[c.entries[c.cliques[i].first].vertex]:
-            bound += c.cliques[i].share
+            bound += c.cliques[i].contribution
     return bound

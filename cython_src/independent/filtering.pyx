@@ -19,19 +19,19 @@ import numpy as np
 
 
 cdef enum:
-    MOST_SLACK = 3  # with more, hardly a vertex is dropped
+    MOST_SLACK = 3  # with more slack than this, filtering drops hardly a vertex
 
 
-cdef struct Class:  # up to 64 vertices in a row
+cdef struct Class:  # up to 64 consecutive vertices
     int first
     Word mask
-    Word left  # those that the node still has
-    Word revised  # those for which it has dropped the vertices that conflict with all
+    Word left  # the members that the node still has
+    Word revised  # what `left` was when the vertices that conflict with all of it were last dropped
 
 
 cdef struct Node:
     double portion
-    int size  # of its set, which is the start of `chosen`
+    int size  # the node's independent set is the first `size` vertices of `chosen`
 
 
 def grown_classes(bits, seeds):
@@ -74,7 +74,7 @@ cdef inline int take(
 
 @cython.final
 cdef class Filtering:
-    """Rows and sets have a multiple of four words."""
+    """One thread's search. The length of rows and sets must be a multiple of four words."""
 
     cdef const Word* rows
     cdef Py_ssize_t words
@@ -115,7 +115,7 @@ cdef class Filtering:
         return self.rows + v * self.words
 
     cdef inline void conflicts_of_all(self, const Class* k, Py_ssize_t w, Word* shared) noexcept nogil:
-        """Four words of the vertices that conflict with every member left, which none of those does."""
+        """Words w to w + 3 of the set of vertices that conflict with every member that class k has left."""
         cdef Word a = ~<Word>0, b = a, c = a, d = a, x = k.left
         cdef const Word* row
         while x:
@@ -136,7 +136,7 @@ cdef class Filtering:
         self.work += 50 + 3 * self.class_count
 
     cdef bint make_consistent(self, Word* alive) noexcept nogil:
-        """With no slack. Returns False if a class runs empty. One with a single vertex left gives it."""
+        """Filter a node that has no slack, and take each class's last vertex. False if a class runs empty."""
         cdef Word shared[4]
         cdef Class* k
         cdef Py_ssize_t w, j, words = self.words
@@ -162,7 +162,7 @@ cdef class Filtering:
                 size = popcount(left)
                 if not size:
                     return False
-                if size > least + 1:  # the small ones drop the most, and may end the node
+                if size > least + 1:  # small classes go first: they drop the most, and may end the node
                     continue
                 for w in range(0, words, 4):
                     self.conflicts_of_all(k, w, shared)

@@ -63,17 +63,17 @@ def extend(adjacency, const int[::1] order, unsigned char[::1] chosen, double de
             tick(&watch, 16 + 2 * (e - offsets[v]))
 
 
-def cover(adjacency, const int[::1] order, int64_t[::1] shares, double deadline):
-    """Lower `shares`, which start as the weights, so that a component's sum still bounds its optimum.
+def cover(adjacency, const int[::1] order, int64_t[::1] contributions, double deadline):
+    """Lower `contributions`, which start as the weights, so that a component's sum still bounds its optimum.
 
     A vertex that pays an amount pays it for a whole clique, since a set has one member of that at most.
     """
     cdef const int64_t[::1] offsets = adjacency.offsets
     cdef const int[::1] neighbours = adjacency.neighbours
-    cdef int n = <int>shares.shape[0], i, j, v, u, size, count, kept, _clique
-    cdef int64_t[::1] unpaid = np.array(shares)
+    cdef int n = <int>contributions.shape[0], i, j, v, u, size, count, kept, _clique
+    cdef int64_t[::1] unpaid = np.array(contributions)
     cdef int[::1] pool = np.empty(n, np.int32)  # the clique so far, then its candidates
-    cdef int[::1] seen_from = np.full(n, -1, np.int32)  # a neighbour
+    cdef int[::1] seen_from = np.full(n, -1, np.int32)  # by vertex: the last neighbour that marked it
     cdef int64_t e, amount, paid, steps, credit = 64 * (n + offsets[n])
     cdef bint is_hub
     cdef Watch watch = watch_until(deadline)
@@ -109,6 +109,6 @@ def cover(adjacency, const int[::1] order, int64_t[::1] shares, double deadline)
                 for j in range(size):
                     paid = min(amount, unpaid[pool[j]])
                     unpaid[pool[j]] -= paid
-                    shares[pool[j]] -= paid
+                    contributions[pool[j]] -= paid
                 unpaid[v] -= amount if size else unpaid[v]
             unpaid[v] = 0

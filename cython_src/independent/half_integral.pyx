@@ -119,7 +119,7 @@ cdef class Network:
         return 0
 
     cdef int64_t discharge(self, int node) noexcept nogil:
-        """Pass on what the node has, until it has to step back. Returns the steps spent."""
+        """Pass on what the node has, or raise its distance if it cannot pass all. Returns the steps spent."""
         cdef int v = self.vertex_of(node), nearest = 2 * self.n - 1, head
         cdef int64_t start = self.cursor[node], end = self.offsets[v + 1], e, amount
         for e in range(start, end):
@@ -143,7 +143,7 @@ cdef class Network:
         return 4 + 2 * (end - self.offsets[v])
 
     cdef int maximise(self) except -1 nogil:
-        """Afterwards the distances are exact."""
+        """Make the flow maximum, and leave the distances exact."""
         cdef int64_t credit, steps
         cdef int node
         self.fill_greedily()
@@ -262,7 +262,7 @@ def whole_vertices(adjacency, weights, double deadline):
 
 
 def crown_cover(adjacency, weights, double deadline):
-    """The flow that pays for those: an amount by entry of their rows, and the weights left unpaid."""
+    """The flow that pays for `whole_vertices`: an amount by entry of their rows, and the unpaid weights."""
     cdef Network network = solved(adjacency, weights, deadline)
     cdef int64_t[::1] left = weights.copy(), amounts = np.zeros(network.neighbours.shape[0], np.int64)
     cdef int64_t e

@@ -1,4 +1,4 @@
-# Makes the edits in a journal of an undoable graph again, with no rule. They may come from a file.
+# Replays the journal of an undoable graph, with no rules. It checks each edit, which may come from a file.
 #
 # An edit is its kind, followed by the vertex if it is REMOVED; by the weight if one is ADDED; by the
 # neighbour if the vertex just added is LINKED; and by the vertex and its new weight if it is REWEIGHED.
@@ -33,7 +33,7 @@ cdef inline bint may_link(UndoableGraph* g, int newest, int u) noexcept nogil:
 
 
 cdef inline bint replay(UndoableGraph* g, const int* edits, Py_ssize_t size) except -1 nogil:
-    """False, with some of the edits made, if one does not fit the graph."""
+    """Make the edits. If one does not fit the graph, return False and leave the earlier ones made."""
     cdef const int* end = edits + size
     cdef int64_t weight, room
     cdef int newest

@@ -10,7 +10,7 @@ from independent.struction cimport RIM_WORDS, Struction, survey_rim
 
 
 cdef inline int keep_mirrors(Reducer* r, Struction* s) noexcept nogil:
-    """Move them to the front of the surveyed rim. Returns their number."""
+    """Move the centre's mirrors to the front of the surveyed rim, and return their number."""
     cdef int i, place, count = 0
     cdef Word allowed
     for place in range(s.rim_size):
@@ -25,7 +25,7 @@ cdef inline int keep_mirrors(Reducer* r, Struction* s) noexcept nogil:
 
 
 cdef inline int satellite_of(Reducer* r, Struction* s, int neighbour) noexcept nogil:
-    """The vertex, or -1."""
+    """The satellite that the centre has through this neighbour, or -1."""
     cdef int w, count = 0, place = 0
     for w in range(RIM_WORDS):
         if s.reach[neighbour][w]:

@@ -23,11 +23,11 @@ from independent.undoable_graph cimport (
 cdef enum:
     WIDEST = 64  # the largest degree of a centre: the bits of a word
     HUB = 1024  # no centre is next to a vertex of this degree, whose row it would have to read
-    BUCKETS = 16  # of the queue
-    SEARCH_STEPS = 128  # the most that `may_outweigh` takes before it answers yes
+    BUCKETS = 16  # the ranges of degree into which the queue is divided
+    SEARCH_STEPS = 128  # the most steps that `may_outweigh` takes before it answers yes
 
 cdef enum:  # kinds of deed
-    SIMPLICIAL_REMOVED  # the others are a clique, of the vertex and all its neighbours, and lost its weight
+    SIMPLICIAL_REMOVED  # the others, which are the vertex and its neighbours, each lost its weight
     REPLACED  # the vertex was dropped, since the other one can replace it and some neighbours
     MERGED  # the vertex was dropped, since the other one can stand wherever it can
     TRANSFERRED  # the vertex lost its edge to the other one, and as much weight as that has
@@ -39,7 +39,7 @@ cdef struct Deed:
     int kind
     int vertex
     int weight_high, weight_low  # the vertex's weight at the time, in halves of 31 bits
-    int count  # of the other vertices
+    int count  # how many other vertices follow
 
 
 cdef struct Neighbourhood:
@@ -48,7 +48,7 @@ cdef struct Neighbourhood:
     int vertices[WIDEST + 1]  # the neighbours, and then the centre
     int64_t weights[WIDEST]
     Word apart[WIDEST]  # by neighbour: the others that it is not adjacent to
-    int steps_left  # that a search among the neighbours may still take
+    int steps_left  # the steps that a search among the neighbours may still take
 
 
 cdef struct Reducer:
@@ -57,7 +57,7 @@ cdef struct Reducer:
     Word filled  # the set of the buckets that are not empty
     Neighbourhood around
     Watch watch
-    int64_t watched  # the work that `watch` knows of
+    int64_t watched  # the work that has been reported to `watch`
     bint keeps_transcript
     IntList transcript
 

@@ -47,14 +47,14 @@ cdef enum:
 
     # These limits keep the time near-linear.
     SMALL_DEGREE = 24  # the largest row whose pairs are tested, or that a half fold copies
-    CONFINING_STEPS = 32  # for each neighbour of the vertex in question
-    CHANGES_PER_LOOK = 16  # a vertex is looked at again once one in so many of its neighbours has changed
+    CONFINING_STEPS = 32  # the steps that the test for an unconfined vertex may take per neighbour
+    CHANGED_ONE_IN = 16  # a vertex is examined again once one in so many of its neighbours has changed
     MOST_SWEEPS = 16
 
 
 cdef struct Reach:
-    int64_t stamp  # the current one if the vertex is in the confining set or next to it
-    int64_t slack  # then: its weight less that of its neighbours in the set
+    int64_t stamp  # equals `Shrinker.stamp` if the vertex is in the confining set or next to it
+    int64_t slack  # for a stamped vertex: its weight less that of its neighbours in the set
 
 
 @cython.final
@@ -64,10 +64,10 @@ cdef class Shrinker:
     cdef int rules
     cdef int64_t gain
     cdef unsigned char* queued
-    cdef int* changes  # since the last look
+    cdef int* changes  # by vertex: the changes around it since it was last queued
     cdef int* urgent  # a stack of vertices of degree 2 or less
     cdef int urgent_count
-    cdef int* waiting  # a ring of the others
+    cdef int* waiting  # a ring of the queued vertices of higher degree
     cdef int64_t waiting_first, waiting_count
     cdef Reach* reach
     cdef int64_t stamp
@@ -118,9 +118,9 @@ cdef class Shrinker:
             self.waiting_count += 1
 
     cdef inline void touch(self, int v) noexcept nogil:
-        if self.g.vertices[v].degree >= 2 * CHANGES_PER_LOOK:
+        if self.g.vertices[v].degree >= 2 * CHANGED_ONE_IN:
             self.changes[v] += 1
-            if self.changes[v] < self.g.vertices[v].degree // CHANGES_PER_LOOK:
+            if self.changes[v] < self.g.vertices[v].degree // CHANGED_ONE_IN:
                 return
             self.changes[v] = 0
         self.enqueue(v)
@@ -147,7 +147,7 @@ cdef class Shrinker:
     # Edits
 
     cdef void remove(self, int v) noexcept nogil:
-        """Afterwards its row lists the neighbours that it had last, and no longer changes."""
+        """Remove v. Its row then lists the neighbours that it had last, and no longer changes."""
         cdef int* row = live_row(&self.g, v)
         cdef int i
         self.g.live[v] = False
@@ -190,7 +190,7 @@ cdef class Shrinker:
         self.touch(heir)
         return 0
 
-    # The rules. Each takes a live vertex whose row is clean; those that may not apply say if they did.
+    # The rules. Each takes a live vertex whose row has no removed vertices, and a fold says if it applied.
 
     cdef bint is_heavy(self, int v) noexcept nogil:
         cdef Vertex* vertex = &self.g.vertices[v]
@@ -221,7 +221,7 @@ cdef class Shrinker:
         return add_record(&self.trail, v, JOINS_UNLESS, vertex.row, vertex.degree)
 
     cdef bint fold(self, int v, int x, int y) except -1 nogil:
-        """x and y are the only neighbours of v, and not adjacent."""
+        """Merge v with x and y, which must be its only neighbours and not adjacent, if the weights allow."""
         cdef Vertex* vertices = self.g.vertices
         cdef int64_t own = vertices[v].weight, merged = vertices[x].weight + vertices[y].weight - own
         if own < max(vertices[x].weight, vertices[y].weight) or merged <= 0:
@@ -238,7 +238,7 @@ cdef class Shrinker:
         return True
 
     cdef bint half_fold(self, int v, int x, int y) except -1 nogil:
-        """As `fold`, where only one of the two is heavier than v."""
+        """The fold for a vertex v of which just one of the two neighbours, x and y, is heavier than v."""
         cdef Vertex* vertices = self.g.vertices
         cdef int64_t own = vertices[v].weight
         if vertices[x].weight > vertices[y].weight:

@@ -28,9 +28,9 @@ cpdef enum Answer:
     REFUTED = 2
 
 cdef enum:
-    IN_CLAUSE = 1  # values of `seen`
+    IN_CLAUSE = 1  # this and NOT_IMPLIED are the values of `Variable.seen`
     NOT_IMPLIED = 2
-    DEEPEST_REASON = 30  # that minimisation follows
+    DEEPEST_REASON = 30  # the longest chain of reasons that clause minimisation follows
     GLUES = 64
 
 
@@ -39,7 +39,7 @@ cdef class SatSolver:
     cdef Clauses c
     cdef ActivityHeap order
     cdef IntList assumptions
-    cdef IntList learnt  # or the core
+    cdef IntList learnt  # the clause being learnt, or after REFUTED the core
     cdef IntList marked  # the variables that are `seen`
     cdef bint is_contradictory
     cdef int64_t restart_unit, forget_unit
@@ -59,7 +59,7 @@ cdef class SatSolver:
         free(self.marked.items)
 
     def add_variables(self, int count):
-        """Returns the first one's number."""
+        """Add `count` variables, and return the number of the first."""
         cdef int _i
         if <int64_t>self.c.count + count >= 1 << 28:
             raise MemoryError("too many variables")
@@ -73,7 +73,7 @@ cdef class SatSolver:
         return self.c.count - count
 
     def add_clauses(self, const int64_t[::1] offsets, const int[::1] literals, double deadline):
-        """In compressed rows. No clause may have a variable twice."""
+        """Add the clauses, which are given as compressed rows. No clause may have a variable twice."""
         cdef Py_ssize_t i
         cdef int64_t e
         cdef bint is_true
@@ -97,7 +97,7 @@ cdef class SatSolver:
                     self.is_contradictory = True
 
     def assume(self, const int[::1] literals):
-        """In place of the earlier assumptions. No variable may be there twice."""
+        """Replace the assumptions. No variable may be among them twice."""
         cdef Py_ssize_t i
         self.backjump(0)
         self.assumptions.size = 0
@@ -121,7 +121,7 @@ cdef class SatSolver:
     # Conflicts
 
     cdef inline bint mark(self, int v, int how) except -1 nogil:
-        """Whether that was news."""
+        """Set v's `seen`, unless it is set already or v is of level 0. Returns whether it did."""
         if self.c.variables[v].seen or not self.c.variables[v].level:
             return False
         self.c.variables[v].seen = how
@@ -133,7 +133,7 @@ cdef class SatSolver:
             self.c.variables[pop(&self.marked)].seen = 0
 
     cdef bint is_implied(self, int v, int depth) except -1 nogil:
-        """Whether the rest of the learnt clause implies its value."""
+        """Whether the rest of the learnt clause implies the value of v."""
         cdef Variable* variable
         cdef int i, count, room
         cdef bint implied
@@ -250,7 +250,7 @@ cdef class SatSolver:
         return forget_learnt(&self.c, glue, arena.size - arena.size // 8)
 
     cdef void restart(self) noexcept nogil:
-        """After ever longer runs, by Luby's sequence."""
+        """Undo the decisions, and schedule the next restart by Luby's sequence."""
         self.backjump(1)
         self.next_restart = self.conflicts + self.restart_unit * self.luby
         if self.restarts & -self.restarts == self.luby:
@@ -259,7 +259,7 @@ cdef class SatSolver:
             self.luby *= 2
 
     cdef bint make_assumptions(self) except -1 nogil:
-        """False if one is known to fail, which is then the core."""
+        """Assign the assumptions at level 1. False if one is already false, and is then the whole core."""
         cdef Clauses* c = &self.c
         cdef Py_ssize_t i
         c.work += 5 * self.assumptions.size

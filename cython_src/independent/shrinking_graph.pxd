@@ -19,7 +19,8 @@ cdef struct Vertex:
     unsigned char was_joined  # it is an end of an added edge
 
 
-cdef struct Block:  # followed by rows that have outgrown their place; one by one, they are slow to free
+# A block is followed by rows that have outgrown their first place. Freeing them one by one would be slow.
+cdef struct Block:
     Block* older
     size_t size
     size_t used
@@ -32,7 +33,7 @@ cdef struct ShrinkingGraph:
     Vertex* vertices
     int* entries  # the rows, as first laid out
     Block* block
-    const int64_t* offsets  # the input, which must outlive this
+    const int64_t* offsets  # with `neighbours`: the input, which must outlive the graph
     const int* neighbours
     uint64_t* added  # open addressing, at most half full; 0 is an empty slot
     size_t added_count
@@ -111,7 +112,7 @@ cdef inline uint64_t* slot_of(uint64_t* table, size_t slots, uint64_t key) noexc
 
 
 cdef inline bint adjacent(ShrinkingGraph* g, int u, int v) noexcept nogil:
-    """Both must be live."""
+    """Whether u and v, which must both be live, are adjacent."""
     g.steps += 4
     if g.offsets[u + 1] - g.offsets[u] > g.offsets[v + 1] - g.offsets[v]:
         u, v = v, u
@@ -138,7 +139,7 @@ cdef inline int append_neighbour(ShrinkingGraph* g, int v, int u) except -1 nogi
     cdef Vertex* vertex = &g.vertices[v]
     if vertex.length == vertex.capacity:
         live_row(g, v)
-        # Unless that freed a fair share of the row, a hub would be swept again for each new edge.
+        # Grow the row unless over an eighth of it is now free, or a hub would be swept for each new edge.
         if vertex.capacity - vertex.length <= vertex.capacity // 8:
             vertex.capacity = <int>min(2 * <int64_t>vertex.capacity + 2, 0x7FFFFFFF)
             vertex.row = <int*>memcpy(new_row(g, vertex.capacity), vertex.row, vertex.length * sizeof(int))

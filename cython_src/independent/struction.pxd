@@ -25,8 +25,8 @@ cdef struct Choice:  # an independent set of neighbours that outweighs the centr
 
 
 cdef struct Struction:
-    int count  # of the choices
-    int limit  # the count at which listing them is given up
+    int count
+    int limit  # the number of choices at which `list_choices` gives up
     Choice choices[MOST_CHOICES]
     int rim_size  # the rim is the vertices at distance 2 from the centre
     int rim[64 * RIM_WORDS + 1]
@@ -135,7 +135,7 @@ cdef inline bint plan_struction(Reducer* r, Struction* s, int growth) noexcept n
     """Whether a struction at the surveyed centre adds at most `growth` vertices. It fills `s`."""
     cdef int i, most = r.around.size + 1 + growth
     cdef int64_t room = (<int64_t>1 << 62) - r.g.total
-    s.count, s.limit = 0, min(2 * most, MOST_CHOICES)  # over half of the choices are seldom dominated
+    s.count, s.limit = 0, min(2 * most, MOST_CHOICES)  # domination seldom removes over half of them
     r.around.steps_left = 4 * s.limit + 64
     cdef bint listed = list_choices(r, s, 0, first_bits(r.around.size), -r.g.nodes[r.around.centre].weight)
     r.g.work += 5 * (4 * s.limit + 65 - r.around.steps_left)

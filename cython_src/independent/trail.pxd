@@ -13,7 +13,7 @@ cdef enum:  # kinds of record
 
 cdef enum:  # the bits of a vertex's state; with neither, it is out of the set
     CHOSEN = 1
-    UNDECIDED = 2  # without CHOSEN: it is in some of the sets that are being followed
+    UNDECIDED = 2  # without CHOSEN, the vertex is in some of the solutions being lifted, but perhaps not all
 
 
 cdef inline int add_record(IntList* trail, int v, int kind, const int* others, int count) except -1 nogil:

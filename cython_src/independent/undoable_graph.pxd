@@ -25,7 +25,7 @@ cdef enum:  # kinds of edit
     CUT = 5  # only in the log, since the search that keeps a journal cuts no edge
 
 cdef enum:
-    SPARE_ARCS = 2  # in a first row, which most rows then never outgrow
+    SPARE_ARCS = 2  # extra room in each first row, so that most rows never have to move
 
 
 cdef struct Arc:
@@ -34,15 +34,15 @@ cdef struct Arc:
 
 
 cdef struct Node:
-    Arc* row  # of a removed vertex: the neighbours that it had last
+    Arc* row  # a removed vertex keeps here the neighbours that it had last
     int64_t weight
     int degree
     int capacity
-    int place  # in `members`
+    int place  # the vertex's index in `members`
     unsigned char live
     unsigned char queued  # for the rules: 1 + the bucket that it waits in, or 0
-    unsigned char stage  # for blow-up: likewise
-    unsigned char owns_row  # if not, its row is in `first_rows`
+    unsigned char stage  # for blow-up: 1 + the stage that it waits at, or 0
+    unsigned char owns_row  # whether the row has a block of its own, and is not in `first_rows`
 
 
 cdef struct Moment:  # what `rewind` needs
@@ -55,7 +55,7 @@ cdef struct Moment:  # what `rewind` needs
 cdef struct UndoableGraph:
     Node* nodes
     Arc* first_rows  # one block, since a million rows would take too long to free when a search is stopped
-    uint64_t* marks  # by vertex, for any one procedure, which leaves them all 0
+    uint64_t* marks  # by vertex: scratch for one procedure at a time, which must leave it all 0
     int* members  # the live vertices
     int n  # how many are live
     int numbered  # every vertex is below this
@@ -223,7 +223,7 @@ cdef inline int remove_vertex(UndoableGraph* g, int v) except -1 nogil:
 
 
 cdef inline int hide_vertex(UndoableGraph* g, int v) except -1 nogil:
-    """Put it out of sight with its edges in place. Its whole component must follow."""
+    """Take v out of `members`, with its edges in place. Its whole component must be hidden too."""
     unlist(g, v)
     g.work += 10
     return log_edit(g, v, HIDDEN)
@@ -298,14 +298,14 @@ cdef inline void rewind(UndoableGraph* g, Moment moment) noexcept nogil:
 
 
 cdef inline int forget_edit(UndoableGraph* g) noexcept nogil:
-    """Take the last edit off the log, and return its vertex. All the earlier ones must follow."""
+    """Take the last edit off the log, and return its vertex. The caller must go on until the log is empty."""
     cdef int kind = pop(&g.log), v = pop(&g.log)
     g.log.size -= 2 if kind == REWEIGHED else 3 if kind == CUT else 0
     return v
 
 
 cdef inline void free_row(Node* node) noexcept nogil:
-    """Of a vertex that is removed for good."""
+    """Free the row of a vertex that is removed for good."""
     if node.owns_row:
         free(node.row)
     node.row, node.degree, node.capacity, node.owns_row = NULL, 0, 0, False

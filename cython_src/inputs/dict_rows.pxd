@@ -19,7 +19,7 @@ cdef extern from "Python.h":
 
 cdef enum:
     AHEAD = 4  # rows between a prefetch and its use
-    MOST_KNOWN = 4096  # which stay in the cache
+    MOST_KNOWN = 4096  # the most entries in the table of `Known` keys, so that it stays in the cache
 
 
 cdef struct Known:  # a key that was met lately, since most rows hold the same few objects
@@ -32,7 +32,7 @@ cdef inline uint64_t place_of(PyObject* key) noexcept:
 
 
 cdef inline void prefetch_keys(PyObject* row) noexcept:
-    """Of a dict: enough for a short one."""
+    """Prefetch the start of a dict's table of keys, which is all of it for a short dict."""
     cdef const char* keys = <char*>(<PyDictObject*>row).ma_keys
     cdef int line
     for line in range(4):

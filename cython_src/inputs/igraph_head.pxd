@@ -19,7 +19,7 @@ cdef struct GraphHead:
 
 
 cdef inline const GraphHead* head_in(capsule) except? NULL:
-    """NULL unless it looks like one. It holds while the graph lives and no Python code runs."""
+    """The capsule's graph, or NULL if it is not one. Valid while the graph lives and no Python code runs."""
     if sizeof(void*) != 8 or not PyCapsule_IsValid(capsule, NULL):
         return NULL
     cdef const GraphHead* head = <const GraphHead*>PyCapsule_GetPointer(capsule, NULL)

@@ -33,13 +33,13 @@ cdef enum:
 
 
 cdef struct Tally:
-    int earlier  # neighbours before this vertex
-    int last  # the latest of them, plus one: it tells a repeat
+    int earlier  # how many neighbours come before this vertex
+    int last  # the latest earlier neighbour plus one, which reveals a repeated edge
 
 
 cdef class Builder:
     cdef list nodes
-    cdef const unsigned char* wanted  # NULL: all
+    cdef const unsigned char* wanted  # by vertex, or NULL if all are wanted
     cdef int n
     cdef Watch watch
     cdef NodeIndex index
@@ -214,7 +214,7 @@ def from_rows(list nodes, list rows, double deadline, bint closed, bytes wanted=
 
 
 def from_calls(list nodes, neighbours_of, double deadline):
-    """The same, from a function that gives the neighbours of a node. It holds one row at a time."""
+    """The graph on `nodes`, from a function that gives a node's neighbours. It holds one row at a time."""
     cdef Builder builder = start(nodes, None, deadline)
     cdef int v
     for v in range(builder.n):

@@ -19,7 +19,7 @@ cdef enum:
 
 cdef struct Slot:
     uint32_t tag  # part of the node's code
-    int vertex  # plus one; 0 is an empty slot
+    int vertex  # the vertex plus one; 0 is an empty slot
 
 
 cdef struct NodeIndex:  # starts as all zeros

@@ -28,7 +28,7 @@ def plain_type(list values):
 
 
 def to_array(list integers):
-    """In 64 bits if the positive ones sum to under WEIGHT_LIMIT and the rest fit; otherwise as objects."""
+    """An int64 array if the positive values sum to under WEIGHT_LIMIT and the rest fit, else of objects."""
     array = np.empty(len(integers), np.int64)
     cdef int64_t* values = <int64_t*>address(array, 8)
     cdef int64_t room = WEIGHT_LIMIT
@@ -43,7 +43,7 @@ def to_array(list integers):
 
 
 def on_grid(list values, int sum_bits):
-    """`floats.to_integers` in doubles, with the unit's exponent for the unit. None if they are extreme."""
+    """A quick `floats.to_integers` that gives the unit's exponent for the unit. None for extreme values."""
     cdef double value, scale, mantissa, total = 0, least = 0
     cdef bint are_whole = True, are_exact = True
     cdef int bits, spare = 0
@@ -69,7 +69,7 @@ def on_grid(list values, int sum_bits):
         value = <double>item * scale
         are_exact &= value == ceil(value)
         common |= <int64_t>ceil(value)
-    if are_exact:  # then the coarsest grid that holds them all
+    if are_exact:  # use the coarsest grid that holds every value
         spare = lowest(common)
     integers = [<int64_t>ceil(<double>item * scale) >> spare for item in values]
     return integers, bits + spare - sum_bits, are_exact

@@ -18,9 +18,9 @@ import numpy as np
 
 
 cdef enum:
-    MOST_BRANCHES = 200  # of the search around one vertex
+    MOST_BRANCHES = 200  # the most branches of the search for a violated clique around one vertex
 
-cdef double SUPPORT = 1e-6
+cdef double SUPPORT = 1e-6  # a vertex whose value is no higher counts as 0
 cdef double LEAST_VIOLATION = 0.02
 
 
@@ -59,19 +59,19 @@ cdef void heaviest_clique(Around* around, Word candidates, Word clique, double v
 cdef class CliqueFinder:
     cdef list owned
     cdef int n, size, active_count
-    cdef int64_t* firsts  # of each vertex's words
+    cdef int64_t* firsts  # by vertex: where its words start in `words` and `places`
     cdef int* places  # where in a set each word belongs
     cdef Word* words
-    cdef Word* uncovered  # like `words`: the edges that are in no row yet
+    cdef Word* uncovered  # laid out as `words` is: the edges that are in no row yet
     cdef int* clique
     cdef Word* candidates  # the common neighbours of `clique`
-    cdef int* active  # its non-zero words
+    cdef int* active  # the indices of the non-zero words of `candidates`
     cdef Word* spare  # all zeros between uses
     cdef Ranked* ranked
     cdef int* local
     cdef RowBuffer rows
-    cdef readonly int64_t adopted  # of the given cliques
-    cdef public int covered  # `cover` goes on from this vertex: it is done with those before
+    cdef readonly int64_t adopted  # how many of the given cliques `adopt` has made into rows
+    cdef public int covered  # every edge at a vertex below this one is in some row
     cdef public int64_t steps
 
     def __init__(self, adjacency, double deadline=float("inf")):
@@ -107,7 +107,7 @@ cdef class CliqueFinder:
         self.steps = n + ends
 
     cdef int64_t load_row(self, int v, const int64_t[::1] offsets, const int[::1] neighbours) noexcept nogil:
-        """Returns the number of its words."""
+        """Store v's neighbours as the non-zero words of a set, and return how many words that takes."""
         cdef int place = -1
         cdef int64_t e, end = self.firsts[v]
         for e in range(offsets[v], offsets[v + 1]):
@@ -179,7 +179,7 @@ cdef class CliqueFinder:
         return count
 
     cdef int complete(self, const double* preference) except -1 nogil:
-        """Make the clique maximal and a row. Without a preference, aim for a large one."""
+        """Make the clique maximal, and add it as a row. Without a preference, aim for a large clique."""
         cdef int count = self.list_candidates(), i, v
         for i in range(count):
             v = self.ranked[i].item
@@ -206,7 +206,7 @@ cdef class CliqueFinder:
             discard(self.spare, self.clique[i])
 
     def adopt(self, const int64_t[::1] offsets, const int[::1] members, int64_t steps):
-        """More of these cliques, each made maximal. A member that does not fit the others is left out."""
+        """Rows from the next given cliques, each made maximal. A member that does not fit is left out."""
         cdef int64_t e, last = self.steps + steps
         with nogil:
             while self.adopted < offsets.shape[0] - 1 and self.steps < last:
@@ -220,7 +220,7 @@ cdef class CliqueFinder:
         return take_rows(&self.rows)
 
     def cover(self, int64_t steps):
-        """More maximal cliques on edges that are in no row yet, for about so many steps."""
+        """Rows from maximal cliques on edges that are in no row yet, found in about `steps` steps."""
         cdef int64_t e, last = self.steps + steps
         with nogil:
             while self.covered < self.n and self.steps < last:

@@ -16,11 +16,11 @@ cdef enum:
     SHIFT = 30
     UNIT = 1 << SHIFT
     NOISE = UNIT >> 10
-    MOST_ROWS = 1 << 12  # in one sum, which so stays below 2^55
-    MOST_FACTOR = 3
+    MOST_ROWS = 1 << 12  # the most rows in one sum, which then stays below 2^55
+    MOST_FACTOR = 3  # the largest multiple of the multipliers that is tried, with either sign
 
-cdef double WHOLE = 1e-6
-cdef double GAIN_TO_DEPTH = 100
+cdef double WHOLE = 1e-6  # a float this near to an integer counts as whole
+cdef double GAIN_TO_DEPTH = 100  # in a cut's score, the weight of the simplex's gain against the distance
 
 
 @cython.final
@@ -31,7 +31,7 @@ cdef class Gomory:
     cdef const double[::1] x, prices, reduced_costs
     cdef list owned
     cdef int* summed  # the rows whose multipliers are not whole
-    cdef int* touched  # the columns of their sum
+    cdef int* touched  # the columns that occur in `sums`
     cdef int64_t* sums
     cdef int summed_count, touched_count
     cdef int64_t limit
@@ -54,7 +54,7 @@ cdef class Gomory:
         The score is its distance from `x`, plus what one step of the dual simplex would gain from it. Where
         the program has many optima, few cuts gain anything, and they are seldom the deepest.
         """
-        cdef int64_t share, limit = 0, lacking
+        cdef int64_t scaled, limit = 0, lacking
         cdef double u, value = 0, norm = 1, step = 1
         cdef int i, r, e, v, count = 0
         for i in range(self.touched_count):
@@ -64,19 +64,19 @@ cdef class Gomory:
             u = factor * multipliers[r]
             u -= floor(u)
             if WHOLE < u < 1 - WHOLE:
-                share = <int64_t>(u * UNIT) + 2
+                scaled = <int64_t>(u * UNIT) + 2
                 step = min(step, self.prices[r] / u)
-                limit += share * self.limits[r]
+                limit += scaled * self.limits[r]
                 for e in range(self.starts[r], self.starts[r + 1]):
                     v = self.columns[e]
                     self.touched[count] = v
                     count += self.sums[v] == 0
-                    self.sums[v] += share * self.coefficients[e]
+                    self.sums[v] += scaled * self.coefficients[e]
                 self.steps += 4 + self.starts[r + 1] - self.starts[r]
         for i in range(count):
             v = self.touched[i]
             lacking = -self.sums[v] & (UNIT - 1)
-            if self.x[v] > 1 - WHOLE and lacking < UNIT - NOISE:  # add so much of the row x[v] <= 1
+            if self.x[v] > 1 - WHOLE and lacking < UNIT - NOISE:  # add that much of the row x[v] <= 1
                 self.sums[v] += lacking
                 limit += lacking
                 if lacking > NOISE:
@@ -93,7 +93,7 @@ cdef class Gomory:
         return (value - self.limit) * (1 / sqrt(norm) + GAIN_TO_DEPTH * max(step, 0))
 
     def consider(self, const double[::1] multipliers):
-        """Keep the best cut from a small multiple of any floats. Returns its score, or 0 for none."""
+        """Keep the best cut from small multiples of the `multipliers`. Returns its score, or 0 for none."""
         cdef int r, i, factor, best_factor = 0
         cdef double score, best_score = WHOLE, u
         if multipliers.shape[0] != self.limits.shape[0]:

@@ -10,7 +10,7 @@ from base.int_list cimport IntList, push
 
 
 cdef enum:
-    MOST_LIMIT = 1 << 12  # of a row that cuts are made from, which keeps their sums far from overflow
+    MOST_LIMIT = 1 << 12  # no cut is made from a row of a higher limit, so sums stay far from overflow
 
 
 cdef struct RowBuffer:  # must start as zeros, and be released

@@ -1,4 +1,4 @@
-"""Passes over the rows of a linear program: their slacks, some of them, and the cuts worth adding."""
+"""Passes over the rows of a linear program: to find slacks, select rows, and choose the cuts to add."""
 
 from libc.math cimport sqrt
 from libc.stdint cimport int64_t
@@ -64,7 +64,7 @@ def depths(rows, const double[::1] x):
 
 
 def spread(rows, const int[::1] order, const double[::1] x, int most_uses, int64_t most_entries):
-    """Rows of the `order`, but for those that lie mostly on columns that earlier ones have used up."""
+    """Choose rows in this `order`, skipping those that lie mostly on columns used `most_uses` times."""
     cdef const int[::1] starts, columns, coefficients, limits
     starts, columns, coefficients, limits = rows
     result = np.empty(order.shape[0], np.int32)
@@ -89,7 +89,7 @@ def spread(rows, const int[::1] order, const double[::1] x, int most_uses, int64
 def restrict(rows, const int[::1] names, const unsigned char[::1] is_taken):
     """The rows for the columns with `names` that are not negative, once the taken ones are 1.
 
-    Returns those that still say something, and their old numbers.
+    Returns the rows that can still be violated, and their old numbers.
     """
     cdef const int[::1] starts, columns, coefficients, limits
     starts, columns, coefficients, limits = rows

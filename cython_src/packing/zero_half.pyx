@@ -19,8 +19,8 @@ from packing.row_buffer cimport MOST_LIMIT, RowBuffer, add_term, end_row, releas
 cdef enum:
     SEEN_SLOTS = 1 << 14
 
-cdef double WHOLE = 1e-6
-cdef double MOST_COST = 0.9
+cdef double WHOLE = 1e-6  # a float this near to an integer counts as whole
+cdef double MOST_COST = 0.9  # the most that slacks and odd columns may add up to; at 1 a cut is not violated
 
 
 cdef inline uint64_t scrambled(uint64_t value) noexcept nogil:
@@ -46,18 +46,18 @@ cdef class ZeroHalf:
     cdef double* slack
     cdef int* row_starts  # with `row_columns`: each useful row's fractional columns of odd coefficient
     cdef int* row_columns
-    cdef int* column_starts  # with `column_rows`: the same by column
+    cdef int* column_starts  # with `column_rows`: for each column, the rows that list it in `row_columns`
     cdef int* column_rows
-    cdef unsigned char* parity  # of each row's limit, less its columns at 1
+    cdef unsigned char* parity  # by row: the parity of its limit, less its columns at 1
     cdef int* reached  # the last region that a row was in
-    cdef int* place  # of a column in the region, or -1
+    cdef int* place  # by column: its place in the region, or -1
     cdef Ranked* region_rows
     cdef Ranked* region_columns
     cdef Word* matrix  # for each row of the region: its odd columns, then the rows that it sums
     cdef unsigned char* odd  # the parity of each row of the matrix
     cdef double* load  # about the slack of each row of the matrix
     cdef int* lines  # the rows of the matrix that have not been pivots
-    cdef int* holders  # the places among them of those with the column in hand
+    cdef int* holders  # the places in `lines` of the rows that have the column being cancelled
     cdef int* sums
     cdef int* touched
     cdef uint64_t* seen
@@ -125,7 +125,7 @@ cdef class ZeroHalf:
                 self.column_starts[v + 1] += 1
 
     cdef void gather(self, int first, int most_rows) noexcept nogil:
-        """Make the region of the rows nearest to the `first`, and their columns."""
+        """Choose the region for one elimination: the rows nearest to `first`, and their columns."""
         cdef int done = 0, r, e, f, v
         for e in range(self.column_count):
             self.place[self.region_columns[e].item] = -1
@@ -255,7 +255,7 @@ cdef class ZeroHalf:
         return end_row(&self.cuts, limit >> 1)
 
     def separate(self, int most_rows, int64_t steps):
-        """Cuts from regions of so many rows, until every row has been in one or the steps are spent."""
+        """Cuts from regions of `most_rows` rows, until every row has been in one or the steps are spent."""
         cdef int before = self.region, first = random_below(&self.random, self.m), i, r
         cdef int64_t last = self.steps + steps
         with nogil:

@@ -17,7 +17,7 @@ cdef enum Stage:
 
 
 cdef struct Node:
-    Py_ssize_t start  # R is `count` candidates from here
+    Py_ssize_t start  # R is the `count` candidates from this place in `Tree.candidates`
     int count
     int unvisited  # the vertices that Fig. 6's loop, from right to left, has yet to reach
     Stage stage

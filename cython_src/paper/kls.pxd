@@ -15,7 +15,7 @@ cdef struct LocalSearch:
     int* largest  # the largest clique of this local search
     int largest_size
     int* missed  # by vertex: how many members it is not adjacent to; a member misses itself
-    int* missed_xor  # by vertex: those members, xored, which names the member if there is one
+    int* missed_xor  # by vertex: the XOR of the members that it misses, which names a lone one
     Word* missing_none
     Word* unmoved
     Word* addable

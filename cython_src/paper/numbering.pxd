@@ -13,7 +13,7 @@ cdef struct Classes:
     int* number  # No, by vertex
     Py_ssize_t width
     int* word_at  # the word of a row that each of the `width` slots stands for
-    int* slot_of  # the inverse, for those words
+    int* slot_of  # by word of a row: its slot, if it has one
     Word* near_p  # the neighbours of p and of q, in slots
     Word* near_q
 
@@ -87,7 +87,7 @@ cdef inline void move(Classes* c, int v, int k) noexcept nogil:
 
 
 cdef inline int number_greedily(State* s, Classes* c, int p) except -1 nogil:
-    """Give p the least Number that none of its neighbours has. Leaves them in `near_p`."""
+    """Give p the least Number that none of its neighbours has, and leave the neighbours in `near_p`."""
     cdef int k = 1
     gather(s, c, p, c.near_p)
     while k <= c.maxno and meets(c, k, c.near_p):

@@ -11,7 +11,7 @@ from paper.state cimport Candidate, State, neighbours, offer, spend
 cdef struct Sorter:
     Word* remaining
     int* degree  # by vertex, among the remaining
-    int64_t* degree_sum  # by vertex: of its remaining neighbours' degrees
+    int64_t* degree_sum  # by vertex: the sum of its remaining neighbours' degrees
     Word* stale  # the vertices whose degree_sum is out of date
     Word* near
     int* listed
@@ -54,7 +54,7 @@ cdef inline int peel(State* s, Sorter* t, int p, int ties) except -1 nogil:
 
 
 cdef inline int sort_until_regular(State* s, Sorter* t, Candidate* R, int count) except -1 nogil:
-    """Move a vertex of the least degree to the last free place until the rest is regular; count it."""
+    """Move a vertex of least degree to the last free place until the rest is regular. Returns its size."""
     cdef int i, v, least, ties, chosen
     cdef Candidate last
     fill(t.remaining, 0, s.words)

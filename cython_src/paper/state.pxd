@@ -18,7 +18,7 @@ cdef struct Candidate:
 
 cdef struct State:
     int n
-    Py_ssize_t words  # in a row
+    Py_ssize_t words  # the length of a row
     Word* matrix
     int* names  # the caller's name for each row
 
@@ -30,7 +30,7 @@ cdef struct State:
     int enough  # a clique of this size ends the search
 
     int64_t branches
-    double done
+    double done  # the fraction of the root's vertices that have had their branch
     Watch watch
     PyObject* pause  # called with the steps done, every few milliseconds
 

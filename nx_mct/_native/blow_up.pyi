@@ -9,7 +9,6 @@ RULES: dict[str, int]
 class BlowUp:
     attempts: int
     n: int
-    n_before_blow_up: int
     work: int
     def __init__(
         self,
