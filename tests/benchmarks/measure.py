@@ -53,13 +53,13 @@ class Install:
     def take(self, case, graph):
         """The calls that follow are on this graph."""
         question = {"weight": graph.weights, "complement": not graph.clique}
-        self._case, self._problem, self._is_sent = case, (graph.n, graph.edges, question), False
+        self._case, self.problem, self._is_sent = case, (graph.n, graph.edges, question), False
 
     def _ask(self, keywords):
         if not self._process:
             self._process = subprocess.Popen(self._command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
             self._is_sent = False
-        pickle.dump((None if self._is_sent else self._problem, keywords), self._process.stdin)
+        pickle.dump((None if self._is_sent else self.problem, keywords), self._process.stdin)
         self._process.stdin.flush()
         self._is_sent = True
         try:
@@ -93,8 +93,9 @@ def in_turns(calls, repeats):
 
 def engines_alone(install, rank, options):
     """Each prover beside annealing alone, which finds it solutions. Each is cut off once it has lost."""
-    cutoff = options.cutoff
-    for engine in tuning.Tuning().engines:
+    cutoff, (n, _, question) = options.cutoff, install.problem
+    has_conflict_graph = question["complement"] or n <= peers.LARGEST_COMPLEMENT
+    for engine in tuning.Tuning().engines if has_conflict_graph else ["clique"]:
         if engine != "annealing":
             forced = {"engines": (engine, "annealing")}
             row = install.call(f"{engine} ({rank})", forced, time_limit=cutoff)

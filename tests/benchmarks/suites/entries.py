@@ -4,6 +4,7 @@ import gc
 import time
 from collections.abc import Callable
 from contextlib import contextmanager
+from functools import partial
 from typing import NamedTuple
 
 import cases
@@ -30,21 +31,23 @@ class Contest(NamedTuple):
     ours: Callable
     summary: Callable | None = None  # of an answer: it must be the same for both
     prepare: Callable = tuple
+    backends: tuple[str, ...] = ()  # NetworkX's priority on our side; the rival has none
 
     def rows(self, row, options):
         summaries = []
 
-        def timed(solver, call):
+        def timed(solver, call, *backends):
             arguments = self.prepare()
             gc.collect()
-            start = time.process_time()
-            answer = call(*arguments)
-            seconds = time.process_time() - start
+            with served_by(*backends):
+                start = time.process_time()
+                answer = call(*arguments)
+                seconds = time.process_time() - start
             summaries.append(self.summary and self.summary(answer))
             return row._replace(solver=solver, processor=seconds)
 
-        self.ours(*self.prepare())  # keeps imports out of the times
-        calls = [lambda: timed(row.solver, self.ours), lambda: timed(self.rival, self.theirs)]
+        calls = partial(timed, row.solver, self.ours, *self.backends), partial(timed, self.rival, self.theirs)
+        calls[0]()  # keeps imports out of the times
         ours, theirs = in_turns(calls, options.repeats)
         agree = all(summary == summaries[0] for summary in summaries)
         return ours if agree else ours._replace(status="wrong"), theirs
@@ -62,16 +65,13 @@ def served_by(*backends):
 def unedited(family, graph, call, graphs, summary=None):
     """The same code on fresh copies of the graphs, with no backend and with ours."""
 
-    def with_priority(*backends):
-        def each(copies):
-            with served_by(*backends):
-                return [call(G) for G in copies]
+    def on_each(copies):
+        return [call(G) for G in copies]
 
-        return each
-
-    sides = with_priority(), with_priority("mct")
     whole = summary and (lambda answers: list(map(summary, answers)))
-    return Contest(family, graph, "NetworkX", *sides, whole, lambda: [[G.copy() for G in graphs]])
+    return Contest(
+        family, graph, "NetworkX", on_each, on_each, whole, lambda: [[G.copy() for G in graphs]], ("mct",)
+    )
 
 
 def loaded(names, options):
