@@ -44,21 +44,23 @@ if(NX_MCT_CHECKED)
                       -fno-sanitize-recover=undefined)
   add_link_options(-fsanitize=${NX_MCT_SANITIZERS})
 else()
-  list(APPEND directives boundscheck=False)
+  list(APPEND directives boundscheck=False emit_code_comments=False)
   add_compile_definitions(CYTHON_WITHOUT_ASSERTIONS)
 endif()
 
-if(CMAKE_C_COMPILER_ID STREQUAL "GNU" AND CMAKE_C_COMPILER_VERSION VERSION_GREATER_EQUAL 8 AND NOT NX_MCT_CHECKED)
-  # These passes of -O3 take a seventh of GCC's time, and make no search or reader faster.
-  add_compile_options(
-    -fno-gcse-after-reload -fno-loop-interchange -fno-loop-unroll-and-jam -fno-predictive-commoning
-    -fno-split-loops -fno-split-paths -fno-tree-loop-distribution -fno-tree-partial-pre
-    --param=vect-epilogues-nomask=0)
-  if(processor MATCHES "^(x86_64|AMD64|amd64)$")  # which reorders instructions itself
-    add_compile_options(-fno-schedule-insns2)
-  endif()
-  add_compile_options(--param=ggc-min-heapsize=500000)  # KiB that GCC may fill before it collects garbage
+# On x86-64, GCC spends its time only where that was measured to make something faster.
+# Before version 12, its -O2 does not vectorise.
+if(CMAKE_C_COMPILER_ID STREQUAL "GNU" AND CMAKE_C_COMPILER_VERSION VERSION_GREATER_EQUAL 12
+   AND "avx2" IN_LIST instruction_sets AND NOT NX_MCT_CHECKED
+   AND CMAKE_BUILD_TYPE STREQUAL "Release" AND CMAKE_C_FLAGS_RELEASE MATCHES "-O3")
+  add_compile_options(-O2 -fno-schedule-insns2)  # the processor reorders instructions itself
   add_compile_definitions(NX_MCT_GRADED_OPTIMISATION)  # see base/optimisation.h
+  foreach(name correspondences counting edges node_numbers parse)
+    set(options_of_${name} -O3)
+  endforeach()
+  # The kernel, by far the largest module, skips the passes of -O3 that gain it nothing.
+  set(options_of_kernel -O3 -fno-gcse-after-reload -fno-predictive-commoning -fno-split-loops -fno-split-paths
+                        -fno-tree-loop-distribution -fno-tree-partial-pre)
 endif()
 
 if(Python_SOABI MATCHES "3[0-9]+t")  # free-threaded: no module keeps state that needs the GIL

@@ -32,9 +32,10 @@ def is_glue(qualifiers: str, name: str, body: str) -> bool:
     """Whether a C function only passes Python objects about, so that optimising it gains next to nothing.
 
     Such are Cython's own functions, unless they are inline, and the body of a `def` that has no loop.
+    An iterator's `__next__` is itself the body of a loop.
     """
     if DEF_BODY_NAME.match(name):
-        return not LOOP.search(body)
+        return not (LOOP.search(body) or name.endswith("__next__"))
     return "CYTHON_INLINE" not in qualifiers and not CDEF_NAME.match(name)
 
 
