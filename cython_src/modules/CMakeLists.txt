@@ -1,7 +1,7 @@
 # Each .pyx becomes nx_mct._native.<its name>, with baseline flags. Those listed here are instead translated
 # once, and compiled as <name>_<set> for each instruction set that makes them faster.
 set(vectorised kernel maximal heuristic)
-set(vectorised_up_to_avx2 counting filtering node_numbers percolation)
+set(vectorised_up_to_avx2 counting filtering node_numbers percolation)  # as in nx_mct/search/kernels.py
 
 function(add_module module name)
   python_add_library(${module} MODULE "${CMAKE_CURRENT_BINARY_DIR}/${name}.c" WITH_SOABI)

@@ -9,6 +9,8 @@ from nx_mct import __version__
 from nx_mct._native import cpu
 
 _NAMES = ("avx512", "avx2", "portable")
+# These modules gain nothing from AVX-512, so cython_src/modules/CMakeLists.txt does not build them for it.
+_UP_TO_AVX2 = ("counting", "filtering", "node_numbers", "percolation")
 
 
 @cache
@@ -33,7 +35,7 @@ def chosen() -> str:
 
 @cache
 def load(module: str, kernel: str) -> ModuleType:
-    """The build of ``<module>.pyx`` for an instruction set. Some gain nothing from AVX-512, and use AVX2."""
-    if kernel == "avx512" and not find_spec(f"nx_mct._native.{module}_avx512"):
+    """The build of ``<module>.pyx`` for an instruction set."""
+    if kernel == "avx512" and module in _UP_TO_AVX2:
         kernel = "avx2"
     return import_module(f"nx_mct._native.{module}_{kernel}")
