@@ -44,11 +44,14 @@ class Call:
             NO_VERTICES if containing is NO_NODES else source.vertices_of(containing, "containing")
         )
         self.unit = _ONE
-        self.goal: Goal | None = None  # it knows the best solution and the bound, should the run stop
-        self._kept: Vertices | None = None  # until the graph is read
+        self.goal: Goal | None = None  # If the run stops, the goal has the best solution and the bound.
+        self._kept: Vertices | None = None  # `read` sets this to the source's vertices that the problem has.
 
     def read(self, *, only_maximum: bool = False) -> Problem:
-        """The vertices of positive weight that could join the required ones, in multiples of `unit`."""
+        """The problem on the vertices of positive weight that could join the required ones.
+
+        Its weights are in multiples of `unit`, which this sets.
+        """
         source, required, meter = self._source, self.required, self.run.meter
         with self.stops():
             only_maximum &= not (self._independent or len(required))
@@ -79,7 +82,7 @@ class Call:
         return problem
 
     def labelled(self, batches: Batches) -> Iterator[list[Any]]:
-        """With the required nodes. If no other vertex is left, they are the one solution."""
+        """Each solution's labels, with the required nodes. If no other vertex is left, those are the one."""
         assert self._kept is not None
         source, required = self._source, self.required.tolist()
         if not len(self._kept):
@@ -106,7 +109,7 @@ class Call:
             raise stop from None
 
     def _result(self) -> Result:
-        """The best solution that is known. None is, until the required nodes have been checked."""
+        """The best solution that is known. It is empty until `read` has checked the required nodes."""
         source, goal, kept = self._source, self.goal, self._kept
         weights = source.weights or [1] * source.n
         vertices = NO_VERTICES if kept is None else self.required
@@ -135,8 +138,6 @@ class Call:
 
 def _as_multiples(weights: list[int | float]) -> tuple[list[int], Fraction]:
     """Positive weights as whole multiples of the largest unit that divides them all."""
-    ratios = [weight.as_integer_ratio() for weight in weights]
-    denominator = max(below for _, below in ratios)  # they are powers of two
-    whole = [above * (denominator // below) for above, below in ratios]
-    divisor = math.gcd(*whole)
-    return [value // divisor for value in whole], Fraction(divisor, denominator)
+    exact = floats.exactly(weights)
+    divisor = math.gcd(*exact.values)
+    return [value // divisor for value in exact.values], exact.unit * divisor

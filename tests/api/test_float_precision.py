@@ -159,3 +159,8 @@ def test_near_ties_do_not_stall_the_listing_of_a_small_graph(tune):
     ends = [v for v in G if v % 3 != 1]
     assert list(nx_mct.maximum_cliques(G, weight=weights, complement=True)) == [ends]
     assert nx_mct.top_cliques(G, 3, weight=weights, complement=True)[0] == ends
+
+
+def test_a_sum_beyond_the_range_of_floats_keeps_its_sign():
+    result = nx_mct.solve(nx.complete_graph(2), weight=[-1.5e308, -1.5e308], containing=[0, 1])
+    assert (result.nodes, result.weight, result.optimal) == ([0, 1], -math.inf, True)

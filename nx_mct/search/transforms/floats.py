@@ -1,6 +1,7 @@
 """Puts users' weights on a grid of integers, and on a finer one where that leaves the answer in doubt."""
 
 import math
+import sys
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cache
@@ -13,9 +14,9 @@ from nx_mct.adjacency import Vertices
 from nx_mct.search.model import Outcome, Problem, where
 from nx_mct.search.transforms.simple import compatible
 
-# Rounding up adds under one unit a node, so the sum stays below WEIGHT_LIMIT.
+# On the grid, the positive weights sum to this many bits. Rounding them up keeps that below WEIGHT_LIMIT.
 _FLOAT_SUM_BITS = 61
-# Rounding may hide one part in so many of the answer. That is under the 1e-12 that the manual promises.
+# Rounding may hide one part in this many of the answer, which is under the 1e-12 that the manual promises.
 _PRECISION = 2**40
 # A grid that is finer by a smaller factor is not worth a search, and exact weights are taken instead.
 _LEAST_REFINEMENT = 16
@@ -40,11 +41,11 @@ def to_integers(values: Sequence[int | float]) -> Grid:
 
 
 def _by_ratios(values: Sequence[int | float]) -> Grid:
-    exact = _exactly(values)
+    exact = exactly(values)
     return exact if exact.unit == 1 else _coarsened(exact, sum(value for value in exact.values if value > 0))
 
 
-def _exactly(values: Sequence[int | float]) -> Grid:
+def exactly(values: Sequence[int | float]) -> Grid:
     ratios = [value.as_integer_ratio() for value in values]
     # Denominators are powers of two, so the largest is a common one.
     denominator = max((below for _, below in ratios), default=1)
@@ -52,7 +53,7 @@ def _exactly(values: Sequence[int | float]) -> Grid:
 
 
 def _coarsened(exact: Grid, total: int) -> Grid:
-    """The finest grid on which weights of this exact `total` fit compiled code."""
+    """The finest grid on which weights that sum to `total` on the `exact` grid fit compiled code."""
     shift = max(total.bit_length() - _FLOAT_SUM_BITS, 0)
     return Grid([-(-value >> shift) for value in exact.values], exact.unit * 2**shift, not shift)
 
@@ -62,9 +63,9 @@ def is_precise(
 ) -> bool:
     """Whether an optimum on the grid is close enough to the true one, which is at most its weight there.
 
-    That is judged by its own weight and, with `cover_weights`, by that of the vertices which it leaves out.
+    The gap is compared with the optimum's weight and, given `cover_weights`, with that of its vertex cover.
     """
-    count = len(optimum.vertices)  # each is rounded up by under a unit
+    count = len(optimum.vertices)  # Each of these weights was rounded up by less than a unit.
     if grid.is_exact or (cover_weights is None and count * (_PRECISION + 1) <= abs(optimum.weight)):
         return True
     own = [weights[v] for v in optimum.vertices.tolist()]
@@ -73,7 +74,7 @@ def is_precise(
         answer = min(answer, abs(nearest_sum([*cover_weights, *(-each for each in own)])))
     if answer == math.inf or count * grid.unit * _PRECISION <= answer:
         return True
-    exact = _exactly(own)
+    exact = exactly(own)
     return (optimum.weight * grid.unit - sum(exact.values) * exact.unit) * _PRECISION <= answer
 
 
@@ -89,7 +90,7 @@ def finer(
     is_open = compatible(problem, problem.containing) & (values > 0)
     is_open[vertices] = False
     forced = np.union1d(problem.containing, vertices[values[vertices] > values[is_open].sum()])
-    exact = _exactly(weights)
+    exact = exactly(weights)
     candidates = where(compatible(problem, forced) & (values > 0)).tolist()
     fine = _coarsened(exact, sum(exact.values[v] for v in candidates))
     if fine.unit * _LEAST_REFINEMENT > grid.unit:
@@ -109,17 +110,17 @@ def nearest_sum(values: list[int | float]) -> float:
     try:
         if values == list(map(float, values)):
             return math.fsum(values)
-    except OverflowError:  # `suppress` would show in a tiny call
+    except OverflowError:  # `contextlib.suppress` would measurably slow a tiny call.
         pass
     return rounded(sum(map(Fraction, values), Fraction(0)))
 
 
 def rounded(value: Fraction, *, times: int = 1, up: bool = False) -> float:
-    """The float nearest to their product, or the least that is no smaller."""
+    """The float nearest to ``times * value``, or with `up` the least float that is no smaller."""
     above, below = times * value.numerator, value.denominator  # a product of fractions is slow
     try:
         nearest = above / below
     except OverflowError:
-        return math.inf
+        return math.inf if above > 0 else -sys.float_info.max if up else -math.inf
     own_above, own_below = nearest.as_integer_ratio()
     return math.nextafter(nearest, math.inf) if up and own_above * below < above * own_below else nearest
