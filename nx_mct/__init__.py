@@ -82,7 +82,7 @@ else:
 
 
 def load_ipython_extension(shell: object) -> None:
-    """What ``%load_ext nx_mct`` calls."""
+    """IPython calls this for ``%load_ext nx_mct``."""
     import_module("nx_mct.switch").switch_on()
 
 

@@ -28,7 +28,8 @@ def main() -> None:
     if is_module:
         runpy.run_module(program[0], run_name="__main__", alter_sys=True)
         return
-    if not getattr(sys.flags, "safe_path", sys.flags.isolated):  # `-m` has put the working folder first
+    # Python's `-m` has put the working folder first, where a script expects its own folder.
+    if not getattr(sys.flags, "safe_path", sys.flags.isolated):
         sys.path[0] = os.path.dirname(os.path.realpath(program[0]))
     runpy.run_path(program[0], run_name="__main__")
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 Vertices: TypeAlias = NDArray[np.int32]
 Weights: TypeAlias = NDArray[np.int64]
-"""What compiled code takes: positive, with a sum below WEIGHT_LIMIT."""
+"""Vertex weights as compiled code takes them: positive, with a sum below WEIGHT_LIMIT."""
 Bits: TypeAlias = NDArray[np.uint64]
 """A matrix with a row of bits for each vertex, as in bit_matrix.pyx."""
 
@@ -29,10 +29,10 @@ class Adjacency:
     n: int
     m: int
     kept: dict[str, Any]
-    """What has been worked out from the edges alone. Threads that race for an item only repeat its work."""
+    """A cache of results that depend on the edges alone. Two threads may both compute one, harmlessly."""
 
     def __new__(cls, offsets: NDArray[np.int64], neighbours: Vertices) -> "Adjacency":
-        # Not __init__, which the pickles of version 0.1 would not call.
+        # A pickle of version 0.1, in which this class was a named tuple, calls __new__ but not __init__.
         self = object.__new__(cls)
         self.offsets, self.neighbours, self.kept = offsets, neighbours, {}
         self.n, self.m = len(offsets) - 1, len(neighbours) // 2
@@ -77,7 +77,7 @@ class Cliques(NamedTuple):
 
 
 def distinct(vertices: Vertices) -> Vertices:
-    """Like `np.unique`, whose first call imports more than a short search costs."""
+    """As `np.unique`, whose first call imports `numpy.ma` and so takes longer than a short search."""
     return np.flatnonzero(np.bincount(vertices)).astype(np.int32)
 
 
@@ -87,6 +87,6 @@ def loops_in(pairs: Vertices) -> Vertices:
 
 
 def arcs_of(pairs: Vertices) -> NDArray[np.int64]:
-    """A number for each row of an (m, 2) array, equal where both ends are."""
+    """One integer for each row of an (m, 2) array, so that equal rows have equal integers."""
     arcs: NDArray[np.int64] = pairs[:, 0].astype(np.int64) << 32 | pairs[:, 1].astype(np.uint32)
     return arcs

@@ -5,9 +5,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
-from nx_mct.call import NO_NODES
-from nx_mct.call import proven as proven
-from nx_mct.call import solve_source as solve_source
+from nx_mct.call import NO_NODES, proven, solve_source
 from nx_mct.inputs.covers import load_for_cover
 from nx_mct.inputs.neighbourhood import load_around
 from nx_mct.inputs.source import load
@@ -100,7 +98,7 @@ def solve(
     """
     started = time.monotonic()
     source = None
-    # A checkpoint or a certificate names the whole graph.
+    # A checkpoint or a certificate describes the whole graph, so reading a neighbourhood would not do.
     if containing is not NO_NODES and complement is False and checkpoint is None and certificate is None:
         containing, initial = _listed(containing), _listed(initial)
         source = load_around(G, weight, containing, initial)

@@ -15,8 +15,7 @@ from nx_mct._native.correspondences import fill_rows
 from nx_mct.adjacency import Adjacency
 
 _PAIRS_PER_TASK = 1_000_000  # This many pairs take some milliseconds, which pay for a thread.
-
-_LARGEST = 1e150  # its square is still finite
+_LARGEST = 1e150  # The square of a coordinate up to this size is still finite.
 
 
 def consistency_graph(source: Any, target: Any, tolerance: Any) -> Adjacency:
@@ -27,18 +26,17 @@ def consistency_graph(source: Any, target: Any, tolerance: Any) -> Adjacency:
         raise TypeError(f"tolerance must be a number, not {tolerance!r}")
     if not (tolerance := float(tolerance)) >= 0:
         raise ValueError(f"tolerance must be at least 0, not {tolerance!r}")
-    (n, dimensions), pairs_per_task = sources.shape, _PAIRS_PER_TASK
+    n, dimensions = sources.shape
     largest = max(float(abs(points).max(initial=0)) for points in (sources, targets))
-    # Tiny squares would vanish. Scaling by a power of two rounds nothing.
+    # Squares of tiny coordinates would underflow, so they are scaled by a power of two, which is exact.
     exponent = max(-math.frexp(largest)[1], 0)
     sources, targets = np.ldexp(sources, exponent), np.ldexp(targets, exponent)
     longest = 2 * math.sqrt(dimensions) * math.ldexp(largest, exponent)
-    tolerance = math.ldexp(
-        min(tolerance, 4 * math.sqrt(dimensions) * largest), exponent
-    )  # more admits all too
-    loose = tolerance * (1 + 1e-12) + longest * 1e-14 + 1e-70  # far above any rounding or underflow
+    # A tolerance above every distance admits all pairs, and capping it keeps the scaled value finite.
+    tolerance = math.ldexp(min(tolerance, 4 * math.sqrt(dimensions) * largest), exponent)
+    loose = tolerance * (1 + 1e-12) + longest * 1e-14 + 1e-70  # The margin exceeds any rounding or underflow.
     sources, targets = (np.pad(points, ((0, -n % 64), (0, 0))).T.copy() for points in (sources, targets))
-    bits, height = bit_matrix.blank(n), max(2 * pairs_per_task // max(n, 1), 1)
+    bits, height = bit_matrix.blank(n), max(2 * _PAIRS_PER_TASK // max(n, 1), 1)
 
     def fill(first: int) -> None:
         fill_rows(bits, sources, targets, first, min(first + height, n), tolerance, loose)

@@ -1,6 +1,6 @@
-"""The short path for a small graph, on which the solver's own planning would cost more than the answer.
+"""The direct path, for a graph so small that the solver's own planning would cost more than the answer.
 
-It runs the usual searches, so ties fall the same way. Where it gives None, take the usual path.
+It runs the usual searches, so ties fall the same way. Where it returns None, the caller takes the usual path.
 """
 
 from typing import TYPE_CHECKING, Any
@@ -27,7 +27,10 @@ def tiny_items(n: int, independent: bool) -> int:
 def optimum(
     graph: Direct | None, independent: bool = False, weights: Weights | None = None, work: int | None = None
 ) -> Any:
-    """The solution that `solve` gives. The search may take this much `work` for each node and edge."""
+    """The nodes that `solve` would give, or None if the graph is too large or the search does not finish.
+
+    The search may take this much `work` for each node and edge.
+    """
     if graph is None:
         return None
     values, (n, m) = tuning.current(), graph.size

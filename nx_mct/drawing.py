@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 FIGURE = {"figsize": (7.0, 7.4), "layout": "constrained"}
 
 _CHOSEN, _PALE, _OTHER = "#d55e00", "#fbe3cf", "#5b7c99"
-# Beyond these, a picture is a blur.
+# Beyond these numbers of nodes, rows or edges, a picture is a blur.
 _MOST_DENSE_EDGES = 150
 _MOST_IN_CIRCLE = 50
 _MOST_NEIGHBOURS = 48
@@ -33,16 +33,16 @@ _MOST_LABELLED_ROWS = 50
 _MOST_PLACED_EDGES = 50_000
 _MOST_SPREAD = 400
 _LABEL_POINTS = 8
-_LABELS_FRACTION = 0.55  # of the radius of a picture in circles
+_LABELS_FRACTION = 0.55  # Labels take at most this fraction of the radius of a picture of a neighbourhood.
 _LABEL_STYLE: dict[str, Any] = {
     "bbox": {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 0.6},
     "parse_math": False,
     "usetex": False,
-    "in_layout": False,  # they lie within the axes
+    "in_layout": False,  # Labels lie within the axes, so the layout need not make room for them.
     "zorder": 4,
 }
 _TITLE_POINTS, _POINTS_PER_INCH = 11, 72
-_TITLE_FRACTION = 0.92  # of the width: the layout may yet narrow the axes
+_TITLE_FRACTION = 0.92  # Text may use this fraction of the axes' width, since the layout may yet narrow them.
 _MOST_DIGITS = 12
 
 
@@ -129,7 +129,7 @@ def _figure(value: float, rounding: str) -> str:
 
 def _room(ax: "Axes") -> NDArray[np.float64]:
     """The width and the height of the axes, in points, once the figure is laid out."""
-    figure: Any = ax.figure.figure  # which may be the parent of a subfigure
+    figure: Any = ax.figure.figure  # `ax.figure` may be a subfigure, and only its parent has a layout.
     if engine := figure.get_layout_engine():
         engine.execute(figure)
     ax.apply_aspect()
@@ -139,13 +139,13 @@ def _room(ax: "Axes") -> NDArray[np.float64]:
 def _width(text: str, points: float, weight: str = "normal") -> float:
     font = import_matplotlib("font_manager").FontProperties(size=points, weight=weight)
     measure = import_matplotlib("textpath").text_to_path.get_text_width_height_descent
-    # A letter that the font lacks would warn once more, and is about as wide as an M.
+    # Measuring a letter that the font lacks would warn, so an M of about the same width stands in for it.
     lines = re.sub(r"[^\0-\u052f]", "M", text).split("\n")
     return float(max(measure(line, font, False)[0] for line in lines))
 
 
 def _set_title(ax: "Axes", title: str) -> None:
-    """Breaks it before its bound, and then shrinks it, until it is no wider than the axes."""
+    """Breaks a title that is wider than the axes before its bracket, and then shrinks it until it fits."""
     room = _TITLE_FRACTION * _room(ax)[0]
     if _width(title, _TITLE_POINTS) > room:
         title = title.replace(" (", "\n(")
@@ -200,7 +200,7 @@ def _draw_at(
 
 
 def _label_at(ax: "Axes", names: list[str], named: Vertices, places: NDArray[np.float64]) -> None:
-    """Each goes where it covers no other, and a line leads to it."""
+    """Puts each label where it covers no other, with a line that leads to its node."""
     room = _room(ax)
     dots = ax.transLimits.transform(places) * room
     sizes = np.array([[_width(name, _LABEL_POINTS, "bold") + 4, _LABEL_POINTS + 3] for name in names])
@@ -262,12 +262,12 @@ def _draw_neighbourhood(
     size = len(chosen)
     shown = np.concatenate([chosen, neighbours[:_MOST_NEIGHBOURS]])
     matrix = _matrix(adjacency, shown)
-    # Points are complex numbers. Each neighbour goes to the side where its friends in the set are.
+    # Points are complex numbers. Each outer node goes to the side where its neighbours in the set are.
     inner = _circle(size, math.pi / 2) * (size > 1)
     wishes = np.angle(matrix[size:, :size] @ inner)
     outer = _circle(len(wishes), 0)[np.argsort(np.argsort(wishes, kind="stable"))]
     outer *= np.exp(1j * np.angle(np.sum(np.exp(1j * wishes) / outer)))
-    # The labels of the set must fit between the two circles, and the others between those and the edge.
+    # The set's labels must fit between the two circles, and the other labels outside the outer circle.
     ax.update_datalim([(-1, -1), (1, 1)])
     ax.margins(0)
     ax.set_aspect("equal", "datalim")
@@ -310,7 +310,7 @@ def _circle(count: int, start: float) -> NDArray[np.complex128]:
 
 
 def _label(ax: "Axes", name: str, point: complex, points: float, *, is_chosen: bool) -> None:
-    """Along the ray from the centre, so that neighbouring labels keep apart. Never upside down."""
+    """Writes a label along the ray from the centre, never upside down, so that labels keep apart."""
     direction = point / abs(point) if point else 1 + 0j
     on_left = direction.real < -1e-9
     upright = len(name) <= 3

@@ -39,7 +39,7 @@ class Expired(Exception):
 
 
 at_each_look: ContextVar[Callable[[], object]] = ContextVar("at_each_look", default=object)
-"""What compiled code calls on this thread whenever it looks at the clock. It may raise Expired."""
+"""A callback for each time that compiled code on this thread looks at the clock. It may raise Expired."""
 
 
 def expire_if_due(deadline: float) -> None:
@@ -57,7 +57,7 @@ class Refuted(Exception):
 
 
 class Damaged(ValueError):
-    """What is wrong with stored work. It reaches the user as a plain ValueError that names the file."""
+    """A stored file is damaged. This reaches the user as a plain ValueError that names the file."""
 
 
 def lacks_memory(error: Exception) -> bool:
@@ -80,5 +80,5 @@ def warn_caller(message: str) -> None:
 
 def _is_on_the_way(frame: FrameType) -> bool:
     module: str = frame.f_globals.get("__name__", "")
-    is_decorator = frame.f_code.co_filename.startswith("<class 'networkx.")  # which NetworkX compiles
+    is_decorator = frame.f_code.co_filename.startswith("<class 'networkx.")  # NetworkX generates this code.
     return is_decorator or module.startswith(("nx_mct.", "networkx.utils."))

@@ -25,5 +25,5 @@ def import_extra(module: str, needed_by: str) -> Any:
 
 
 def is_instance(value: Any, module: str, name: str) -> bool:
-    """Imports nothing: whoever holds such an object has imported its module."""
+    """`isinstance` without an import: whoever holds such an object has already imported its module."""
     return isinstance(value, getattr(sys.modules.get(module), name, ()))

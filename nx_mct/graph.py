@@ -29,11 +29,11 @@ class Graph:
 
     __slots__ = ("_adjacency", "_attributes", "_cliques", "_labels", "_loops", "_vertices")
     _adjacency: Adjacency
-    _labels: Sequence[Any] | None  # None: 0..n-1
+    _labels: Sequence[Any] | None  # None stands for the labels 0..n-1.
     _attributes: Mapping[str, Sequence[Any]]
-    _cliques: Cliques | None  # those that it was made from
-    _loops: Vertices | None  # the vertices that had one, which only a vertex cover heeds
-    _vertices: dict[Any, int]  # by label, from the first question about a node
+    _cliques: Cliques | None  # `from_sets` records a clique for each element that sets have in common.
+    _loops: Vertices | None  # These vertices had a self-loop, which only a vertex cover heeds.
+    _vertices: dict[Any, int]  # The vertex of each label. The first call of `_vertex_of` builds it.
 
     def __init__(self, *args: object, **kwargs: object) -> None:
         raise TypeError("make a Graph with as_graph, read_graph, Graph.from_edges or Graph.from_sets")
@@ -234,7 +234,7 @@ def _array_pairs(edges: Any) -> NDArray[np.int32]:
         pairs = np.require(array, np.int32, "A")
         if array.dtype.kind != "f" or np.array_equal(pairs, array):
             return pairs
-    return _iterable_pairs(row.tolist() for row in array)  # names the faulty edge
+    return _iterable_pairs(row.tolist() for row in array)  # This slow path names the faulty edge.
 
 
 def _iterable_pairs(edges: Iterable[Any]) -> NDArray[np.int32]:

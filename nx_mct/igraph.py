@@ -182,7 +182,7 @@ def _largest(g: Any, options: dict[str, Any]) -> _Sets:
 def _maximal(
     g: Any, complement: bool, sizes: tuple[int, int], count: float | None, options: dict[str, Any]
 ) -> Iterable[tuple[int, ...]]:
-    """A list, which for the complement is sorted, if the short path gave it."""
+    """The maximal sets. The direct path gives a list, sorted for the complement; the usual an iterator."""
     smallest, largest = sizes
     graph = None if options else _small(g, complement)
     budget = _tuning().direct_listing if count is None else _tuning().direct_trial
@@ -206,7 +206,7 @@ def _all(g: Any, complement: bool, sizes: tuple[int, int], count: float | None) 
     source = load(_checked(g))
     if smallest > source.n or smallest > largest:
         return list(_first(count, []))
-    if largest == 1 or (smallest == 1 and count is not None and count <= source.n):  # so no edge matters
+    if largest == 1 or (smallest == 1 and count is not None and count <= source.n):  # No edge matters.
         return list(_first(count, zip(range(source.n))))
     adjacency = subgraph.complement(source.adjacency()) if complement else source.adjacency()
     return list(_first(count, AllCliques(adjacency, None, smallest, largest)))
@@ -237,7 +237,7 @@ def _bounds(min: int, max: int) -> tuple[int, int]:
 
 
 def _sizes(min: int, max: int) -> tuple[int, int]:
-    """For the functions in which igraph refuses a negative bound."""
+    """As `_bounds`, for the functions in which igraph refuses a negative bound."""
     sizes = _bounds(min, max)
     if min < 0 or max < 0:
         raise ValueError(f"min and max must be at least 0, not {min} and {max}")

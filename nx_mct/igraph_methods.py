@@ -7,7 +7,7 @@ from nx_mct.extras import import_extra
 
 
 class _Methods:
-    """With igraph's signatures, and no more."""
+    """The replacement methods. They take igraph's own parameters, and none of `nx_mct.igraph`'s options."""
 
     def clique_number(self) -> int:
         return ours.clique_number(self)

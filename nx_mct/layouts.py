@@ -8,12 +8,12 @@ from numpy.typing import NDArray
 from nx_mct.adjacency import Adjacency, Vertices
 
 _ROUNDS = 150
-# The places that a label tries, nearest first: a direction, at so many points from its node.
+# A label tries these offsets from its node, nearest first. They are complex numbers, in typographic points.
 _OFFSETS = [gap * np.exp(2j * np.pi * turn / 12) for gap in (6, 14, 24, 36, 50) for turn in range(12)]
 
 
 def nearest(adjacency: Adjacency, count: int) -> Vertices:
-    """So many vertices in rising order: the first, those nearest to it, and then other components."""
+    """Up to `count` vertices, in rising order, from a breadth-first search of one component after another."""
     found: set[int] = set()
     for root in range(adjacency.n):
         queue = deque([root])
@@ -38,13 +38,13 @@ def spread(matrix: NDArray[np.bool_]) -> NDArray[np.float64]:
     centring = np.eye(n) - 1 / n
     sizes, axes = np.linalg.eigh(-centring @ distances**2 @ centring / 2)
     points = axes[:, -2:] * np.sqrt(abs(sizes[-2:])) @ [1j, 1]
-    points += 0.1 * np.exp(2.4j * np.arange(n))  # twins would stay on one spot
+    points += 0.1 * np.exp(2.4j * np.arange(n))  # Without this nudge, twins would stay on one spot.
     weights = (1 - np.eye(n)) / np.maximum(distances, 1) ** 2
     inverse = np.linalg.pinv(np.diag(weights.sum(axis=1)) - weights, hermitian=True)
     for _ in range(_ROUNDS):
         gaps = points[:, None] - points
         points = inverse @ (weights * distances * gaps / np.maximum(abs(gaps), 1e-9)).sum(axis=1)
-    if matrix.any():  # turns a grid upright
+    if matrix.any():  # This rotation turns a grid upright.
         points *= np.exp(-0.25j * np.angle(((points[:, None] - points)[matrix] ** 4).sum()))
     return np.column_stack([points.real, points.imag])
 
@@ -55,9 +55,9 @@ def label_offsets(
     sizes: NDArray[np.float64],
     room: NDArray[np.float64],
 ) -> list[NDArray[np.float64] | None]:
-    """From each named dot to the centre of its label, which covers no other label, and few dots.
+    """The offset from each named dot to the centre of its label, which covers no other label and few dots.
 
-    All is in points, within a rectangle from 0 to `room`. None says that the label has no place.
+    Lengths are in points, within a rectangle from 0 to `room`. A label that has no place gets None.
     """
     centres, halves = np.empty((0, 2)), np.empty((0, 2))
     offsets: list[NDArray[np.float64] | None] = []

@@ -5,7 +5,7 @@ from typing import Any
 
 import networkx as nx
 
-import nx_mct  # whose names load on first use, so that the patch alone costs nothing
+import nx_mct  # Its names load on first use, so patching NetworkX does not load the solver.
 
 
 def graph_clique_number(G: Any, cliques: Iterable[Collection[Any]] | None = None) -> int:

@@ -56,7 +56,7 @@ def _cores_in_affinity() -> int:
 
 
 def _openmp_threads() -> int:
-    # It may list a count for each level of nesting. A faulty one is not ours to refuse.
+    # The variable may list a count for each level of nesting. It is OpenMP's, so a faulty value is ignored.
     text = os.environ.get("OMP_NUM_THREADS", "").split(",")[0].strip()
     return int(text) if text.isdecimal() and int(text) else usable_cores()
 

@@ -50,7 +50,7 @@ def check_weight(value: Any, name: str) -> Fraction:
 
 
 def check_switch(value: Any, name: str) -> bool:
-    """Text is refused because "no" is true."""
+    """Text is refused, because "no" would count as true."""
     if type(value) is bool:
         return value
     if isinstance(value, str | bytes):
@@ -73,7 +73,7 @@ def _check_client(value: Any) -> Any:
 
 
 def checkpoint_and_client(run: Run, path: Any, client: Any) -> "tuple[Checkpoint | None, Any]":
-    """Either may be None. The checkpoint is not open yet."""
+    """The checkpoint, not yet open, and the checked client. Each is None if it was not asked for."""
     from nx_mct.search.checkpoint import Checkpoint
 
     if not run.tuned:

@@ -10,7 +10,7 @@ from nx_mct.result import Progress
 _REDRAW_SECONDS = 0.1
 _LOG_SECONDS = 10.0
 _QUIET_SECONDS = 0.5
-_LEAST_DONE = 1e-6  # below which the time left is unknown
+_LEAST_DONE = 1e-6  # With a smaller fraction of the search done, the time left is shown as unknown.
 _COLUMNS = 80
 _FORMAT = "{percentage:3.0f}%|{bar}| {desc}  {elapsed}, {remaining} left"
 
@@ -18,8 +18,8 @@ _FORMAT = "{percentage:3.0f}%|{bar}| {desc}  {elapsed}, {remaining} left"
 class Bar:
     """A `progress` callback. It writes to `stream`, or else to standard error.
 
-    It shows whichever is nearer its end: the search, or the `time_limit`. A `transient` bar stays away from
-    short searches, and `close` wipes it from a terminal.
+    It shows whichever is nearer its end: the search, or the `time_limit`. A `transient` bar does not appear
+    for a short search, and `close` wipes it from a terminal.
     """
 
     def __init__(

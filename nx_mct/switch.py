@@ -63,5 +63,5 @@ class _AfterImport:
         self._patch(module)
 
     def __getattr__(self, name: str) -> Any:
-        """For those who use a spec's loader without importing, as to read a package's files."""
+        """Forwards to the real loader, for callers that use a spec's loader to read a package's files."""
         return getattr(self._loader, name)

@@ -1,4 +1,4 @@
-"""A place on disk where the file is always a whole one, the old or the new."""
+"""Replaces a file atomically, so that its path always holds either the whole old file or the whole new."""
 
 import errno
 import os
@@ -11,20 +11,20 @@ from contextlib import contextmanager, suppress
 from typing import BinaryIO
 
 DISK_FULL = (errno.ENOSPC, errno.EDQUOT)
-_STEM_CHARACTERS = 48  # of up to four bytes each, in a name of at most 255
+_STEM_CHARACTERS = 48  # A draft keeps this many characters of the name: up to 4 bytes each, of 255 allowed.
 
 
 class WholeFile:
     def __init__(self, path: str, kind: str) -> None:
         self.given, self._kind = path, kind
-        self.path = os.path.realpath(path)  # a link stays a link, and the process may change its folder
+        self.path = os.path.realpath(path)  # A symbolic link is not replaced, and `chdir` does no harm.
         self._folder, name = os.path.split(self.path)
         if len(name) > _STEM_CHARACTERS:  # long names may differ only at the end
             name = f"{name[:_STEM_CHARACTERS]}{zlib.crc32(os.fsencode(name)):08x}"
         self._draft_prefix = f".{name}.nx-mct-"
 
     def check_writable(self) -> None:
-        """Fail now rather than after a long search. A full disk may have room by then."""
+        """Fails now rather than after a long search. A full disk passes, since it may have room by then."""
         try:
             if os.path.exists(self.path) and not os.access(self.path, os.W_OK):
                 raise OSError(errno.EACCES, os.strerror(errno.EACCES))
@@ -37,7 +37,7 @@ class WholeFile:
                 ) from None
 
     def remove_drafts(self) -> None:
-        """Those that a killed process left."""
+        """Deletes the temporary files that a killed process left beside this file."""
         pattern = re.compile(re.escape(self._draft_prefix) + "[0-9a-f]{12}")
         with suppress(OSError):
             for name in filter(pattern.fullmatch, os.listdir(self._folder)):
@@ -45,7 +45,7 @@ class WholeFile:
 
     @contextmanager
     def replaced(self) -> Iterator[BinaryIO]:
-        """An empty file, which takes the place unless the block raises."""
+        """Yields an empty draft, which replaces the file unless the block raises."""
         with self._draft() as draft:
             with suppress(OSError):
                 shutil.copymode(self.path, draft.name)
@@ -73,10 +73,10 @@ class WholeFile:
 
 
 def _sync(descriptor: int) -> None:
-    if sys.platform == "darwin":  # where fsync leaves the data in the drive's own cache
+    if sys.platform == "darwin":  # On macOS, fsync leaves the data in the drive's own cache.
         import fcntl
 
-        with suppress(OSError):  # not every file system can
+        with suppress(OSError):  # Some file systems do not support a full sync.
             fcntl.fcntl(descriptor, fcntl.F_FULLFSYNC)
             return
     os.fsync(descriptor)

@@ -1,4 +1,4 @@
-"""NetworkX's approximations. But for the cover, each is the exact solver, stopped after linear work."""
+"""NetworkX's approximations. Cliques and independent sets come from the exact solver, on a linear budget."""
 
 from typing import Any
 
@@ -18,9 +18,9 @@ from nx_mct.search import dispatch, kernels
 from nx_mct.search.model import Problem
 from nx_mct.search.run import HEURISTIC_WORK, Meter, Run
 
-# The work per node and edge for `large_clique_size`, which NetworkX does far faster than the others.
+# `large_clique_size` gets only this much work per node and edge, since NetworkX's own version is fast.
 _SIZE_APPROXIMATION_WORK = 1_000
-_CLIQUE_COVER_WORK = 2_000  # The work per node and edge for each of the two first orders of a clique cover.
+_CLIQUE_COVER_WORK = 2_000  # A clique cover gets this much work per node and edge from each starting order.
 
 
 def max_clique(G: Any) -> set[Any]:
@@ -39,7 +39,7 @@ def clique_removal(G: Any) -> tuple[set[Any], list[set[Any]]]:
     source, work = load(plain(G)), HEURISTIC_WORK
     graph = source.adjacency()
     if not graph.n:
-        return set(), [set()]  # as NetworkX does
+        return set(), [set()]  # NetworkX gives this for the empty graph.
     independent = _within_budget(Problem(graph, None, True), work)
     # The graph's own order often follows its structure, and the fewest neighbours first suits sparse graphs.
     orders = np.arange(graph.n, dtype=np.int32), degeneracy(graph)[0]
@@ -54,7 +54,7 @@ def clique_removal(G: Any) -> tuple[set[Any], list[set[Any]]]:
 def min_weighted_vertex_cover(G: Any, weight: Any = None) -> set[Any]:
     graph = None if type(weight) is bool else snapshot(G)  # True and False name no attribute
     cover = None if graph is None else graph.vertex_cover(G._node, weight, G.is_directed())
-    if cover is None:  # only Python can add such weights as decimals
+    if cover is None:  # The graph is not plain, or a weight is negative or does not fit a double.
         return set(approximation.min_weighted_vertex_cover(G, weight, backend="networkx"))
     return cover
 
@@ -70,10 +70,10 @@ def _best_found(G: Any, independent: bool, work: int) -> list[Any]:
 
 def _within_budget(problem: Problem, work: int) -> Vertices:
     adjacency, independent = problem.adjacency, problem.independent
-    # Work, not time, on one thread: the answer is the same on every run.
+    # The budget is work and not time, so that the answer is the same on every run.
     meter = Meter(work_limit=work * (1 + adjacency.n + adjacency.m))
     run = Run(meter, tuning.current(), kernels.chosen(), threads=1)
-    if independent:  # the other engines cost more to start than a small graph's whole share of work
+    if independent:  # The other engines cost more to start than a small graph's whole budget.
         run = run._replace(tuning=run.tuning._replace(engines=("clique", "annealing")))
     vertices = (dispatch.solve if independent else dispatch.clique_search_alone)(problem, run).vertices
     if meter.interrupted:

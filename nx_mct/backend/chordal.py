@@ -1,4 +1,4 @@
-"""NetworkX's functions of chordal graphs. What they make of a self-loop is left to NetworkX."""
+"""NetworkX's functions of chordal graphs. A graph with a self-loop is handed back to NetworkX."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -41,11 +41,11 @@ def _is_simple(G: Any) -> bool:
 
 
 def _in_turn(G: Any, components: list[list[Any]]) -> list[Any]:
-    """In the order in which NetworkX breaks ties, which is that of the sets that it builds."""
-    whole = G._graph if hasattr(G, "_NODE_OK") else G  # a subgraph of a view is one of the graph under it
+    """The nodes in the order in which NetworkX breaks ties, which is that of the sets that it builds."""
+    whole = G._graph if hasattr(G, "_NODE_OK") else G  # NetworkX takes a view's subgraphs from its base.
     order, n = [], len(whole)
     for component in map(set, components):
-        if 2 * len(component) < n:  # a subgraph then shows its nodes in the order of a new set
+        if 2 * len(component) < n:  # A subgraph this small shows its nodes in the order of a new set.
             shown = list(set(iter(component)))
         else:
             shown = list(filter(component.__contains__, whole))

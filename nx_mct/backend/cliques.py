@@ -28,7 +28,7 @@ from nx_mct.search.model import NO_VERTICES, Problem
 from nx_mct.search.outlook import warning_when_long
 from nx_mct.search.run import Meter, Run
 
-_DIRECT_SCAN = 1000  # Up to this many nodes, a look at each is the quickest way to those beside a clique.
+_DIRECT_SCAN = 1000  # Up to this many nodes, a scan of them all finds a clique's common neighbours fastest.
 # `enumerate_all_cliques` warns after this many cliques, which take about ten seconds.
 _CLIQUES_UNMEASURED = 300_000_000
 
@@ -68,7 +68,7 @@ def maximal_cliques(G: Any, nodes: Any = None) -> Iterable[list[Any]]:
 
 
 def _parts_beside(G: Any, clique: list[Any]) -> tuple[list[Any], Any] | None:
-    """Of the nodes that extend `clique`. None if it is none, which the usual path explains, or G is large."""
+    """As `parts_of`, for the nodes that extend `clique`. None if it is not a clique, or if G is large."""
     if not isinstance(G, nx.Graph) or size_to_read(G) > _DIRECT_SCAN:
         return None
     common, rows = parts_of(G)
@@ -160,7 +160,7 @@ def node_clique_number(
 
 
 def _numbers_of(G: Any, wanted: list[Any]) -> list[int]:
-    """A few nodes cost only their surroundings, so that a call for each node is not quadratic."""
+    """The clique numbers of these nodes. For a few, only their neighbourhoods are read."""
     rows = G._adj
     nearby = dict.fromkeys(wanted)
     for node in wanted:

@@ -23,13 +23,13 @@ class MctConfig(Config):  # type: ignore[misc]
     def _on_setattr(self, key: str, value: Any) -> int | float | None:
         if value is None:
             return None
-        from nx_mct import options  # too heavy for `import networkx`, which sets only None
+        from nx_mct import options  # This is too heavy for `import networkx`, which sets only None.
 
         return options.check_threads(value) if key == "threads" else options.check_time_limit(value)
 
 
 class _WithOurPriority:
-    """The default of one function's own priority. Setting that priority replaces it."""
+    """A descriptor for one function's priority, until the user sets that: "mct" joins if `algos` has it."""
 
     def __get__(self, priorities: Any, owner: type | None = None) -> Any:
         if priorities is None:
@@ -41,7 +41,7 @@ def serve_under_the_priority(*names: str) -> None:
     """Lets ``backend_priority = ["mct"]`` reach these functions, which return graphs.
 
     NetworkX gives such functions a priority of their own, since most backends return their own kind of
-    graph. Ours are NetworkX's. No other backend's standing changes.
+    graph. This backend returns NetworkX's kind. The priority of other backends does not change.
     """
     for name in names:
         setattr(BackendPriorities, name, _WithOurPriority())

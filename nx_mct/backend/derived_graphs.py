@@ -49,7 +49,10 @@ def modular_product(G: Any, H: Any) -> Any:
 
 
 def _is_ordinary(G: Any) -> bool:
-    """NetworkX refuses the other classes, repeats edges at a loop, and passes attributes as keywords."""
+    """Whether `modular_product` may be compiled for this graph.
+
+    NetworkX's version refuses other classes, repeats edges at a loop, and passes attributes as keywords.
+    """
     return (
         type(G) is nx.Graph
         and is_plain(G)

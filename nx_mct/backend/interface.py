@@ -29,7 +29,7 @@ _FUNCTIONS = {
     "derived_graphs": ["complement", "make_max_clique_graph", "modular_product"],
     "node_values": ["greedy_color", "triangles"],
 }
-"""By the module of this package that has them."""
+"""The names of the functions that the backend serves, by the module of this package that defines them."""
 
 # NetworkX's versions of these read a graph in several ways, which an unusual graph may answer differently.
 _FOR_PLAIN_GRAPHS = {
@@ -48,7 +48,7 @@ class Interface:
 
     @staticmethod
     def convert_from_nx(graph: Any, *args: Any, **kwargs: Any) -> Any:
-        # The graph itself, since a copy would go stale when a weight is set in place.
+        # A copy would go stale when a weight is set in place.
         return graph
 
     @staticmethod

@@ -16,22 +16,25 @@ _LOCAL_READ_PENALTY = 8
 
 
 def parts_of(G: Any) -> tuple[list[Any], Any]:
-    """Its nodes, and a quick mapping from each to its neighbours, with perhaps some that a view hides."""
+    """The graph's nodes, and a fast mapping from each to its neighbours, including any that a view hides.
+
+    The mapping is G itself if the graph is not plain.
+    """
     if not is_plain(G):
         return list(G), G
     rows = G._adj
     while type(rows) is FilterAdjacency and rows.EDGE_OK is no_filter:
         rows = rows._atlas
-    return [*iter(G._node)], rows  # with no count first, for which a view would go through its nodes
+    return [*iter(G._node)], rows  # Without `iter`, a view would first go through its nodes to count them.
 
 
 def size_to_read(G: Any) -> int:
-    """Its number of nodes. A view would count them one by one, so the graph under it answers."""
+    """The number of nodes, or for a view that of its base graph, since a view counts its own one by one."""
     return len(getattr(G, "_graph", G))
 
 
 def are_few(nodes: Sized, G: Any) -> bool:
-    """Whether they are quicker to read one by one than with the whole graph."""
+    """Whether these nodes are quicker to read one by one than with the whole graph."""
     return _LOCAL_READ_PENALTY * len(nodes) <= size_to_read(G)
 
 

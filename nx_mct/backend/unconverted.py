@@ -1,10 +1,10 @@
 """Has NetworkX hand its graphs to the backend as they are.
 
-NetworkX converts the arguments of each call to a backend, and caches the graphs. We need no conversion, and
-its bookkeeping alone takes longer than NetworkX's own answer on a small graph. A second call would also warn
-that the cache was used. There is no public way to decline both, so this replaces one private method of each
-function that we serve. Should NetworkX change that method, it is left alone: the cost is then some
-microseconds and that warning, never a wrong answer.
+NetworkX converts the arguments of each call to a backend, and caches the graphs. This backend needs no
+conversion, and the bookkeeping alone takes longer than NetworkX's own answer on a small graph. A second call
+would also warn that the cache was used. There is no public way to decline both, so this module replaces one
+private method of each function that is served. If NetworkX changes that method, it is left alone: the cost is
+then some microseconds and that warning, never a wrong answer.
 """
 
 import inspect

@@ -4,11 +4,11 @@ from typing import Any
 
 import networkx as nx
 
-from nx_mct import api
 from nx_mct._native.neighbour_lists import from_calls
 from nx_mct._native.weight_lists import plain_type, to_array
 from nx_mct.adjacency import Adjacency
 from nx_mct.backend.reading import parts_of, tiny_graph
+from nx_mct.call import proven, solve_source
 from nx_mct.direct import optimum
 from nx_mct.inputs.networkx_graphs import NetworkXReader
 from nx_mct.inputs.plain import is_plain
@@ -33,7 +33,7 @@ class _Asker(Reader):
     def read(self, deadline: float) -> Adjacency:
         graph, nodes = self._graph, self.nodes
         if getattr(graph.has_edge, "__func__", None) in _OWN_TESTS:
-            # That test looks in these dictionaries, so there is no need to ask about each pair.
+            # NetworkX's own `has_edge` looks in `_adj`, so there is no need to ask about each pair.
             known, rows = set(nodes), graph.has_edge.__self__._adj
             return from_calls(nodes, lambda u: [v for v in rows[u] if v in known], deadline)
         return from_calls(nodes, lambda u: [v for v in nodes if graph.has_edge(u, v)], deadline)
@@ -46,7 +46,7 @@ def max_weight_clique(
         return found
     reader = NetworkXReader(G) if is_plain(G) else _Asker(G)
     source = Source(reader, None if weight is None else _integer_weights(reader, weight))
-    result = api.proven(api.solve_source(source, time_limit=time_limit, threads=threads))
+    result = proven(solve_source(source, time_limit=time_limit, threads=threads))
     return result.nodes, int(result.weight)
 
 

@@ -3,10 +3,10 @@
 import argparse
 import csv
 import math
+import os
 from collections.abc import Sequence
 from typing import NoReturn
 
-from nx_mct.command import certificates
 from nx_mct.text import printable
 
 READ_OPTIONS = (
@@ -32,6 +32,7 @@ SOLVE_OPTIONS = (
     "certificate",
 )
 _NOT_FOR_LISTING = (*(name for name in SOLVE_OPTIONS if name not in ("time_limit", "threads")), "initial")
+_NOT_FOR_VERIFYING = (*SOLVE_OPTIONS, "all", "top", "count", "initial", "scheduler", "plot", "progress")
 
 _DESCRIPTION = """\
 Finds a maximum clique, and proves it. A file's node weights are used if it has any.
@@ -112,7 +113,7 @@ def _parser() -> argparse.ArgumentParser:
         description=_DESCRIPTION,
         epilog=_EPILOG,
         formatter_class=argparse.RawDescriptionHelpFormatter,
-        allow_abbrev=False,  # or a new flag could break a script
+        allow_abbrev=False,  # A new flag could make a script's abbreviation ambiguous.
     )
     parser.add_argument("files", nargs="*", metavar="FILE", help="a graph, or - for standard input")
     parser.add_argument("--version", action="store_true", help="show the version and the kernel in use")
@@ -175,6 +176,12 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     """Exits with status 2 if the flags are wrong, or do not go together."""
     parser = _parser()
     arguments = parser.parse_intermixed_args(argv)
+
+    def refuse_beside(flag: str, *names: str) -> None:
+        for name in names:
+            if (value := getattr(arguments, name)) is not None and (value is not False or name == "tuned"):
+                parser.error(f"{flag} does not go with --{'no-' * (value is False)}{name.replace('_', '-')}")
+
     if not arguments.files and not arguments.version:
         parser.error("give a FILE, or - for standard input")
     if arguments.files.count("-") + len(arguments.files) * (arguments.nodes == "-") > 1:
@@ -182,16 +189,13 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     if arguments.min_score is None and arguments.max_score is None:
         for name in ("--absolute",) * arguments.absolute + ("--score",) * (arguments.score is not None):
             parser.error(f"{name} needs --min-score or --max-score")
-    if arguments.weight is not None and arguments.unweighted:
-        parser.error("--weight does not go with --unweighted")
-    for name in (
-        ("independent_set", "at_least", "certificate", "verify", "count") if arguments.vertex_cover else ()
-    ):
-        if (value := getattr(arguments, name)) is not None and value is not False:
-            parser.error(f"--vertex-cover does not go with --{name.replace('_', '-')}")
+    if arguments.weight is not None:
+        refuse_beside("--weight", "unweighted")
+    if arguments.vertex_cover:
+        refuse_beside("--vertex-cover", "independent_set", "at_least", "certificate", "verify", "count")
     if arguments.within is not None and not arguments.all:
         parser.error("--within needs --all")
-    for name in ("checkpoint", "plot"):
+    for name in ("checkpoint", "plot", "certificate", "verify"):
         if getattr(arguments, name) is not None and len(arguments.files) > 1:
             parser.error(f"--{name} takes one FILE at a time")
     if arguments.plot is not None and arguments.plot == arguments.checkpoint:
@@ -200,9 +204,12 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     if len(lists) > 1 or (arguments.count and arguments.weight is not None):
         parser.error(f"{lists[0]} does not go with {[*lists, '--weight'][1]}")
     arguments.listing = bool(lists)
-    for name in (*_NOT_FOR_LISTING, "scheduler", "plot") if lists else ():
-        if (value := getattr(arguments, name)) is not None:
-            parser.error(f"{lists[0]} does not go with --{'no-' * (value is False)}{name.replace('_', '-')}")
-    if fault := certificates.fault_in(arguments, SOLVE_OPTIONS):
-        parser.error(fault)
+    if lists:
+        refuse_beside(lists[0], *_NOT_FOR_LISTING, "scheduler", "plot")
+    if arguments.certificate is not None:
+        for other, what in (*((file, "graph") for file in arguments.files), (arguments.plot, "picture")):
+            if other is not None and os.path.realpath(other) == os.path.realpath(arguments.certificate):
+                parser.error(f"--certificate would overwrite the {what}")
+    if arguments.verify is not None:
+        refuse_beside("--verify", *_NOT_FOR_VERIFYING)
     return arguments

@@ -19,7 +19,7 @@ from nx_mct.search.transforms.floats import rounded
 
 
 class Cover:
-    """`source`, `weights` and `options` are those of the independent set."""
+    """A vertex-cover job. Its `source`, `weights` and `options` pose the search for the independent set."""
 
     def __init__(self, graph: Graph, weight: str | None, options: dict[str, Any]) -> None:
         reader = GraphReader(graph)
@@ -77,7 +77,7 @@ class Cover:
         return cover, weight if found.optimal else bound
 
     def all_of(self, sets: Iterable[list[Any]]) -> Iterator[list[Any]]:
-        """If no node can be left out, the one cover is all of them."""
+        """The cover that each independent set leaves. If there is no set, the one cover has every node."""
         nodes = None
         for nodes in sets:
             yield [self._nodes[v] for v in self._others(nodes)]

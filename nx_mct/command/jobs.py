@@ -46,7 +46,7 @@ def _weight_name(graph: Graph, arguments: Namespace) -> str | None:
 
 
 def _nodes(graph: Graph, texts: list[str], flag: str) -> list[Any]:
-    """Each text is one label, or else a list of labels."""
+    """The nodes that a flag names. Each text is one label, or else labels between commas or spaces."""
     label_of = {str(label): label for label in _labels(graph)}
     nodes = []
     for text in texts:
@@ -59,7 +59,7 @@ def _nodes(graph: Graph, texts: list[str], flag: str) -> list[Any]:
 
 
 def graphs_in(readings: Iterator[Reading], arguments: Namespace) -> Iterator[tuple[Graph, str, int | None]]:
-    """Each graph of a file and how it was read. If there are several, its number too, from 1."""
+    """Each graph of a file, how it was read, and its number from 1, which is None for a lone graph."""
     first = list(islice(readings, 2))
     for name in ("checkpoint", "plot", "certificate", "verify") if len(first) > 1 else ():
         if getattr(arguments, name) is not None:
@@ -115,7 +115,7 @@ def solve(file: str, graph: Graph, arguments: Namespace, client: Any, how: str, 
 
 
 def check_plot(path: str, file: str) -> None:
-    """Fails now, rather than after a long search."""
+    """Raises now, rather than after a long search, if the picture's path will not do."""
     from nx_mct.drawing import import_matplotlib
 
     kinds = import_matplotlib("backend_bases").FigureCanvasBase.get_supported_filetypes()
@@ -133,7 +133,7 @@ def _plot(graph: Graph, result: Result | list[Any], path: str) -> None:
     figure = import_matplotlib("figure").Figure(**FIGURE)
     draw(graph, result, ax=figure.add_subplot())
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph")  # one for each letter that the font lacks
+        warnings.filterwarnings("ignore", "Glyph")  # matplotlib warns of each letter that the font lacks.
         figure.savefig(path, dpi=150)
 
 
@@ -164,7 +164,7 @@ def list_all(file: str, graph: Graph, arguments: Namespace, place: int | None) -
 def _set_lines(
     graph: Graph, arguments: Namespace, options: dict[str, Any], origin: dict[str, Any] | None
 ) -> Iterator[str]:
-    """As JSON, if there is an `origin` for each record to start with."""
+    """A line for each solution: its nodes, or a JSON record that starts with `origin` if that is given."""
     weight = _weight_name(graph, arguments)
     weight_of = dict(zip(_labels(graph), graph._attributes[weight], strict=True)) if weight else None
     cover = Cover(graph, weight, options) if arguments.vertex_cover else None

@@ -14,11 +14,11 @@ if TYPE_CHECKING:
 
 
 class OutputFailed(Exception):
-    """Standard output took no more. It is no OSError, lest it pass for a fault of the input."""
+    """Writing to standard output failed. This is not an OSError, which would pass for a fault of input."""
 
 
 def emit(text: str, *, flush: bool = True) -> None:
-    """One write for each line, so that an interruption leaves no half line."""
+    """Prints a line in one write, so that an interruption leaves no half line."""
     try:
         try:
             sys.stdout.write(text + "\n")

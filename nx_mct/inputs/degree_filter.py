@@ -9,14 +9,14 @@ _FILTER_POOL = 256  # A large clique is usually among this many nodes of the hig
 # Greedy cliques grow from this many vertices, since the one of the highest degree is often a mere hub.
 _GREEDY_STARTS = 4
 
-_ROUNDING = 1e-6  # far above the relative error of the sums below
-_HEAVIEST = 1e250  # keeps those sums finite
+_ROUNDING = 1e-6  # This margin is far above the relative error of a float sum of weights.
+_HEAVIEST = 1e250  # Sums of weights up to this size stay finite.
 
 
 def possible_members(
     nodes: list[Any], rows: list[Any], degrees: NDArray[np.int64], weights: list[int | float] | None
 ) -> bytes | None:
-    """A flag for each node, set for every member of every maximum clique. None is all nodes.
+    """A flag for each node, set for every member of every maximum clique. None rules out no node.
 
     `degrees` may be too high. The choice does not depend on the order within `rows`.
     """

@@ -15,7 +15,7 @@ from nx_mct.adjacency import Adjacency, Vertices
 from nx_mct.errors import warn_of_directions
 from nx_mct.inputs.reader import MISSING, Reader
 
-_KNOWN_LAYOUTS = ("0.10.", "1.")  # versions of the C library
+_KNOWN_LAYOUTS = ("0.10.", "1.")  # `copy_pairs` knows the memory layout of these versions of igraph's C core.
 
 
 class IgraphReader(Reader):

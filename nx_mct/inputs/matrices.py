@@ -41,7 +41,6 @@ class _MatrixReader(Reader):
 
 class DenseReader(_MatrixReader):
     def __init__(self, matrix: Any, labels: Sequence[Any] | None = None) -> None:
-        """A DataFrame has labels."""
         super().__init__(matrix)
         self._is_frame = labels is not None
         self.nodes = self.nodes if labels is None else labels
@@ -57,7 +56,8 @@ class DenseReader(_MatrixReader):
         if type(matrix) is not np.ndarray and np.ma.is_masked(matrix):  # np.ma is slow to import
             raise TypeError("the matrix has masked cells: to take them as absent edges, pass A.filled(0)")
         matrix = np.asarray(matrix)
-        is_turned = abs(matrix.strides[0]) < abs(matrix.strides[1])  # symmetry lets us read in memory's order
+        # The matrix must be symmetric, so its transpose will do where that is in memory's order.
+        is_turned = abs(matrix.strides[0]) < abs(matrix.strides[1])
         matrix, way = (matrix.T, -1) if is_turned else (matrix, 1)
         cure = "pass frame.fillna(0)" if self._is_frame else "pass np.nan_to_num(A)"
         bits, height = bit_matrix.blank(n), max(1, _CELLS_PER_BLOCK // max(n, 1))
@@ -103,7 +103,7 @@ class SparseReader(_MatrixReader):
 
 
 def _check_scores(matrix: Any, name: str) -> None:
-    """Refuses values that vary, on every pair. The first row clears most graphs."""
+    """Refuses a matrix of scores: one with no zero off the diagonal, whose values are not all equal."""
     extremes: set[Any] = set()
     for v, row in enumerate(matrix):
         if np.count_nonzero(row) - bool(row[v]) < len(row) - 1:

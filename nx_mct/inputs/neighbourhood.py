@@ -22,7 +22,7 @@ _CACHE_KEY = "nx_mct"
 
 
 def load_around(G: Any, weight: Any, required: Any, others: Any = ()) -> Source | None:
-    """`required`, their common neighbours and `others`, in the graph's order.
+    """The subgraph on `required`, their common neighbours and `others`, in the graph's order.
 
     None if only the whole graph can be read, or if an argument is faulty: `load` then names the fault.
     """
@@ -30,9 +30,9 @@ def load_around(G: Any, weight: Any, required: Any, others: Any = ()) -> Source 
         if not len(required):
             return None
         if isinstance(G, Graph):
-            reader: _Part = _GraphPart(G, required, others)
+            reader: _Subgraph = _GraphSubgraph(G, required, others)
         elif _is_plain_networkx(G):
-            reader = _NetworkXPart(G, required, others)
+            reader = _NetworkXSubgraph(G, required, others)
         else:
             return None
     except (KeyError, TypeError):
@@ -45,12 +45,12 @@ def load_around(G: Any, weight: Any, required: Any, others: Any = ()) -> Source 
     return Source(reader, None if weight is None else read_weights(reader, weight))
 
 
-class _Part(Reader):
+class _Subgraph(Reader):
     vertices: Vertices
-    """Its own, as the whole graph numbers them."""
+    """The subgraph's vertices, as the whole graph numbers them."""
 
 
-class _GraphPart(_Part):
+class _GraphSubgraph(_Subgraph):
     def __init__(self, graph: Graph, required: Collection[Any], others: Collection[Any]) -> None:
         self._graph, adjacency, labels = graph, graph._adjacency, graph._labels
         named = [graph._vertex_of(node) for node in (*required, *others)]
@@ -66,9 +66,6 @@ class _GraphPart(_Part):
     def read(self, deadline: float) -> Adjacency:
         return induced(self._graph._adjacency, self.vertices)
 
-    def read_among(self, vertices: Vertices) -> Adjacency:
-        return induced(self._graph._adjacency, self.vertices[vertices])
-
 
 def _in_both(shorter: Vertices, longer: Vertices) -> Vertices:
     found: Vertices = shorter[longer.take(longer.searchsorted(shorter), mode="clip") == shorter]
@@ -76,7 +73,7 @@ def _in_both(shorter: Vertices, longer: Vertices) -> Vertices:
 
 
 class _Positions(dict[Any, int]):
-    """Kept in NetworkX's cache, which every edit clears. Edges are never taken from it."""
+    """The vertex of each node. It is kept in NetworkX's cache, which every edit of the graph clears."""
 
     __slots__ = ("is_sparse", "nodes")
 
@@ -88,10 +85,10 @@ class _Positions(dict[Any, int]):
         self.is_sparse = 10 * ends <= n * (n - 1)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return dict, ()  # so that a saved graph loads without this package
+        return dict, ()  # A pickled NetworkX graph must load without this package.
 
 
-class _NetworkXPart(_Part):
+class _NetworkXSubgraph(_Subgraph):
     nodes: list[Any]
 
     def __init__(self, graph: Any, required: Collection[Any], others: Collection[Any]) -> None:
@@ -117,13 +114,14 @@ class _NetworkXPart(_Part):
 
     def _read(self, nodes: list[Any], deadline: float) -> Adjacency:
         rows = [self._graph._adj[node] for node in nodes]
-        long = 4 * len(nodes)  # a hub is asked about each node, which is dearer than reading a neighbour
+        # For a hub, a look-up of each node is cheaper than its whole row. One costs about four entries.
+        long = 4 * len(nodes)
         rows = [row if len(row) <= long else filter(row.__contains__, nodes) for row in rows]
         return from_rows(nodes, rows, deadline, False)
 
 
 def _is_plain_networkx(G: Any) -> bool:
-    """Not a view, whose cache an edit of the graph under it would not clear."""
+    """A view does not count, since an edit of its base graph would not clear the view's cache."""
     return (
         is_instance(G, "networkx", "Graph")
         and not G.is_directed()

@@ -68,7 +68,7 @@ class NetworkXReader(Reader):
         rows = values_at(mapping, nodes, deadline)
         closed = type(mapping) is dict and len(mapping) == n
         if only_maximum and n >= _NODES_TO_FILTER and edge_filter is None:
-            degrees = lengths(rows)  # upper bounds: they count loops, and what a view hides
+            degrees = lengths(rows)  # These may be too high: they count loops, and what a view hides.
             if degrees is not None and 10 * int(degrees.sum()) <= n * (n - 1):
                 wanted = possible_members(nodes, rows, degrees, weights)
                 return from_rows(nodes, rows, deadline, closed, wanted), True
@@ -81,7 +81,7 @@ class NetworkXReader(Reader):
         Filters of nodes need no applying, since a hidden node is not in `nodes`.
         None if the graph can be read only through ``graph[node]``.
         """
-        if not self._is_plain:  # such as a class that stores the complement
+        if not self._is_plain:  # A subclass may, for example, store the complement.
             return None
         mapping, edge_filter = self._graph._adj, None
         while type(mapping) in (FilterAdjacency, FilterMultiAdjacency):

@@ -8,8 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from nx_mct._native.subgraph import induced
-from nx_mct.adjacency import Adjacency, Vertices
+from nx_mct.adjacency import Adjacency
 from nx_mct.extras import is_instance
 from nx_mct.graph import Graph
 from nx_mct.inputs.matrices import DenseReader, SparseReader
@@ -28,9 +27,6 @@ class GraphReader(Reader):
 
     def read(self, deadline: float) -> Adjacency:
         return self._graph._adjacency
-
-    def read_among(self, vertices: Vertices) -> Adjacency:
-        return induced(self._graph._adjacency, vertices)
 
     def loops(self) -> Sequence[int]:
         return () if self._graph._loops is None else self._graph._loops.tolist()

@@ -16,7 +16,7 @@ def is_plain(graph: Any) -> bool:
         for name in (*_METHODS, *_VIEWS):
             if all(getattr(kind, name) is not getattr(base, name) for base in bases):
                 return False
-    own: dict[str, Any] = vars(graph)  # NetworkX caches its views here, and a caller may put others
+    own: dict[str, Any] = vars(graph)  # NetworkX caches its views here, and a caller may replace them.
     if "adj" in own and getattr(own["adj"], "_atlas", None) is not graph._adj:
         return False
     if "nodes" in own and getattr(own["nodes"], "_nodes", None) is not graph._node:

@@ -15,8 +15,7 @@ from nx_mct.adjacency import Adjacency, Vertices
 from nx_mct.errors import Expired
 from nx_mct.inputs.reader import MISSING, Reader
 
-_LONG_ROW = 1000  # With this many edges per node, memory matters more than reading time.
-
+_LONG_ROW = 1000  # Above this mean degree, memory matters more than reading time.
 _ENDS_PER_BATCH = 1 << 15
 
 
@@ -44,7 +43,7 @@ class RustworkxReader(Reader):
     def read(self, deadline: float) -> Adjacency:
         n = len(self.nodes)
         if 2 * self._graph.num_edges() > _LONG_ROW * n:
-            # Slower, but in half the memory; on such a graph the search takes the time.
+            # Reading row by row is slower, but takes half the memory, and the search will take longer still.
             return from_calls(list(self.nodes), self._graph.neighbors, deadline)
         return from_pairs(self._pairs(deadline), n, deadline)
 

@@ -1,4 +1,4 @@
-"""One face for every kind of graph: its labels and weights at once, its edges on demand."""
+"""One interface to every kind of graph: its labels and weights at once, and its edges on demand."""
 
 import math
 from collections.abc import Iterable
@@ -20,7 +20,7 @@ class Source:
     """Whether the whole graph's density is at most 0.1. `adjacency` sets it."""
 
     cover_weights: list[int | float] | None
-    """The nodes' own weights, if the user's answer is all that a solution leaves out."""
+    """For a vertex cover, the user's weights. `weights` then has 0 for each node that the cover must hold."""
 
     def __init__(
         self,

@@ -18,7 +18,7 @@ def read_weights(reader: Reader, weight: Any) -> list[int | float]:
     """The weights that an attribute name, a mapping or a sequence gives, in the graph's order."""
     nodes = reader.nodes
     if type(weight) is np.ndarray and weight.dtype.kind == "i" and weight.shape == (len(nodes),):
-        plain: list[int | float] = weight.tolist()  # nothing is left to check, as a tiny call would show
+        plain: list[int | float] = weight.tolist()  # Integers need no check, which would slow a tiny call.
         return plain
     if is_in_order(weight):
         values, absent = _in_order(weight, nodes), "has no weight"
@@ -38,7 +38,7 @@ def read_weights(reader: Reader, weight: Any) -> list[int | float]:
 
 
 def is_in_order(weight: Any) -> bool:
-    """Whether it is neither an attribute name nor a mapping."""
+    """Whether `weight` lists values in the graph's order, being neither an attribute name nor a mapping."""
     if type(weight) is list or type(weight) is np.ndarray:
         return True
     return not (_is_name(weight) or hasattr(weight, "keys") or _is_networkx_view(weight))
@@ -65,7 +65,7 @@ def _look_up(mapping: Any, nodes: Sequence[Any]) -> list[Any]:
 
 
 def _aligned(series: Any, nodes: Sequence[Any]) -> list[Any]:
-    """By label, with no Python loop."""
+    """The value of a pandas Series at each node, matched by label with no Python loop."""
     wanted, index = sys.modules["pandas"].Index(nodes, tupleize_cols=False), series.index.to_flat_index()
     if not index.is_unique:
         needed = index.isin(wanted)
@@ -83,7 +83,7 @@ def _aligned(series: Any, nodes: Sequence[Any]) -> list[Any]:
 
 
 def _listed(array: Any) -> list[Any]:
-    if array.dtype.kind in "mM":  # tolist would make plain integers of some
+    if array.dtype.kind in "mM":  # `tolist` would turn some dates and durations into valid integers.
         return list(array)
     values: list[Any] = (array.astype(np.uint8) if array.dtype.kind == "b" else array).tolist()
     return values

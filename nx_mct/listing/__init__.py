@@ -233,7 +233,7 @@ def _count(value: Any, name: str) -> int:
 
 
 def _exact_slack(within: Any) -> Fraction | None:
-    """None stands for infinity."""
+    """The checked `within` as a fraction, or None if it is infinite."""
     if isinstance(within, bool) or not isinstance(within, numbers.Real):
         raise TypeError(f"within must be a number, not {within!r}")
     if isinstance(within, numbers.Rational):

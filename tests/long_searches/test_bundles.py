@@ -11,7 +11,6 @@ from support.solver_parts import new_run, racing
 from support.stoppable import case_of, conflicts, dense, sparse, weighted
 
 import nx_mct
-from nx_mct import tuning
 from nx_mct.search.clique.subproblem import Subproblem, split
 from nx_mct.search.workers import bundles, cluster_task, scheduler
 from nx_mct.search.workers.cluster import ClusterWorkers
@@ -31,7 +30,7 @@ class Crowd:
     def receive(self):
         job, order = self.orders.pop(self.stream.randrange(len(self.orders)))
         for _ in range(self.stream.choice([1, 1, 2])):
-            report = cluster_task.fulfil(cluster_task.Hosted(job, tuning.current()), pickle.loads(order), 0)
+            report = cluster_task.fulfil(cluster_task.Hosted(job), pickle.loads(order), 0)
         return Reply(job, pickle.loads(order).task, pickle.loads(pickle.dumps(report.result)))
 
     def drop(self, job):

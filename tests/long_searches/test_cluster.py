@@ -425,12 +425,13 @@ def test_a_worker_hears_bounds_uses_its_own_kernel_and_forgets_a_silent_client(m
     adjacency = nx_mct.Graph.from_edges(list(zip(*endless().nonzero(), strict=True)))._adjacency
     instance, _ = prepare(Problem(adjacency), new_run(), NOTHING)
     instance.kernel = "the client's"
-    job = pickle.dumps((CliqueJob(instance), tuning.Tuning(idle_seconds=0.1)))
+    job = pickle.dumps(CliqueJob(instance))
     task = Task(1, instance.root(), 70, 10**13)  # it ends only on hearing of a better clique
     letter = cluster_task.Letter(
         "token", nx_mct.__version__, pickle.dumps(cluster_task.Order(task, 4, {})), 70, job
     )
     monkeypatch.setattr(cluster_task, "_address", str)
+    monkeypatch.setattr(cluster_task, "_IDLE_SECONDS", 0.1)
     with ThreadPoolExecutor(1) as pool:
         reply = pool.submit(cluster_task.run, letter, None)
         wait_until(lambda: any(hosted.busy for hosted in list(cluster_task._hosted.values())))

@@ -19,14 +19,15 @@ CLIQUE_SEARCH_TRIAL = 500_000
 def clear_of_the_backbone(problem: Problem, slack: int, work: int, run: Run) -> NDArray[np.bool_]:
     """Which vertices have no neighbour in the *backbone*, the vertices that every wanted set has.
 
-    Take more than the slack off some vertices of the optimum. If it is still optimal, then a set that lacks
-    one of them is not wanted. Otherwise the new optimum lacks some, so try again without those.
-    Such weights can make the search far harder than its proof's `work`, and then no backbone is found.
+    A penalty of more than the slack is taken off some vertices of the optimum, `problem.initial`. If that set
+    is still optimal, no wanted set lacks one of them. Otherwise the vertices that the new optimum lacks lose
+    their penalty, and the search repeats. Penalties can make it far harder than the optimum's proof, which
+    took `work`; it is then given up, and no backbone is found.
     """
     problem, unit = rounded = Rounded.of(problem)
     adjacency, weights, members = problem.adjacency, problem.all_weights(), problem.initial
     scale = max(min(len(members), (WEIGHT_LIMIT - 1) // int(weights.sum())), 1)
-    doubt = scale * adjacency.n * (unit > 1)  # the most that rounding adds to any set
+    doubt = scale * adjacency.n * (unit > 1)  # Rounding adds at most this weight to any set.
     backbone = np.zeros(adjacency.n, np.bool_)
     penalty = min(scale * rounded.in_units(slack) + 2 * doubt + 1, WEIGHT_LIMIT)
     backbone[members] = scale * weights[members] > penalty
@@ -52,9 +53,9 @@ def exact_optimum(problem: Problem, run: Run) -> Outcome:
 
 
 def made_exact(problem: Problem, found: Outcome, work: int, run: Run) -> Outcome:
-    """From the outcome for the rounded weights, which took this much `work`.
+    """The exact optimum, given the one `found` for the rounded weights, which took this much `work`.
 
-    Rounding leaves doubt only away from the backbone. That part falls into components, each solved alone.
+    Rounding leaves doubt only away from the backbone, where the graph falls into components to solve alone.
     """
     graph, weights, deadline = problem.adjacency, problem.all_weights(), run.meter.deadline
     own, bound = problem.solution(found.vertices), found.upper_bound * Rounded.of(problem).unit

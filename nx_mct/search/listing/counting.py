@@ -13,7 +13,7 @@ from nx_mct._native.ranking import Ranking, ranked
 from nx_mct.adjacency import Adjacency
 from nx_mct.search import kernels
 from nx_mct.search.job import Slice, Stack
-from nx_mct.search.listing.sweeps import SPAN_PIECES, Span, rest_of, sweep
+from nx_mct.search.listing.sweeps import Span, rest_of, sweep
 from nx_mct.search.model import Problem
 from nx_mct.search.run import Run
 
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 
 def counts(problem: Problem, max_size: int, run: Run) -> list[int]:
-    """From size 0 to the largest, or to `max_size`. Raises Expired when the run stops."""
+    """The number of solutions of each size, from 0 to at most `max_size`. Raises Expired if the run stops."""
     graph, deadline = problem.adjacency, run.meter.deadline
     max_size = min(max_size, graph.n)
     if max_size < 2:
@@ -46,7 +46,7 @@ def counts(problem: Problem, max_size: int, run: Run) -> list[int]:
 
 def _of_sets(graph: Adjacency, max_size: int, run: Run) -> list[int]:
     n, m = graph.n, graph.m
-    if max_size <= 3 and not graph.is_dense:  # by inclusion and exclusion
+    if max_size <= 3 and not graph.is_dense:  # Inclusion and exclusion give the triples from the triangles.
         paths = sum(math.comb(degree, 2) for degree in np.diff(graph.offsets).tolist())
         triples = math.comb(n, 3) - m * (n - 2) + paths - sum(_of_cliques(graph, max_size, run)[3:])
         return _trimmed([1, n, math.comb(n, 2) - m, triples], max_size)
@@ -60,7 +60,8 @@ def _of_sets(graph: Adjacency, max_size: int, run: Run) -> list[int]:
 
 def _of_cliques(graph: Adjacency, max_size: int, run: Run) -> list[int]:
     ranking = ranked(graph, 0, run.meter.deadline)
-    # The first ranks are a clique, and as a rule any very large one, whose roots would cost its cube.
+    # The first ranks form a clique, which as a rule is any very large one. Binomials count its subsets,
+    # since a search from its roots would take cubic time.
     first = int(np.argmax(ranking.ahead != np.arange(graph.n + 1)))
     job = _Job(ranking, max_size, run)
     collections.deque(sweep(job, range(first, graph.n), ranking.ahead, int, run, in_order=False), 0)
@@ -80,7 +81,7 @@ def _trimmed(numbers: list[int], max_size: int) -> list[int]:
 
 
 def _power(factor: tuple[int, ...], exponent: int, max_size: int, run: Run) -> list[int]:
-    """By J. C. P. Miller's recurrence, which the constant term of 1 keeps in integers."""
+    """A polynomial's power, by J. C. P. Miller's recurrence. A constant term of 1 keeps that in integers."""
     if exponent == 1:
         return list(factor[: max_size + 1])
     power = [1]
@@ -102,7 +103,7 @@ def _product(first: list[int], second: list[int], max_size: int, run: Run) -> li
 class _Job:
     def __init__(self, ranking: Ranking, max_size: int, run: Run) -> None:
         self._ranking, self._max_size, self._run = ranking, max_size, run
-        self.idle: list[Counter] = []  # in the end, all
+        self.idle: list[Counter] = []  # When the sweep has ended, every counter is here with its counts.
 
     def run(self, stack: Stack, best: int, budget: int) -> Slice:
         span: Span = stack[0]
@@ -110,7 +111,7 @@ class _Job:
         work, left, is_finished = counter.advance(budget), counter.give_up_roots(), counter.is_finished
         if is_finished:
             self.idle.append(counter)
-        rest = rest_of(span.roots, left, None if is_finished else counter, SPAN_PIECES)
+        rest = rest_of(span.roots, left, None if is_finished else counter)
         return Slice(None, best, rest, work, 0)
 
     def _begin(self, roots: range) -> "Counter":

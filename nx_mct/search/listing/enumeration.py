@@ -27,12 +27,12 @@ from nx_mct.search.workers.search import Entrant
 
 _SECONDS_UNMEASURED = 10.0  # A listing that has no measure of its progress warns after this many seconds.
 _SEARCH_TO_SCOUT = 8  # The listing does at least this many times the work of its scout.
-# The scout gets at most this times the root of the work, since local search needs no more.
+# The scout's work is at most this times the square root of the listing's, since local search needs no more.
 _SCOUT_BY_ROOT = 1000
 
 
 def large_enough(goal: Goal, run: Run) -> Batches:
-    """For a problem without weights."""
+    """Every maximal solution of at least `goal.floor` vertices. The problem must have no weights."""
     graph, tuning = goal.problem.adjacency, run.tuning
     if goal.is_met:
         return
@@ -54,9 +54,9 @@ def _sparse_sets(graph: Adjacency, floor: int, run: Run) -> Batches:
 
 
 def _timed(batches: Batches, run: Run) -> Batches:
-    """Warns if they take long, not counting what the caller does with them.
+    """Passes the batches on, and warns if making them takes long. The caller's own time does not count.
 
-    It is for the independent sets of a large sparse graph, where choices in distant places multiply.
+    The independent sets of a large sparse graph need this, since choices in distant places multiply.
     """
     spent, resumed = 0.0, time.monotonic()
     for batch in batches:
@@ -68,7 +68,10 @@ def _timed(batches: Batches, run: Run) -> Batches:
 
 
 def _is_near_the_optimum(goal: Goal, run: Run) -> bool:
-    """Whether the floor calls for bounds. If a greedy set reaches it, a hard optimum is not worth seeking."""
+    """Whether the floor is high enough for bounds to pay.
+
+    A floor that a greedy set reaches counts only if it is over half that set, and the optimum is easy.
+    """
     graph = goal.problem.adjacency
     greedy = int(IndependentSets(graph, 1, run.meter.deadline).advance(2**62, 1)[0][0])
     if not greedy // 2 < goal.floor <= greedy:
@@ -78,7 +81,10 @@ def _is_near_the_optimum(goal: Goal, run: Run) -> bool:
 
 
 def near_best(goal: NearBest, run: Run, later: float) -> Batches:
-    """One search finds the optimum and its equals, unless they are many. A second may run until `later`."""
+    """One search finds the optimum and the solutions near it, unless they are too many to keep.
+
+    A second search then lists them, with `later` as its deadline.
+    """
     route = _Route(goal, run)
     if goal.best.weight < goal.upper_bound:
         route.collect()
@@ -102,23 +108,20 @@ def _checked(problem: Problem, solutions: list[Vertices]) -> Vertices:
 
 
 class _Route:
-    """The clique kernel's neighbourhoods, where it would lead a race; or else pieces, from a proven optimum.
+    """Lists by `neighbourhoods` if the clique search would lead a race, and otherwise by `pieces`.
 
-    Beside the kernel, the whole solver *scouts* for a small share of the work. It gives good solutions and
-    bounds, and hands over to the pieces if it proves much the quicker.
+    Beside the neighbourhoods, the whole solver *scouts* for a small fraction of the work. It gives good
+    solutions and bounds, and hands over to the pieces if it proves much quicker than the clique search.
     """
 
     def __init__(self, goal: Goal, run: Run) -> None:
         self._goal, self._run = goal, run
-        self._proof: Outcome | None = None  # the exact optimum, once the pieces are to take over
+        self._proof: Outcome | None = None  # This is the exact optimum once the pieces are to take over.
         self._proof_work = 0
         self._next_scout: float = (
             run.tuning.work_before_scout + run.tuning.scout_delay * goal.problem.adjacency.m
         )
-        if _clique_search_leads(goal.rounded.problem, run):
-            self._scout(run.tuning.least_budget)
-        else:
-            self._scout(math.inf)
+        self._scout(run.tuning.least_budget if _clique_search_leads(goal.rounded.problem, run) else math.inf)
 
     def stream(self) -> Batches:
         goal = self._goal
@@ -172,7 +175,7 @@ class _Route:
             self._hand_over(found, work)
 
     def _hand_over(self, found: Outcome, work: int) -> None:
-        """To the pieces, from an optimum of the rounded weights."""
+        """Lets the pieces take over, given an optimum of the rounded weights and the work of its proof."""
         problem, run = self._goal.problem, self._run
         if self._goal.rounded.unit > 1:
             found = made_exact(
@@ -182,7 +185,7 @@ class _Route:
         self._proof, self._proof_work = found, work
 
     def _tell_ties_apart(self) -> None:
-        """Only exact weights can show that the many solutions which rounding lets in are no heavier."""
+        """Finds the exact optimum, which alone shows that the many ties of rounded weights are no heavier."""
         goal, run, start = self._goal, self._run, self._run.meter.work
         if goal.problem.adjacency.is_dense == goal.problem.independent:
             self._note(dispatch.solve(goal.problem._replace(initial=goal.best.vertices), run), 1)
@@ -202,7 +205,7 @@ class _Route:
 
 
 def _clique_search_leads(problem: Problem, run: Run) -> bool:
-    """Whether most pairs conflict, or it is the favourite of a race, or no other engine has a full share."""
+    """Whether most pairs conflict, or the clique search is the favourite, or no rival has a full share."""
     if problem.adjacency.is_dense == problem.independent:
         return True
     rival = 0.0
@@ -210,13 +213,16 @@ def _clique_search_leads(problem: Problem, run: Run) -> bool:
         if isinstance(entrant, Entrant):
             if entrant.is_favourite:
                 return True
-            if entrant.kind.name not in ("clique", "filtering"):  # the second joins every race, on trial
+            if entrant.kind.name not in ("clique", "filtering"):  # Filtering's share is only a trial.
                 rival = max(rival, entrant.share)
     return rival < 1
 
 
 def _falls_into_pieces(problem: Problem, engine: str, work: int, run: Run) -> bool:
-    """Where few pairs conflict, even the kernel's proof may owe most to the reductions before it."""
+    """Whether `pieces` should list the solutions.
+
+    With few conflicts it may, even after a proof by the clique search, which can owe most to the reductions.
+    """
     graph = problem.adjacency
     if graph.n <= run.tuning.listed_alone or graph.is_dense == problem.independent:
         return False

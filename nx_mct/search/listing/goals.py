@@ -25,7 +25,7 @@ class Goal:
         return self.floor > self.upper_bound
 
     def offer(self, vertices: Vertices) -> Solution | None:
-        """Take note of a maximal solution, in rising order. Returns it if it is new and has been kept."""
+        """Takes a maximal solution, whose vertices must rise. Returns it if it is new and has been kept."""
         solution = self.problem.solution(vertices)
         if solution.weight > self.best.weight:
             self.best = solution
@@ -57,19 +57,19 @@ class Heaviest(Goal):
         return True
 
     def found(self) -> list[Vertices]:
-        """Heaviest first, and ties by their vertices."""
+        """The solutions, heaviest first. Those of equal weight are in the order of their vertices."""
         sets = [(-weight, np.frombuffer(key, np.int32)) for weight, key in self._heap]
         return [each for _, each in sorted(sets, key=lambda item: (item[0], item[1].astype(">i4").tobytes()))]
 
 
 class NearBest(Goal):
-    """Those within `slack` of the optimum. They are kept while that is sought, unless they outgrow `room`."""
+    """The solutions within `slack` of the optimum. Up to `room` bytes of them are kept while it is sought."""
 
     def __init__(self, problem: Problem, slack: int, room: int) -> None:
         super().__init__(problem)
         self.slack, self._room = slack, room
         self._weights: dict[bytes, int] = {}
-        self._used = self._lost = 0  # solutions that weigh `_lost` or less may be missing
+        self._used = self._lost = 0  # Solutions that weigh `_lost` or less may have been dropped.
 
     def _keep(self, key: bytes, weight: int) -> bool:
         if key in self._weights:
@@ -86,7 +86,7 @@ class NearBest(Goal):
         return True
 
     def found(self) -> list[Vertices] | None:
-        """None if some had to be dropped."""
+        """The solutions, or None if some had to be dropped."""
         if self._lost >= max(self.best.weight - self.slack, 1):
             return None
         return [np.frombuffer(key, np.int32) for key in self._weights]

@@ -1,6 +1,6 @@
 """Lists the independent sets that reach a floor, by branching under the bound of the linear program.
 
-Reduced costs decide most vertices, and the kernel lists the sets of those that stay free.
+Reduced costs decide most vertices, and `neighbourhoods` lists the sets of those that stay free.
 """
 
 import math
@@ -61,7 +61,7 @@ def _finish(steps: Steps[T], program: Relaxation, run: Run) -> T:
 
 
 def _fix(node: _Node, floor: int, run: Run) -> Optimum | None:
-    """Decide the vertices on which all the node's wanted sets agree. None if it has no such set."""
+    """Decides the vertices on which all the node's wanted sets agree. Returns None if it has no such set."""
     program, scope, states = node
     solved = _finish(program.solve(states), program, run)
     if scope.gain + solved.dual.bound < floor:
@@ -71,7 +71,7 @@ def _fix(node: _Node, floor: int, run: Run) -> Optimum | None:
 
 
 def _cut(root: _Node, optimum: int, floor: int, run: Run) -> None:
-    """Add rows for as long as they close the gap."""
+    """Adds cuts for as long as they close the gap between the program's bound and the `optimum`."""
     last_gap = math.inf
     while solved := _fix(root, floor, run):
         gap = solved.dual.bound - optimum
@@ -82,7 +82,7 @@ def _cut(root: _Node, optimum: int, floor: int, run: Run) -> None:
 
 
 def _children(node: _Node, solved: Optimum, free: Vertices) -> list[_Node]:
-    """Without and with a vertex that has many free neighbours: a fractional one, or else a chosen one."""
+    """The nodes without and with a vertex of many free neighbours: a fractional one, or else one at 1."""
     program, scope, states = node
     x, degrees = solved.x[free], domains.sums_around(program.adjacency, (states == FREE).astype(float), free)
     vertex = free[[(x * (1.02 - x) * degrees).argmax()]]
@@ -93,7 +93,7 @@ def _children(node: _Node, solved: Optimum, free: Vertices) -> list[_Node]:
 
 
 def _listed(problem: Problem, scope: Scope, floor: Floor, run: Run) -> Batches:
-    """The scope's sets, if they are maximal in the whole graph."""
+    """The scope's sets that reach the floor and are maximal in the whole graph."""
     graph, names = problem.adjacency, scope.names
     found: Batches = iter([batch_of([NO_VERTICES])])
     if len(names):

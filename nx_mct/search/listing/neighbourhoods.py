@@ -1,6 +1,6 @@
-"""Lists the maximal cliques that reach a floor: by pivoting, with the solver's kernel as its bound.
+"""Lists the maximal cliques that reach a floor: by pivoting, with the clique search as its bound.
 
-The kernel is only ever asked whether some candidates hold a clique that is heavy enough. So it may use
+The clique search is only ever asked whether some candidates hold a clique that is heavy enough. So it may use
 any rule that keeps one optimum, and still no clique is lost.
 """
 
@@ -17,7 +17,7 @@ from nx_mct.search.clique.prepare import prepare
 from nx_mct.search.clique.subproblem import Subproblem
 from nx_mct.search.job import Slice, Stack
 from nx_mct.search.listing.batches import Batches, Floor
-from nx_mct.search.listing.sweeps import SPAN_PIECES, Span, rest_of, sweep
+from nx_mct.search.listing.sweeps import Span, rest_of, sweep
 from nx_mct.search.model import NO_VERTICES, Problem, Solution
 from nx_mct.search.run import Meter, Run
 from nx_mct.search.transforms.simple import complemented
@@ -25,21 +25,22 @@ from nx_mct.search.transforms.simple import complemented
 if TYPE_CHECKING:
     from nx_mct._native.maximal import Enumerator
 
-# A batch has at most this room for each vertex of the graph, so that a small graph's iterator is small.
+# A batch has at most this many entries per vertex of the graph, so that a small graph's iterator is small.
 _ROOM_PER_VERTEX = 256
 
 
 def batches(problem: Problem, floor: Floor, run: Run, *, is_rising: bool = False) -> Batches:
-    """Each solution once. Some may fall short of a floor that has risen. Independent sets cost a complement.
+    """Yields each solution once. Some may fall short of a floor that has risen since their search began.
 
     If the floor `is_rising` with the results, the small neighbourhoods of the core come first, to raise it.
+    For independent sets, the complement is built.
     """
     if problem.independent:
         problem, _ = complemented(problem, run)
     adjacency, weights, tuning, deadline = problem.adjacency, problem.weights, run.tuning, run.meter.deadline
     if floor() > (adjacency.n if weights is None else weights.sum()):
         return
-    # Whatever extends a wanted clique is in one, so the vertices that are in none are not missed.
+    # A vertex that extends a wanted clique is in one too, so maximality survives dropping the others.
     if adjacency.n <= tuning.listed_alone or (floor() <= tuning.low_floor and not is_rising):
         heaviest = 1 if weights is None else int(weights.max())
         instance, ranking = None, ranked(adjacency, (floor() - 1) // heaviest, deadline)
@@ -62,8 +63,8 @@ def batches(problem: Problem, floor: Floor, run: Run, *, is_rising: bool = False
 @dataclass(slots=True)
 class _Live:
     enumerator: "Enumerator"
-    inquiry: Stack = ()  # what the kernel has left of the open question
-    spent: int = 0  # by the kernel, since it last found a clique
+    inquiry: Stack = ()  # The clique search has these parts left before it can answer the enumerator.
+    spent: int = 0  # The clique search has done this much work since it last found a clique.
 
 
 class _Job:
@@ -96,12 +97,12 @@ class _Job:
         left, is_finished = enumerator.give_up_roots(), enumerator.is_finished
         if is_finished:
             self._idle.append(live)
-        rest = rest_of(span.roots, left, None if is_finished else live, SPAN_PIECES)
+        rest = rest_of(span.roots, left, None if is_finished else live)
         batch = found[0] if len(found) == 1 else np.concatenate([NO_VERTICES, *found])
         return Slice(batch, best, rest, work, branches)
 
     def alone(self, roots: range, floor: Floor, meter: Meter) -> Batches:
-        """For a small graph, whose whole search often costs less than the start of a sweep."""
+        """Lists a small graph with no sweep, whose start would often cost more than the whole search."""
         enumerator = self._begin(roots).enumerator
         while not enumerator.is_finished:
             meter.check()
@@ -119,7 +120,7 @@ class _Job:
         return live
 
     def _ask(self, live: _Live, best: int) -> Slice:
-        """In growing steps, since the kernel does not stop at the first clique."""
+        """Runs the clique search for one step. Steps start small, since a find does not stop it."""
         assert self._instance is not None
         step = min(self._tuning.first_asking + live.spent, self._tuning.most_budget)
         result = self._instance.search(live.inquiry, best, step)

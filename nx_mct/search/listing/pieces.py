@@ -1,9 +1,9 @@
-"""Lists the independent sets near the optimum, where the clique kernel is not the engine that proves it.
+"""Lists the independent sets near the optimum, where the clique search is not the engine that proves it.
 
 The graph is taken apart into connected *pieces*: by vertices that every wanted set has, and by branching on
 a vertex. Each piece holds an optimum of its own. Every other solution is reached by *changes*, each of which
-gives one piece another set, at a known loss. The kernel, or the linear program, lists the changes of a piece
-that suits it.
+gives one piece another set, at a known loss of weight. `neighbourhoods` or `linear` lists the changes of a
+piece that suits it.
 
 Losses are exact for weights of any size. Each piece rounds its own, where compiled code needs that.
 """
@@ -33,23 +33,23 @@ from nx_mct.search.transforms.simple import complemented
 
 @dataclass(slots=True, eq=False)
 class _Piece:
-    names: Vertices
-    engine: str  # that proved its optimum, if that is known
-    work: int  # of that proof
-    is_reduced: bool = False
+    names: Vertices  # The piece's vertices, as the whole graph numbers them.
+    engine: str  # The engine that proved the piece's optimum, or "" if that is unknown.
+    work: int  # The work that proving the optimum took.
+    is_reduced: bool = False  # Whether the neighbours of the backbone have been taken out.
 
 
 class _Change(NamedTuple):
     loss: int
-    chosen: Vertices  # the piece's new set
-    pieces: list[_Piece]  # in which that set is optimal, and may change again
+    chosen: Vertices  # The piece's new set.
+    pieces: list[_Piece]  # The new set is optimal in these smaller pieces, which may change in turn.
 
 
 class _Expansion(NamedTuple):
     """The wanted sets of a piece are those of the smaller `pieces`, and those that the `changes` lead to."""
 
     pieces: list[_Piece]
-    changes: list[_Change] | None  # by rising loss; None if they are too many to keep
+    changes: list[_Change] | None  # They are sorted by rising loss, or None if they are too many to keep.
 
 
 _Visit: TypeAlias = Iterator[tuple[list[_Piece], int]]
@@ -64,7 +64,7 @@ def batches(problem: Problem, proof: Outcome, work: int, floor: Floor, run: Run)
 
 
 def suits_clique_search(problem: Problem, work: int, run: Run) -> bool:
-    """Whether the kernel alone proves `initial` optimal with about the `work` that the solver took."""
+    """Whether the clique search alone proves `initial` optimal with about the `work` that the solver took."""
     tuning = run.tuning
     if (
         problem.adjacency.n > tuning.sparse_clique_first_vertices
@@ -83,7 +83,7 @@ class _Search:
         self._problem, self._proof, self._floor, self._run = problem, proof, floor, run
         self._chosen = np.zeros(problem.adjacency.n, np.uint8)
         self._chosen[proof.vertices] = True
-        self._waiting: list[_Piece] = []  # that may still change
+        self._waiting: list[_Piece] = []  # These pieces may still change.
         # No piece refers to another, since Python may free a long chain by recursion.
         self._expansions: dict[_Piece, _Expansion] = {}
         self._room = run.tuning.room_for_pieces
@@ -95,7 +95,7 @@ class _Search:
         graph = self._problem.adjacency
         whole = _Piece(np.arange(graph.n, dtype=np.int32), self._proof.engine, work)
         yield batch_of([where(self._chosen)])
-        visits = [self._visit(self._parts(whole, graph), 0, None)]
+        visits = [self._visit(self._components(whole, graph), 0, None)]
         while visits:
             self._run.meter.check()
             if (step := next(visits[-1], None)) is None:
@@ -106,7 +106,7 @@ class _Search:
             visits.append(self._visit(*step, addable))
 
     def _visit(self, opened: list[_Piece], loss: int, addable: int | None) -> _Visit:
-        """Make each change that can come first, and yield the pieces that it opens, and the loss so far."""
+        """Makes each change that can come first, and yields the pieces that it opens and the loss so far."""
         chosen, waiting, start = self._chosen, self._waiting, len(self._waiting)
         waiting += opened
         taken = []
@@ -128,7 +128,10 @@ class _Search:
         del waiting[start:]
 
     def _next_place(self, addable: int | None) -> int | None:
-        """A branch has excluded the `addable` vertex, so only a change beside it can give a maximal set."""
+        """The index of the next waiting piece to change, or None.
+
+        If a branch has left a vertex `addable`, only a change to one of its neighbours gives a maximal set.
+        """
         places = reversed(range(len(self._waiting)))
         if addable is None:
             return next(places, None)
@@ -147,7 +150,7 @@ class _Search:
         expansion = self._by_listing(piece) if is_listable else None
         if expansion is None and not piece.is_reduced:
             allowed = clear_of_the_backbone(problem, self._slack(), piece.work, self._run)
-            expansion = _Expansion(self._parts(_Piece(piece.names[allowed], "", piece.work, True)), [])
+            expansion = _Expansion(self._components(_Piece(piece.names[allowed], "", piece.work, True)), [])
         expansion = expansion or self._branch(piece, problem)
         if self._room > 0:
             self._expansions[piece] = expansion
@@ -161,8 +164,8 @@ class _Search:
         graph = subgraph.induced(whole.adjacency, names, self._run.meter.deadline)
         return Problem(graph, None if whole.weights is None else whole.weights[names], True, initial=initial)
 
-    def _parts(self, piece: _Piece, graph: Adjacency | None = None) -> list[_Piece]:
-        """Its components, smallest last. A single vertex is in every maximal set, so it is left out."""
+    def _components(self, piece: _Piece, graph: Adjacency | None = None) -> list[_Piece]:
+        """The piece's components, smallest last. A lone vertex is in every maximal set, so it is left out."""
         if not len(piece.names):
             return []
         found = Components(graph or self._problem_of(piece.names).adjacency, self._run.meter.deadline)
@@ -173,7 +176,7 @@ class _Search:
         ]
 
     def _by_listing(self, piece: _Piece) -> _Expansion | None:
-        """None if rounding lets in too many sets, which taking the piece apart will tell from the wanted."""
+        """Lists the piece's changes. Returns None if rounding lets in too many sets that fall short."""
         changes, refused, tuning = [], 0, self._run.tuning
         for change in self._listed(piece, 0):
             if change is not None:
@@ -205,14 +208,14 @@ class _Search:
                     yield _Change(best - weight, piece.names[members], [])
 
     def _branch(self, piece: _Piece, problem: Problem) -> _Expansion:
-        """The optimum stays on its side of a vertex. The other side is a change, to its own optimum."""
+        """Branches on a vertex. The side that has the optimum stays; the other's own optimum is a change."""
         v, meter = _central_vertex(problem.adjacency), self._run.meter
         without: NDArray[np.bool_] = np.arange(len(piece.names)) != v
         beside = without.copy()
         beside[problem.adjacency.row(v)] = False
         is_taken = bool(self._chosen[piece.names[v]])
         kept, other = (piece.names[side] for side in ((beside, without) if is_taken else (without, beside)))
-        pieces = self._parts(_Piece(kept, piece.engine, piece.work))
+        pieces = self._components(_Piece(kept, piece.engine, piece.work))
         chosen, changed = piece.names[v : v + 1 - is_taken], _Piece(other, "", -meter.work)
         loss = problem.solution(problem.initial).weight - self._problem.solution(chosen).weight
         if len(other):
@@ -220,12 +223,12 @@ class _Search:
             chosen, loss = np.concatenate([chosen, other[proof.vertices]]), loss - proof.weight
             changed.engine, changed.work = proof.engine, changed.work + meter.work
         return _Expansion(
-            pieces, [_Change(loss, chosen, self._parts(changed))] if loss <= self._slack() else []
+            pieces, [_Change(loss, chosen, self._components(changed))] if loss <= self._slack() else []
         )
 
 
 def _central_vertex(graph: Adjacency) -> int:
-    """One of high degree, halfway through a breadth-first search: its branches are likely to fall apart."""
+    """A vertex of high degree midway in a breadth-first search, whose branches are likely to fall apart."""
     every = np.ones(graph.n, np.uint8)
     order = domains.breadth_first(graph, every, np.zeros(1, np.int32))
     order = domains.breadth_first(graph, every, order[-1:])

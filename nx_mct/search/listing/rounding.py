@@ -9,7 +9,7 @@ from nx_mct.search.model import Problem
 
 
 class Rounded(NamedTuple):
-    """The `problem` has each weight over `unit`, rounded up.
+    """A `problem` whose weights are the true ones divided by `unit`, and rounded up.
 
     A search of it loses no solution that reaches a floor, and exact sums then reject those that it lets in.
     """

@@ -14,7 +14,7 @@ _MOST_SEEDS = 16  # The neighbours of this many solutions are tried. Later ones 
 
 
 def offer_neighbours(goal: Heaviest, start: Vertices, run: Run) -> None:
-    """Best first: each solution that is kept gives its own neighbours in turn. `start` must be maximal."""
+    """Offers the goal the solutions one exchange from the maximal `start`, then from the best of those."""
     rounded = goal.rounded.problem
     exchanges = Exchanges(rounded.adjacency, rounded.all_weights(), rounded.independent)
     budget = _EXCHANGE_WORK * (rounded.adjacency.n + rounded.adjacency.m)

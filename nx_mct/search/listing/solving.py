@@ -7,7 +7,7 @@ from nx_mct.search.run import Meter, Run, Solver
 
 
 def optimum(problem: Problem, run: Run) -> Outcome:
-    """Raises Expired if the run stops before the proof, or before it has shown `at_least` to be too much."""
+    """The optimum, or a proof that nothing reaches `at_least`. Raises Expired if the run stops first."""
     outcome = dispatch.solve(problem, run)
     is_proven = outcome.weight == outcome.upper_bound or problem.is_too_light(outcome.upper_bound)
     if not is_proven or run.meter.interrupted:

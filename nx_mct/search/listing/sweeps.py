@@ -1,4 +1,4 @@
-"""Shares the roots of a graph among threads, and hands on what they find.
+"""Divides the *roots*, the vertices whose neighbourhoods are searched, among threads, and yields their finds.
 
 The tasks of an unordered sweep depend only on the work done, as in `workers/local.py`. So a floor that rises
 with the results reaches them at the same points on any number of threads.
@@ -18,7 +18,7 @@ from nx_mct.search.outlook import HOPELESS_GAP, Outlook, warn_once
 from nx_mct.search.run import Run
 from nx_mct.search.workers.local import LocalWorkers, Task
 
-SPAN_PIECES = 16  # A slice cuts the roots that it has not reached into at most this many spans.
+_SPANS_PER_SLICE = 16  # A slice cuts the roots that it has not reached into at most this many spans.
 _MOST_SPANS = 32  # At most this many spans are under way, since each has matrices of its own.
 
 REMEDY = "nx_mct's own functions take time_limit=, and min_size= or max_size=; its max_clique finds one best"
@@ -26,7 +26,7 @@ REMEDY = "nx_mct's own functions take time_limit=, and min_size= or max_size=; i
 
 class Span(NamedTuple):
     roots: range
-    live: Any = None  # a suspended search, which has taken the roots over
+    live: Any = None  # A suspended search keeps its own roots, so `roots` is then empty.
 
 
 class SweepJob(Protocol):
@@ -34,18 +34,20 @@ class SweepJob(Protocol):
         """As `Job.run`, on a stack of one span. The result's vertices are a batch."""
 
 
-def rest_of(roots: range, left: range, live: Any, most_pieces: int) -> Stack:
-    """What a slice leaves: its `live` search, if any, then the roots `left`, cut by how far it came."""
-    pieces = min(-(-len(left) // max(len(roots) - len(left), 1)), most_pieces)
-    spans = [Span(left[len(left) * i // pieces : len(left) * (i + 1) // pieces]) for i in range(pieces)]
+def rest_of(roots: range, left: range, live: Any) -> Stack:
+    """What a slice leaves: any `live` search, then the roots `left`, in spans about as long as it managed."""
+    count = min(-(-len(left) // max(len(roots) - len(left), 1)), _SPANS_PER_SLICE)
+    spans = [Span(left[len(left) * i // count : len(left) * (i + 1) // count]) for i in range(count)]
     return (*reversed(spans), *([] if live is None else [Span(range(0), live)]))
 
 
 @dataclass(slots=True, eq=False)
 class _Place:
-    span: Span | None  # None while a task has it, and at the end of the line
-    roots: range  # that it has yet to finish, with any that a suspended search is in the middle of
-    held: list[Vertices] = field(default_factory=list)  # batches that come just before the span's
+    """A span's place in the line, which is the order of the results. An empty place ends the line."""
+
+    span: Span | None  # This is None while a task has the span.
+    roots: range  # The roots still to finish. For a suspended search, this is the last that it has begun.
+    held: list[Vertices] = field(default_factory=list)  # These batches come just before the span's own.
 
 
 def sweep(job: SweepJob, roots: range, sizes: Vertices, floor: Floor, run: Run, *, in_order: bool) -> Batches:
@@ -67,17 +69,14 @@ def sweep(job: SweepJob, roots: range, sizes: Vertices, floor: Floor, run: Run, 
             if window > 1:
                 most_tasks = most_tasks or _most_tasks(run, in_order)
                 window = min(window, most_tasks)
-            # With too much held back, only the first in line may go on.
+            # While too many results wait for their turn, only the first span in line may go on.
             front = line[: window if held < window * tuning.batch_room else 1]
             ready = [place for place in front if place.span][: max(window - len(running), 0)]
-            is_alone = len(ready) == 1 and not running
             for place in ready:
                 started += 1
-                task = Task(started, (place.span,), floor() - 1, budget)
+                workers.start(cast(Job, job), Task(started, (place.span,), floor() - 1, budget))
                 running[started], place.span = place, None
-                if not is_alone:
-                    workers.start(cast(Job, job), task)
-            task, result = (task, job.run(*task[1:4])) if is_alone else workers.wait()[1:]
+            _, task, result = workers.wait()
             work, meter.work = work + result.work, meter.work + result.work
             meter.branches += result.branches
             place, batch = running.pop(task.number), result.vertices
@@ -96,13 +95,13 @@ def sweep(job: SweepJob, roots: range, sizes: Vertices, floor: Floor, run: Run, 
 
 
 def _places(unfinished: Stack, roots: range) -> list[_Place]:
-    """For what a task has left of these roots."""
+    """The places of the spans that a task has left of these roots."""
     begun = roots[: max(len(roots) - sum(len(span.roots) for span in unfinished), 1)]
     return [_Place(span, span.roots or begun[-1:]) for span in reversed(unfinished)]
 
 
 def _look_ahead(outlook: Outlook, work: int, sizes: Vertices, finished: int, run: Run) -> None:
-    """By how much the largest root exceeds the largest that is finished."""
+    """Warns if the gap between the largest root and the largest finished one has stopped closing."""
     reached = int(sizes[:finished].max(initial=0))
     distance = int(sizes.max()) - reached
     if outlook.has_stalled(work, distance, is_far=distance > max(reached / 2, HOPELESS_GAP)):

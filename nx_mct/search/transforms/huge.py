@@ -15,12 +15,13 @@ from nx_mct.search.transforms.known_cliques import surviving
 from nx_mct.search.transforms.lift import SAME_SCALE, Lift, Scale, among
 from nx_mct.search.transforms.simple import compatible
 
-_EUCLID_STEPS = 12  # More steps than this rarely find a common step of huge weights.
-
-_MAPPED_AT_ONCE = 1 << 14  # between looks at the clock
+_EUCLID_STEPS = 12  # More rounds of Euclid's algorithm than this rarely find a common step of huge weights.
+_MAPPED_AT_ONCE = 1 << 14  # This many weights are converted between looks at the clock.
 
 
 class _Case(NamedTuple):
+    """The solutions that have every `chosen` vertex and no `banned` one. None outweighs `bound`."""
+
     chosen: Vertices
     banned: Vertices
     bound: int
@@ -30,7 +31,7 @@ class _StandIn(NamedTuple):
     """Weights that compiled code takes, in place of the true ones."""
 
     weights: list[int]
-    exact: bool  # they have the same optima
+    exact: bool  # Whether these weights have the same optima as the true ones.
     scale: Scale
 
 
@@ -44,13 +45,13 @@ def is_needed(problem: Problem) -> bool:
 def solve(solver: Solver, problem: Problem, run: Run) -> Outcome:
     """Solve with weights rounded up, which gives a bound. Where that leaves doubt, try `ties.py`.
 
-    If doubt remains, split and repeat. Every other solution lacks some vertex of the one found: a case
-    for each first such vertex.
+    If doubt remains, split and repeat. Every other solution lacks some vertex of the one found, so there is
+    a case for each vertex that can be the first one lacking.
     """
     weights, report = problem.all_weights().tolist(), problem.report
     first = best = problem.solution(np.sort(problem.initial))
     cases, engine = [_Case(NO_VERTICES, NO_VERTICES, sum(weights))], "none"
-    dropped = 0  # a bound on the cases that were of no interest
+    dropped = 0  # No case that was dropped as too light has a solution heavier than this.
 
     def upper_bound() -> int:
         return max([best.weight, dropped, *(case.bound for case in cases)])
@@ -71,7 +72,7 @@ def solve(solver: Solver, problem: Problem, run: Run) -> Outcome:
         return solver(case._replace(report=report and (lambda *_: tell())), run) if goes_on() else None
 
     def search_last() -> bool:
-        """Whether it ran to its end. The case stays in `cases` until others replace it, for Ctrl-C's sake."""
+        """Returns whether the last case was finished. It stays in `cases` till then, in case of Ctrl-C."""
         nonlocal best, engine
         chosen, banned, _ = cases[-1]
         allowed = compatible(problem, chosen)
@@ -131,7 +132,8 @@ def _mapped(function: Callable[[int], int], values: list[int], run: Run) -> list
 def compressed(values: list[int], run: Run) -> _StandIn | None:
     """Small weights that rank all sets alike, if the weights lie close to the multiples of some step.
 
-    While the remainders sum to less than the step, they only break ties, and any such step will do.
+    While the remainders sum to less than the step, they only break ties, so the step may shrink to just
+    above their sum. None if no such step is found.
     """
 
     def multiple(value: int) -> int:

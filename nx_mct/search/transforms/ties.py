@@ -1,10 +1,11 @@
 """Shows that an optimum of rounded weights is a true one, however many solutions tie with it.
 
 The weights are kept as a sum of *terms*: a positive coefficient times small integers on some vertices. A
-solution that is heavier than ours has more of some term. So each term in turn gets a bonus that covers the
-rounding, and ours is optimal if it wins each time. A rival that only ties, as with a + b = c, shows a
-relation among the coefficients. The terms are then combined so that none tells the two apart, which settles
-every tie of that kind at once. A near tie leaves a *fine* term, so small that it needs no rounding.
+solution that is heavier than the best one has more of some term. So each term in turn gets a bonus that
+covers the rounding, and the best solution is optimal if it wins each of these *contests*. A rival that only
+ties, as with a + b = c, shows a relation among the coefficients. The terms are then combined so that none
+tells the two solutions apart, which settles every tie of that kind at once. A near tie leaves a *fine* term,
+so small that it needs no rounding. The other terms are *coarse*.
 """
 
 from collections.abc import Callable, Iterator
@@ -16,12 +17,12 @@ from nx_mct.adjacency import WEIGHT_LIMIT, Vertices, Weights
 from nx_mct.search.model import Outcome, Problem
 from nx_mct.search.run import Meter
 
-_Vector: TypeAlias = dict[int, int]  # by vertex
-_TIE_BREAKER = 2**20  # the most that a term which is not rounded may sum to
-_LEAST_GAIN = 20  # bits by which a relation must lower a coefficient, so that they cannot go on for long
+_Vector: TypeAlias = dict[int, int]  # A term's small integer at each of its vertices.
+_TIE_BREAKER = 2**20  # A term is fine if its absolute values sum to at most this weight.
+_LEAST_GAIN = 20  # A relation must shorten the coefficients by this many bits, so that the rounds soon end.
 
 Contest = Callable[[Weights, Vertices, int], Outcome | None]
-"""From a solution, looks for one of over the given weight. Gives None if it may not go on."""
+"""Given weights, a solution and its weight, searches for a heavier one. None means that the call must end."""
 
 
 class _Term(NamedTuple):
@@ -32,15 +33,15 @@ class _Term(NamedTuple):
 def settled(
     problem: Problem, values: list[int], shift: int, solution: Vertices, contest: Contest, meter: Meter
 ) -> tuple[Vertices, bool]:
-    """A solution that is at least as heavy, and whether it is optimal. Rounding drops `shift` bits."""
+    """A solution no lighter than `solution`, and whether it is proven. Rounding drops `shift` bits."""
     by_value: dict[int, _Vector] = {}
     for v, value in enumerate(values):
         if not (v + 1) % 2**14:
             meter.check()
         by_value.setdefault(value, {})[v] = 1
     coarse = [_Term(*item) for item in by_value.items()]
-    fine: list[_Term] = []  # which are not rounded
-    beaten: dict[frozenset[tuple[int, int]], Vertices] = {}  # no heavier solution than that has more of this
+    fine: list[_Term] = []
+    winners: dict[frozenset[tuple[int, int]], Vertices] = {}  # The solution that won each vector's contest.
     while True:
         own = set(solution.tolist())
         unit = 1 + sum(term.coefficient * _size(term.vector) for term in fine)
@@ -52,10 +53,11 @@ def settled(
             return solution, False
         rounded = [_Term(-(-coefficient >> coarseness) * unit, vector) for coefficient, vector in coarse]
         plain = _summed(rounded + fine, len(values), meter)
-        vectors = [{}, *_turns(coarse, own)] if fine else _turns(coarse, own)  # fine terms need no bonus
-        turns = {frozenset(vector.items()): vector for vector in vectors}
-        for key in sorted(turns, key=lambda key: bool(key) and key in beaten):  # the likeliest to fail first
-            if (vector := turns[key]) and beaten.get(key) is solution:
+        vectors = [{}, *_bonuses(coarse, own)] if fine else _bonuses(coarse, own)  # Fine terms need no bonus.
+        bonuses = {frozenset(vector.items()): vector for vector in vectors}
+        # A contest that has never been won is the likeliest to be lost, so it comes first.
+        for key in sorted(bonuses, key=lambda key: bool(key) and key in winners):
+            if (vector := bonuses[key]) and winners.get(key) is solution:
                 continue
             weights = plain + _summed([_Term(slack * unit, vector)], len(values), meter)
             to_beat = int(weights[solution].sum())
@@ -63,7 +65,7 @@ def settled(
                 return solution, False
             if outcome.upper_bound > to_beat:
                 break
-            beaten[key] = solution
+            winners[key] = solution
         else:
             return solution, True
         has_gained = False
@@ -81,7 +83,7 @@ def settled(
 
 
 def _swaps(problem: Problem, own: set[int], rival: set[int]) -> list[tuple[set[int], set[int]]]:
-    """The vertices gained and lost, in parts that can be swapped alone. Their relations stay short."""
+    """The vertices that the rival gains and loses, in groups that can swap alone and give short relations."""
     missing = own - rival
     swaps: list[tuple[set[int], set[int]]] = [(set(), {v}) for v in sorted(missing)]
     for v in sorted(rival - own):
@@ -108,12 +110,12 @@ def _summed(terms: list[_Term], n: int, meter: Meter) -> Weights:
 
 
 def _room(vector: _Vector, own: set[int], sign: int) -> int:
-    """How much more of the vector than ours a solution can have, or with `sign` -1 how much less."""
+    """How much more of the vector than `own` a solution can have, or with `sign` -1 how much less."""
     return sum(max(sign * (-entry if v in own else entry), 0) for v, entry in vector.items())
 
 
-def _turns(terms: list[_Term], own: set[int]) -> Iterator[_Vector]:
-    """The terms that no solution can have less of share a turn."""
+def _bonuses(terms: list[_Term], own: set[int]) -> Iterator[_Vector]:
+    """The vector of each contest. One contest serves all the terms of which `own` has the least possible."""
     shared: _Vector = {}
     for _, vector in terms:
         if not _room(vector, own, -1):
@@ -131,9 +133,10 @@ def _add(target: _Vector, vector: _Vector, times: int) -> None:
 
 
 def _combine(terms: list[_Term], gained: set[int], lost: set[int]) -> bool:
-    """Euclid's algorithm, until one term alone tells two solutions apart. Returns whether that gained much.
+    """Runs Euclid's algorithm on the terms until only one tells two solutions apart.
 
-    Its coefficient is then at most the difference of their weights.
+    That term's coefficient is then at most the difference of their weights. Returns whether a term vanished,
+    or the coefficients lost `_LEAST_GAIN` bits.
     """
     changes = (
         sum(entry * ((v in gained) - (v in lost)) for v, entry in vector.items()) for _, vector in terms

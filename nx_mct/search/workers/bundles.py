@@ -1,13 +1,13 @@
 """A cluster's task is a bundle of many parts, so that it seldom runs out of work before its budget.
 
-Shares are poor estimates one by one, but their errors cancel in a sample from all over a stack.
+Portions are poor estimates one by one, but their errors cancel in a sample from all over a stack.
 """
 
 import heapq
 
 from nx_mct.search.job import Job, Part, Stack
 
-_Ranked = tuple[float, tuple[int, ...], Part]  # minus its portion, and its place in the order
+_Ranked = tuple[float, tuple[int, ...], Part]  # The negated portion, the place in the stack, and the part.
 
 
 def portion_of(stack: Stack) -> float:
@@ -15,7 +15,7 @@ def portion_of(stack: Stack) -> float:
 
 
 def cut(job: Job, stack: Stack, pieces: int) -> Stack:
-    """The same work in the same order, where possible with no part above one in `pieces` of its portion."""
+    """The same search in the same order, with each part split towards 1/`pieces` of the stack's portion."""
     grain = portion_of(stack) / pieces
     heap: list[_Ranked] = [(-part.portion, (i,), part) for i, part in enumerate(stack)]
     heapq.heapify(heap)
@@ -32,8 +32,8 @@ def cut(job: Job, stack: Stack, pieces: int) -> Stack:
 
 
 def deal(stack: Stack, hands: int) -> tuple[Stack, Stack]:
-    """One of `hands` bundles of about equal portion, and the rest. That is empty if there is no fair deal."""
-    least = portion_of(stack) / (4 * len(stack)) or 1.0  # a part with no portion may yet be long
+    """One of `hands` bundles of about equal portion, and the rest, which is empty if no deal is fair."""
+    least = portion_of(stack) / (4 * len(stack)) or 1.0  # A part with no portion may yet take long.
     taken: list[Part] = []
     rest: list[Part] = []
     owed = dealt = left = 0.0

@@ -1,4 +1,4 @@
-"""How long a cluster's tasks are, and how they share the work.
+"""How long a cluster's tasks are, and how the work is divided among them.
 
 The client and Dask's scheduler handle tasks one at a time, so there must be few. A worker goes through a
 whole bundle of parts, cuts up what it leaves undone, and gets that back unless another worker needs some.
@@ -27,9 +27,9 @@ _LEAST_TASKS = 2  # With this many tasks, local search and a proof can both go o
 # With less than this fraction of the threads at work, tasks come back early to be divided.
 _BUSY_CLUSTER = 0.9
 _IDLE_CLUSTER_HASTE = 8  # Tasks come back this many times sooner while the cluster is not busy.
-# A stack is dealt into this many times its fair number of tasks, since a worker that waits is idle.
-_HANDS_PER_PORTION = 1.5
-# A bundle is cut into the first number of parts for each task it may become, and at most the second.
+# A stack is dealt into this many times its fair number of tasks, since too few would leave workers idle.
+_HANDS_PER_FAIR_TASK = 1.5
+# A worker cuts what it leaves undone into (parts per task that the bundle may become, the most parts).
 _BUNDLE_PIECES = (4, 64)
 
 
@@ -37,14 +37,15 @@ class ClusterWorkers:
     """Local workers while the search is short, and then the cluster."""
 
     def __init__(self, run: Run, link: DaskLink) -> None:
-        self.keeps_order = True  # until the cluster takes over
+        self.keeps_order = True  # This is true while the local workers run the search.
         self._link, self._tuning, self._meter = link, run.tuning, run.meter
         self._local = LocalWorkers(run)
         self._work_at_first = run.meter.work
         self._window = 1
-        self._portion_per_work = 0.0  # in the last task, whose remains are the next to be dealt; 0 if unknown
+        # The portion per unit of work in the last task, whose rest is dealt next. It is 0 if unknown.
+        self._portion_per_work = 0.0
         self._stream = random.Random(run.seed)
-        self._portions: dict[int, dict[int, float]] = {}  # of the tasks under way, by job's id and number
+        self._portions: dict[int, dict[int, float]] = {}  # Each running task's portion, by job id and number.
 
     def runs_side_by_side(self, turn: int) -> bool:
         return (
@@ -61,15 +62,15 @@ class ClusterWorkers:
             return self._local.pace(work)
         threads = self._link.threads / races
         each = (self._meter.work - self._work_at_first) / self._link.threads
-        # A worker may be left alone with its last task, so that is a small part of what it has done.
+        # The others may have to wait for a worker's last task, so a task is small beside its work so far.
         budget = max(each / _CLUSTER_ROUNDS, _CLUSTER_BUDGET_PER_THREAD * self._link.threads)
         budget = min(budget, _MOST_CLUSTER_BUDGET)
         self._window = math.ceil(max(threads * _TASKS_PER_THREAD, _LEAST_TASKS))
         if (running := sum(map(len, self._portions.values()))) < self._link.threads * _BUSY_CLUSTER:
             budget = min(budget, max(each, tuning.least_cluster_budget)) / _IDLE_CLUSTER_HASTE
-            # Any shorter, and their results would only queue at the scheduler.
+            # The results of shorter tasks would only queue at Dask's scheduler.
             budget = max(budget, min(_CLUSTER_BUDGET_PER_THREAD * running, _MOST_CLUSTER_BUDGET))
-        budget *= self._stream.uniform(0.5, 1.5)  # or the tasks would come back in waves
+        budget *= self._stream.uniform(0.5, 1.5)  # Tasks of equal length would come back in waves.
         # A stop loses the tasks that are under way.
         budget = min(budget, (self._meter.deadline - time.monotonic()) / MOST_SECONDS_PER_WORK)
         return int(max(budget, tuning.least_cluster_budget)), self._window
@@ -78,17 +79,16 @@ class ClusterWorkers:
         if self.keeps_order:
             return job.split(stack, window)
         room = window - running
-        # Shares may mislead, so where half the cluster is idle any stack will do.
-        hands = max(round(_HANDS_PER_PORTION * self._fair_portions(job, stack)), 1 + (room > running))
-        if (
-            self._portion_per_work
-        ):  # near the end, a crowd of tiny tasks would take longer to handle than to do
+        # Portions may mislead, so any stack is dealt in two while half the window is empty.
+        hands = max(round(_HANDS_PER_FAIR_TASK * self._fair_tasks(job, stack)), 1 + (room > running))
+        # Near the end, a crowd of tiny tasks would take longer to handle than to do.
+        if self._portion_per_work:
             least = _SHORTEST_TASK_PER_THREAD * self._link.threads
             hands = round(min(bundles.portion_of(stack) / self._portion_per_work / least, hands))
         return bundles.deal(stack, min(hands, room)) if min(hands, room) > 1 else (stack, ())
 
-    def _fair_portions(self, job: Job, stack: Stack) -> float:
-        """How many tasks the stack would be, if all of the job's had the same portion."""
+    def _fair_tasks(self, job: Job, stack: Stack) -> float:
+        """How many tasks the stack would make, if all the job's tasks had the same portion."""
         portion = bundles.portion_of(stack)
         return portion and self._window * portion / (portion + sum(self._portions.get(id(job), {}).values()))
 
@@ -97,7 +97,7 @@ class ClusterWorkers:
             self._local.start(job, task)
             return
         least, most = _BUNDLE_PIECES
-        pieces = min(least * max(math.ceil(self._fair_portions(job, task.stack)), 1), most)
+        pieces = min(least * max(math.ceil(self._fair_tasks(job, task.stack)), 1), most)
         self._portions.setdefault(id(job), {})[task.number] = bundles.portion_of(task.stack)
         self._link.send(job, task, pieces)
 

@@ -13,19 +13,19 @@ from nx_mct import __version__
 from nx_mct.search.job import Job, Part, Slice
 from nx_mct.search.workers import bundles
 from nx_mct.search.workers.local import Task
-from nx_mct.tuning import Tuning
 
 # A worker keeps this many parts per thread, with their linear programs or learnt clauses.
 _WARM_PARTS_PER_THREAD = 8
-_CLUSTER_SLICE = 10_000_000  # A worker looks at the news after this much work.
-# A worker that is slower than this hands its part back early, so that it is still in time.
+_CLUSTER_SLICE = 10_000_000  # After this much work, a task checks for a better weight or the search's end.
+# A worker that takes more seconds per unit of work hands its task back early, to keep to the time limit.
 MOST_SECONDS_PER_WORK = 3e-9
+_IDLE_SECONDS = 60.0  # A worker drops a job that is idle for this long, since its client may have died.
 
 
 class Order(NamedTuple):
     task: Task
-    pieces: int  # into which to cut what is left undone
-    warm: dict[int, str]  # by place in the stack, the keys of the parts whose warm state a worker kept
+    pieces: int  # The worker cuts what it leaves undone into about this many parts.
+    warm: dict[int, str]  # The key in `Hosted.warm` of each part that has one, by its index in the stack.
 
 
 class Letter:
@@ -41,17 +41,18 @@ class Letter:
 
 class Report(NamedTuple):
     result: Slice
-    warm: dict[int, str]  # likewise, of the unfinished parts
+    warm: dict[int, str]  # The key in `Hosted.warm` of each unfinished part that has one, by its index.
 
 
 @dataclass(slots=True)
 class Hosted:
+    """A job as one worker keeps it between tasks."""
+
     job: Job
-    tuning: Tuning
-    best: int = 0  # only ever a weight that the client has, since a worker's own find may die with it
+    best: int = 0  # Only the client raises this weight, since a worker's own find may die with the worker.
     ended: bool = False
-    busy: set[int] = field(default_factory=set)  # threads
-    warm: dict[str, Part] = field(default_factory=dict)  # the client has each of them too, but cold
+    busy: set[int] = field(default_factory=set)  # The ids of the threads that are running the job's tasks.
+    warm: dict[str, Part] = field(default_factory=dict)  # The client has these parts without warm state.
     last_used: float = field(default_factory=time.monotonic)
     timer: threading.Timer | None = None
 
@@ -64,14 +65,14 @@ _ended: deque[str] = deque(maxlen=1024)  # a task may arrive after the end of it
 def run(letter: Letter, scattered: bytes | None) -> tuple[str, bytes | None]:
     """Carry out a pickled Order. Return this worker's address, and a pickled Report unless it lacks the job.
 
-    The job comes pickled with its tuning, in the letter or `scattered`.
+    The pickled job, if it comes at all, is in the letter or `scattered`.
     """
     token, version, job = letter.token, letter.version, letter.job or scattered
     if version != __version__:
         raise RuntimeError(f"a worker has nx-mct {__version__}, and the client {version}: they must be alike")
     with _lock:
         if job is not None and token not in _hosted and token not in _ended:
-            _hosted[token] = Hosted(*pickle.loads(job))
+            _hosted[token] = Hosted(pickle.loads(job))
             _forget_once_idle(token)
         if token in _ended:
             _hosted.pop(token, None)
@@ -96,10 +97,10 @@ def _address() -> str:
 def _forget_once_idle(token: str) -> None:
     if (hosted := _hosted.get(token)) is None:
         return
-    if not hosted.busy and time.monotonic() >= hosted.last_used + hosted.tuning.idle_seconds:
+    if not hosted.busy and time.monotonic() >= hosted.last_used + _IDLE_SECONDS:
         _hosted.pop(token, None)
         return
-    hosted.timer = threading.Timer(hosted.tuning.idle_seconds, _forget_once_idle, [token])
+    hosted.timer = threading.Timer(_IDLE_SECONDS, _forget_once_idle, [token])
     hosted.timer.daemon = True
     hosted.timer.start()
 
@@ -110,7 +111,7 @@ def hear(token: str, best: int) -> None:
 
 
 async def end(token: str) -> None:
-    """Forget a search, and return once its tasks have."""
+    """Forget a search, and wait until its tasks have returned."""
     _ended.append(token)
     if hosted := _hosted.pop(token, None):
         hosted.ended = True
@@ -129,7 +130,7 @@ def fulfil(hosted: Hosted, order: Order, best: int) -> Report:
     with _lock:
         hosted.warm.update({key: unfinished[i] for i, key in keys.items()})
         for key in list(hosted.warm)[: -_WARM_PARTS_PER_THREAD * max(len(hosted.busy), 1)]:
-            del hosted.warm[key]  # its next task has probably gone to another worker
+            del hosted.warm[key]  # The next task of so old a part has probably gone to another worker.
     return Report(result._replace(unfinished=unfinished), keys)
 
 

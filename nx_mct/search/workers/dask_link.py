@@ -24,7 +24,6 @@ from nx_mct.search.run import Run
 from nx_mct.search.workers import cluster_task
 from nx_mct.search.workers.cluster_task import Letter, Order, Report
 from nx_mct.search.workers.local import RanShort, Reply, Task
-from nx_mct.tuning import Tuning
 
 # A local or adaptive cluster has usually started a worker after this many seconds.
 _SECONDS_WITHOUT_WORKERS = 10.0
@@ -32,23 +31,25 @@ _SECONDS_WITHOUT_WORKERS = 10.0
 _SMALL_JOB_BYTES = 1 << 16
 _BATCH_SECONDS = 0.002  # A task waits this many seconds for others to be submitted with.
 _CLUSTER_WAIT_SECONDS = 0.01  # The client looks at the clock this often while it waits for a result.
-# The client waits so many seconds for tasks to end: after a stop, and after a proof.
+# The client waits this many seconds for tasks to end: (after a stop, after a proof).
 _CLUSTER_END_SECONDS = (0.03, 1.0)
 _SECONDS_BETWEEN_COUNTS = 0.5  # The workers come and go, so they are counted this often.
 _MOST_LOSSES = 10  # A task that is lost this many times, each after Dask's own retries, ends the search.
 
 
 class DaskLink:
-    """Takes its place on the cluster with the first task, so a search that sends none costs nothing."""
+    """The client's end. It first contacts the cluster with a task, so a short search costs nothing there."""
 
     def __init__(self, run: Run) -> None:
-        self.threads = 1  # with no worker yet, tasks wait, which is what makes an adaptive cluster grow
-        self._client, self._tuning = run.client, run.tuning
+        self.threads = (
+            1  # Tasks are sent even with no worker, since their queue makes an adaptive cluster grow.
+        )
+        self._client = run.client
         self._may_warn = not run.meter.is_limited
-        self._empty_since: float | None = None  # when the cluster was first seen to have no worker
-        self._remotes: dict[int, _Remote] = {}  # by the id of the job
+        self._empty_since: float | None = None  # The cluster has had no worker since this time.
+        self._remotes: dict[int, _Remote] = {}  # The key is the id of the job.
         self._endings: list[concurrent.futures.Future[None]] = []
-        # Not SimpleQueue, whose timed get waits for ever if the thread is held up past the timeout.
+        # A SimpleQueue will not do: its timed get waits for ever if the thread is held up past the timeout.
         self._replies: queue.Queue[tuple[_Remote, Reply | Exception]] = queue.Queue()
         self._counting: concurrent.futures.Future[None] | None = None
         self._has_seceded = False
@@ -58,7 +59,7 @@ class DaskLink:
             self._has_seceded = _secede()
             self._counting = _on_loop(self._client, self._count_threads)
         if id(job) not in self._remotes:
-            self._remotes[id(job)] = _Remote(self._client, job, self._tuning, self._replies)
+            self._remotes[id(job)] = _Remote(self._client, job, self._replies)
         self._remotes[id(job)].start(task, pieces)
 
     def announce(self, job: Job, best: int) -> None:
@@ -66,7 +67,7 @@ class DaskLink:
             remote.announce(best)
 
     def receive(self) -> Reply | None:
-        """None after a short wait in vain."""
+        """A finished task and its result, or None if none comes within a short wait."""
         try:
             remote, reply = self._replies.get(timeout=_CLUSTER_WAIT_SECONDS)
         except queue.Empty:
@@ -91,7 +92,7 @@ class DaskLink:
                 self.drop(remote.job)
             if self._counting is not None:
                 self._counting.cancel()
-            # A slow worker hears of it after we return.
+            # The wait is short, so a slow worker may hear of the end only after the call has returned.
             concurrent.futures.wait(self._endings, _CLUSTER_END_SECONDS[finished])
         finally:
             if self._has_seceded:
@@ -127,7 +128,7 @@ def _secede() -> bool:
 
     try:
         secede()  # type: ignore[no-untyped-call]
-    except (ValueError, AttributeError, KeyError):  # no task; not on Dask's own pool; seceded already
+    except (ValueError, AttributeError, KeyError):  # This is no task on Dask's pool, or it has seceded.
         return False
     return True
 
@@ -152,10 +153,10 @@ class _Remote:
     """The search of one job on the cluster."""
 
     def __init__(
-        self, client: Any, job: Job, tuning: Tuning, replies: "queue.Queue[tuple[_Remote, Reply | Exception]]"
+        self, client: Any, job: Job, replies: "queue.Queue[tuple[_Remote, Reply | Exception]]"
     ) -> None:
         self.job, self.running, self.ended = job, 0, False
-        self._client, self._tuning, self._replies = client, tuning, replies
+        self._client, self._replies = client, replies
         self._token = uuid.uuid4().hex
         self._best = 0
         self._copy: Any = None  # the future of the scattered job
@@ -163,7 +164,7 @@ class _Remote:
         self._coroutines: set[asyncio.Task[Any]] = set()
         self._batch: list[tuple[bytes, asyncio.Future[Any]]] = []
         self._hosts: set[str] = set()
-        self._warm: dict[int, tuple[Part, str, str]] = {}  # by the part's id: it, its worker and its key
+        self._warm: dict[int, tuple[Part, str, str]] = {}  # A part, its worker and its key, by the part's id.
 
     def announce(self, best: int) -> None:
         if best > self._best:
@@ -191,13 +192,13 @@ class _Remote:
             self._client.loop.asyncio_loop.call_soon_threadsafe(begin)
 
     async def _broadcast(self, workers: list[str] | None, function: Any, *arguments: Any) -> None:
-        with suppress(Exception):  # news that is lost costs at most the rest of a task
+        with suppress(Exception):  # A lost message wastes at most the rest of a task.
             await self._client.run(function, self._token, *arguments, workers=workers, on_error="ignore")
 
     async def _end(self) -> None:
         for coroutine in list(self._coroutines):
             coroutine.cancel()
-        await asyncio.sleep(0)  # each releases its task
+        await asyncio.sleep(0)  # This lets each cancelled coroutine release its Dask task.
         self._release_copy()
         await self._broadcast(None if self.running else list(self._hosts), cluster_task.end)
 
@@ -214,7 +215,7 @@ class _Remote:
         from distributed import KilledWorker
 
         warm = {i: self._warm.pop(id(part)) for i, part in enumerate(task.stack) if id(part) in self._warm}
-        # Pickled, or Dask would walk through every part.
+        # The order is pickled here, or Dask would walk through every part.
         order = pickle.dumps(Order(task, pieces, {i: key for i, (_, _, key) in warm.items()}))
         worker, lacks_job, losses = warm[max(warm)][1] if warm else None, False, 0
         while losses < _MOST_LOSSES:
@@ -241,7 +242,7 @@ class _Remote:
 
     @cached_property
     def _pickled_job(self) -> bytes:
-        return pickle.dumps((self.job, self._tuning))
+        return pickle.dumps(self.job)
 
     @property
     def _small_job(self) -> bytes | None:
@@ -262,7 +263,7 @@ class _Remote:
             copy.release()
 
     async def _submit(self, order: bytes, worker: str | None, lacks_job: bool) -> tuple[str, bytes | None]:
-        """Run a task anywhere, or if it can on `worker`."""
+        """Run a task, on `worker` if possible. Returns what `cluster_task.run` does."""
         if worker is None:
             future = await self._in_batch(order)
         else:
@@ -279,7 +280,7 @@ class _Remote:
                 future.release()
 
     def _in_batch(self, order: bytes) -> "asyncio.Future[Any]":
-        """Gives Dask's future. Most of Dask's cost is for each submission, so a busy client makes few."""
+        """Queues the order, and resolves to Dask's future. Dask's cost is mostly per submission, not task."""
         loop = asyncio.get_running_loop()
         if not self._batch:
             loop.call_later(_BATCH_SECONDS, self._submit_batch)

@@ -26,7 +26,7 @@ class Task(NamedTuple):
     stack: Stack
     best: int
     budget: int
-    is_prompt: bool = True  # as in `Engine`
+    is_prompt: bool = True  # Whether the task ends soon after its budget, as `Engine.is_prompt` says.
 
 
 class Reply(NamedTuple):
@@ -47,24 +47,24 @@ class RanShort(MemoryError):
 
 
 class Workers(Protocol):
-    keeps_order: bool  # tasks are collected in the order in which they began
+    keeps_order: bool  # Whether tasks are collected in the order in which they began.
 
     def runs_side_by_side(self, turn: int) -> bool:
-        """Whether races whose turns would take so much work should rather run all at once."""
+        """Whether races whose turns take this much work should all run at once instead."""
 
     def pace(self, work: int, races: int) -> tuple[int, int]:
-        """The budget of a task, and how many should be under way, after this much work of one race."""
+        """A task's budget, and the *window*: how many tasks should be under way. One race has done `work`."""
 
     def announce(self, job: Job, best: int) -> None:
         """Let the job's tasks that are under way know of the best weight, if they can hear of it."""
 
     def split(self, job: Job, stack: Stack, window: int, running: int) -> tuple[Stack, Stack]:
-        """The next task's part of the only stack that waits, and the rest."""
+        """Divides the only stack that waits into the next task's parts and the rest."""
 
     def start(self, job: Job, task: Task) -> None: ...
 
     def collect(self) -> Reply | None:
-        """A finished task and its result, or None after a short wait in vain. It may raise `RanShort`."""
+        """A finished task and its result, or None if none comes within a short wait. May raise `RanShort`."""
 
     def drop(self, job: Job) -> None:
         """Forget the tasks of this job that are under way."""
@@ -82,14 +82,14 @@ class LocalWorkers:
         self._allowed: int | None = None
         self._pool: ThreadPoolExecutor | None = None
         self._is_closed = False
-        self._slow: list[Future[Slice]] = []  # of the tasks that are not prompt, and may still be running
+        self._slow: list[Future[Slice]] = []  # These tasks are not prompt, and may still be running.
         self.queue: deque[tuple[Job, Task, Future[Slice] | None]] = deque()
 
     def runs_side_by_side(self, turn: int) -> bool:
         return False
 
     def announce(self, job: Job, best: int) -> None:
-        pass  # or a run would not repeat
+        pass  # If running tasks heard of a better weight, the search would depend on timing.
 
     def pace(self, work: int, races: int = 1) -> tuple[int, int]:
         # A task does not hear of cliques found after it began, so only a small part of the work is under way.
@@ -106,7 +106,7 @@ class LocalWorkers:
 
     def collect(self) -> Reply | None:
         job, task, future = self.queue[0]
-        if not task.is_prompt:  # it runs on another thread even if that is the only one, so this one can stop
+        if not task.is_prompt:  # Even with threads=1 it runs on another thread, so that the call can stop.
             if future is None and self._threads() > 0:
                 future = self._submit(job, task)
                 self.queue[0] = job, task, future
@@ -144,7 +144,7 @@ class LocalWorkers:
             self._pool = None
 
     def _threads(self) -> int:
-        """That may be started. A thread that finds no address space for its own data aborts the process."""
+        """How many threads may start. One that finds no address space for its data aborts the process."""
         if self._allowed is None:
             room = machine.address_space_left() / _ADDRESS_SPACE_PER_THREAD
             self._allowed = int(min(1 if self._wanted == 1 else machine.wanted_threads(self._wanted), room))
@@ -156,7 +156,7 @@ class LocalWorkers:
 
     def _submit(self, job: Job, task: Task) -> "Future[Slice] | None":
         if self._pool is None:
-            from concurrent.futures import ThreadPoolExecutor  # slow, for its logging
+            from concurrent.futures import ThreadPoolExecutor  # This import is slow, since it loads logging.
 
             self._pool = ThreadPoolExecutor(
                 self._threads(), "nx-mct", at_each_look.set, (self._expire_if_closed,)
@@ -177,7 +177,7 @@ def _submitted(pool: "ThreadPoolExecutor", job: Job, task: Task) -> "Future[Slic
     """None if no thread can be started, and the caller must do the work."""
     from concurrent.futures import Future
 
-    # The pool queues a task before it fails to start a thread. This future tells who then has the task.
+    # The pool queues a task before it fails to start a thread. Cancelling this future takes the task back.
     future: Future[Slice] = Future()
 
     def work() -> None:

@@ -55,7 +55,7 @@ class SimulatedLink:
 
     def send(self, job, task, pieces):
         self.serve(1 / 2)
-        result = cluster_task.carry_out(cluster_task.Hosted(job, tuning.current()), task, task.best)
+        result = cluster_task.carry_out(cluster_task.Hosted(job), task, task.best)
         searched = time.thread_time()
         result = result._replace(unfinished=bundles.cut(job, result.unfinished, pieces))
         seconds = result.work * self.seconds_a_work + time.thread_time() - searched
