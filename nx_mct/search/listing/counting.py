@@ -3,22 +3,17 @@
 import collections
 import functools
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from nx_mct._native import subgraph
 from nx_mct._native.components import Components
-from nx_mct._native.ranking import Ranking, ranked
+from nx_mct._native.ranking import ranked
 from nx_mct.adjacency import Adjacency
 from nx_mct.search import kernels
-from nx_mct.search.job import Slice, Stack
-from nx_mct.search.listing.sweeps import Span, rest_of, sweep
+from nx_mct.search.listing.sweeps import SweepJob, sweep
 from nx_mct.search.model import Problem
 from nx_mct.search.run import Run
-
-if TYPE_CHECKING:
-    from nx_mct._native.counting import Counter
 
 
 def counts(problem: Problem, max_size: int, run: Run) -> list[int]:
@@ -63,7 +58,8 @@ def _of_cliques(graph: Adjacency, max_size: int, run: Run) -> list[int]:
     # The first ranks form a clique, which as a rule is any very large one. Binomials count its subsets,
     # since a search from its roots would take cubic time.
     first = int(np.argmax(ranking.ahead != np.arange(graph.n + 1)))
-    job = _Job(ranking, max_size, run)
+    new_counter = functools.partial(kernels.load("counting", run.kernel).Counter, ranking, max_size)
+    job = SweepJob(new_counter, lambda counter, _, budget: (None, counter.advance(budget), 0))
     collections.deque(sweep(job, range(first, graph.n), ranking.ahead, int, run, in_order=False), 0)
     leaves = functools.reduce(np.add, [counter.leaves for counter in job.idle])
     rows = np.flatnonzero(leaves.any(axis=1)).max(initial=0) + 1
@@ -98,26 +94,3 @@ def _product(first: list[int], second: list[int], max_size: int, run: Run) -> li
         run.meter.check(work=False)
         product[k : k + len(first)] += longer * number
     return list(product[: max_size + 1])
-
-
-class _Job:
-    def __init__(self, ranking: Ranking, max_size: int, run: Run) -> None:
-        self._ranking, self._max_size, self._run = ranking, max_size, run
-        self.idle: list[Counter] = []  # When the sweep has ended, every counter is here with its counts.
-
-    def run(self, stack: Stack, best: int, budget: int) -> Slice:
-        span: Span = stack[0]
-        counter = span.live or self._begin(span.roots)
-        work, left, is_finished = counter.advance(budget), counter.give_up_roots(), counter.is_finished
-        if is_finished:
-            self.idle.append(counter)
-        rest = rest_of(span.roots, left, None if is_finished else counter)
-        return Slice(None, best, rest, work, 0)
-
-    def _begin(self, roots: range) -> "Counter":
-        try:
-            counter = self.idle.pop()
-        except IndexError:
-            counter = kernels.load("counting", self._run.kernel).Counter(self._ranking, self._max_size)
-        counter.begin(roots)
-        return counter

@@ -4,8 +4,9 @@ The tasks of an unordered sweep depend only on the work done, as in `workers/loc
 with the results reaches them at the same points on any number of threads.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, Protocol, cast
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -24,28 +25,51 @@ _MOST_SPANS = 32  # At most this many spans are under way, since each has matric
 REMEDY = "nx_mct's own functions take time_limit=, and min_size= or max_size=; its max_clique finds one best"
 
 
-class Span(NamedTuple):
+class _Span(NamedTuple):
     roots: range
     live: Any = None  # A suspended search keeps its own roots, so `roots` is then empty.
 
 
-class SweepJob(Protocol):
+class SweepJob:
+    """Runs spans on searches that have `begin(roots)`, `give_up_roots()` and `is_finished`.
+
+    `advance(search, best, budget)` returns a batch or None, the work, and the branches. A search that has
+    finished its span waits in `idle` for another, since a new one would need new matrices.
+    """
+
+    def __init__(
+        self,
+        new_search: Callable[[], Any],
+        advance: Callable[[Any, int, int], tuple[Vertices | None, int, int]],
+    ) -> None:
+        self._new_search, self._advance = new_search, advance
+        self.idle: list[Any] = []
+
     def run(self, stack: Stack, best: int, budget: int) -> Slice:
-        """As `Job.run`, on a stack of one span. The result's vertices are a batch."""
-
-
-def rest_of(roots: range, left: range, live: Any) -> Stack:
-    """What a slice leaves: any `live` search, then the roots `left`, in spans about as long as it managed."""
-    count = min(-(-len(left) // max(len(roots) - len(left), 1)), _SPANS_PER_SLICE)
-    spans = [Span(left[len(left) * i // count : len(left) * (i + 1) // count]) for i in range(count)]
-    return (*reversed(spans), *([] if live is None else [Span(range(0), live)]))
+        """As `Job.run`, on one span. The roots not reached are cut into spans as long as this slice was."""
+        ((roots, search),) = stack
+        if search is None:
+            try:
+                search = self.idle.pop()
+            except IndexError:
+                search = self._new_search()
+            search.begin(roots)
+        batch, work, branches = self._advance(search, best, budget)
+        left = search.give_up_roots()
+        count = min(-(-len(left) // max(len(roots) - len(left), 1)), _SPANS_PER_SLICE)
+        rest = [_Span(left[len(left) * i // count : len(left) * (i + 1) // count]) for i in range(count)]
+        if search.is_finished:
+            self.idle.append(search)
+        else:
+            rest.insert(0, _Span(range(0), search))
+        return Slice(batch, best, tuple(reversed(rest)), work, branches)
 
 
 @dataclass(slots=True, eq=False)
 class _Place:
     """A span's place in the line, which is the order of the results. An empty place ends the line."""
 
-    span: Span | None  # This is None while a task has the span.
+    span: _Span | None  # This is None while a task has the span.
     roots: range  # The roots still to finish. For a suspended search, this is the last that it has begun.
     held: list[Vertices] = field(default_factory=list)  # These batches come just before the span's own.
 
@@ -56,7 +80,7 @@ def sweep(job: SweepJob, roots: range, sizes: Vertices, floor: Floor, run: Run, 
     `sizes` has the number of each root's candidates.
     """
     meter, tuning, workers = run.meter, run.tuning, LocalWorkers(run)
-    line, outlook = [_Place(Span(roots), roots), _Place(None, range(0))], Outlook(run)
+    line, outlook = [_Place(_Span(roots), roots), _Place(None, range(0))], Outlook(run)
     running: dict[int, _Place] = {}
     work = started = held = most_tasks = 0
     try:
