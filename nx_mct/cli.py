@@ -17,7 +17,7 @@ from nx_mct.command import output
 from nx_mct.extras import import_extra
 
 PROVEN, FAILED, BAD_INPUT, UNPROVEN = 0, 1, 2, 3
-INTERRUPTED, CLOSED_PIPE = 130, 141  # as shells report SIGINT and SIGPIPE
+INTERRUPTED, CLOSED_PIPE = 130, 141  # Shells report SIGINT and SIGPIPE with these statuses.
 _BY_GRAVITY = (PROVEN, UNPROVEN, INTERRUPTED, BAD_INPUT, FAILED)
 _CONNECT_SECONDS = 10
 
@@ -128,7 +128,7 @@ def _run_file(file: str, arguments: Namespace, client: Any) -> int:
                 what = "count" if arguments.count else "list"
                 output.complain(f"{name}: the time limit ended the {what} early")
                 statuses.append(UNPROVEN)
-            graph = None  # what goes wrong next is the reader's, which names the file itself
+            graph = None  # The next error would be the reader's, whose message already names the file.
         return max(statuses)
     except ImportError as error:
         output.complain(f"{name}: {error}")

@@ -39,7 +39,7 @@ def are_few(nodes: Sized, G: Any) -> bool:
 
 
 def snapshot(G: Any) -> Snapshot | None:
-    """None if the graph has its own way of showing its nodes or edges, which only NetworkX can follow."""
+    """A compiled copy of the graph. None if it is not plain, so that only NetworkX can read it."""
     nodes, rows = parts_of(G)
     return None if rows is G else Snapshot(nodes, rows)
 

@@ -53,7 +53,7 @@ class RustworkxReader(Reader):
     def _pairs(self, deadline: float) -> NDArray[np.int32]:
         vertex_of = np.full(self.nodes[-1] + 1 if self.nodes else 0, -1, np.int32)
         vertex_of[self.nodes] = np.arange(len(self.nodes))
-        # np.asarray(edges) is faster, but the two together take 32 bytes an edge.
+        # np.asarray(edges) is faster, but the list and the array together take 32 bytes an edge.
         edges = self._graph.edge_list()
         ends, stream = np.empty(2 * len(edges), np.int32), chain.from_iterable(edges)
         for start in range(0, len(ends), _ENDS_PER_BATCH):

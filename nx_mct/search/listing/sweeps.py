@@ -46,7 +46,7 @@ class SweepJob:
         self.idle: list[Any] = []
 
     def run(self, stack: Stack, best: int, budget: int) -> Slice:
-        """As `Job.run`, on one span. The roots not reached are cut into spans as long as this slice was."""
+        """As `Job.run`, on one span. The roots left are cut into spans of about the size just done."""
         ((roots, search),) = stack
         if search is None:
             try:

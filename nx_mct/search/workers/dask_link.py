@@ -159,7 +159,7 @@ class _Remote:
         self._client, self._replies = client, replies
         self._token = uuid.uuid4().hex
         self._best = 0
-        self._copy: Any = None  # the future of the scattered job
+        self._copy: Any = None  # This is Dask's future of the scattered job, once there is one.
         self._scattering = asyncio.Lock()
         self._coroutines: set[asyncio.Task[Any]] = set()
         self._batch: list[tuple[bytes, asyncio.Future[Any]]] = []
@@ -207,7 +207,7 @@ class _Remote:
             self._replies.put((self, Reply(self.job, task, await self._result_of(task, pieces))))
         except Exception as error:
             self._replies.put((self, error))
-        except asyncio.CancelledError:  # nobody reads this if the search has ended
+        except asyncio.CancelledError:  # nobody reads the reply if the search has ended
             self._replies.put((self, RuntimeError("a task of the search was cancelled on the Dask client")))
             raise
 
@@ -250,7 +250,8 @@ class _Remote:
 
     async def _scattered(self) -> Any:
         async with self._scattering:
-            absent = self._copy is None or self._copy.status != "finished"  # its holders may have died
+            # The workers that held the scattered job may have died.
+            absent = self._copy is None or self._copy.status != "finished"
             if absent and not self.ended:
                 self._copy = await self._client.scatter(self._pickled_job, hash=False)
             if self.ended:

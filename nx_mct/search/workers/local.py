@@ -174,7 +174,7 @@ def _ended(futures: "list[Future[Slice]]", seconds: float) -> bool:
 
 
 def _submitted(pool: "ThreadPoolExecutor", job: Job, task: Task) -> "Future[Slice] | None":
-    """None if no thread can be started, and the caller must do the work."""
+    """The task's future, or None if no thread can be started and the caller must do the work."""
     from concurrent.futures import Future
 
     # The pool queues a task before it fails to start a thread. Cancelling this future takes the task back.
