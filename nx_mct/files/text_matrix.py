@@ -92,11 +92,15 @@ def _bodies(rows: list[list[str]]) -> Iterator[tuple[int, list[str], list[list[s
         body = rows[start : start + CORNER]
         if start > 1 and 2 < len(rows[start - 2]) == len(rows[start - 1]) == len(body[0]):
             return  # two rows as wide as the body are no titles
-        # A diagonal may have any mark, but a column of words belongs to a list of edges.
-        are_words = [[not are_values([cell]) for cell in row[1:CORNER]] for row in body]
-        has_notes = len(body) > 1 and any(map(all, zip(*are_words, strict=False)))
-        if all(body) and 2 * sum(map(sum, are_words)) < sum(map(len, are_words)) and not has_notes:
+        cells = [cell for row in body for cell in row[1:CORNER]]
+        words = sum(not are_values([cell]) for cell in cells)  # a diagonal may have any mark
+        if all(body) and 2 * words < len(cells) and not _is_words(body, 1):
             yield start, rows[start - 1] if start else [], body
+
+
+def _is_words(body: list[list[str]], column: int) -> bool:
+    """Whether each of several rows has a word in this column, as the rows of an edge list may."""
+    return len(body) > 1 and not any(are_values(row[column : column + 1]) for row in body)
 
 
 def _has_corner(header: Row, body: list[list[str]]) -> bool:
@@ -129,6 +133,8 @@ def _squares(rows: list[list[str]], delimiter: int, least: int, is_whole: bool) 
     for start, above, body in _bodies(rows):
         width = len(body[0])
         if not all(len(row) == width and all(row) for row in body):
+            continue
+        if any(_is_words(body, column) for column in range(2, min(width, CORNER))):
             continue
         for has_heads in (False, True) if are_values(row[0] for row in body[1:]) else (True,):
             plan = _Plan(delimiter, start, has_heads, has_heads, n := width - has_heads)

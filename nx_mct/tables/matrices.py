@@ -59,8 +59,9 @@ def is_like_a_matrix(header: Row, rows: Sequence[Row], *, is_two_mode: bool = Fa
     are_distinct = len(set(heads)) == len(heads)
     are_names = are_distinct and kind_of(heads) is Kind.WORD
     has_corner = bool(header) and header[0] in ("", "Unnamed: 0")
-    loops = sum(all(cell in ("0", "0.0") for cell in row[:2]) for row in rows)
-    starts_with_bits = len(rows) > 2 and all(BIT.fullmatch(cell) for row in rows for cell in row[:2])
+    ends = [row[has_corner:][:2] for row in rows]
+    loops = sum(all(cell in ("0", "0.0") for cell in pair) for pair in ends)
+    starts_with_bits = len(rows) > 2 and all(BIT.fullmatch(cell) for pair in ends for cell in pair)
     if width > 3 and (starts_with_bits or loops > max(1, len(rows) / 5)):
         return True  # as a list of edges, it would have one loop again and again
     if all(BIT.fullmatch(cell) for cell in body if cell):

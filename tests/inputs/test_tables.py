@@ -169,6 +169,8 @@ def test_two_readings_are_both_named_and_each_option_gives_its_own(read, rows, o
         (",a,b,c / a,0,1,1 / b,1,0,0,,oops / c,1,0,0", "line 3: the matrix has 'oops', in column 6"),
         (",a,b,c / a,0,1,1,7 / b,1,0,0 / c,1,0,0", "line 2: the matrix has '7', in column 5"),
         (",a,b,c,note / a,0,1,1 / b,1,0,0 / c,1,0,0", "none for 'note'"),
+        (",a,b,c,note / a,0,1,1,ok / b,1,0,0,ok / c,1,0,0,ok", "line 2: the matrix has 'ok', in column 5"),
+        (",p,q,note / a,0,1,ok / b,1,0,ok / c,1,1,ok / d,0,1,ok", "looks like a matrix"),
         (",a,b,c", "no edges"),
         (",a,b", "no edges"),
         (",1,2,3", "cut off"),
