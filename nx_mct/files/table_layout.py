@@ -179,6 +179,14 @@ class _Top:
                 return True
         return False
 
+    def _is_above_header(self, index: int) -> bool:
+        """Whether the row is a title of several words, and not a header above an edge with a stray word."""
+        row, below = self.rows[index], index + 1
+        if below + 1 >= len(self.rows) or not (self._heads_values(index) and self._heads_values(below)):
+            return False
+        is_plain_header = all(cell.isidentifier() for cell in row)
+        return not is_plain_header and not self._names_recur(below)
+
     def named_header(self, numbers: list[int], *, is_trusting: bool) -> int:
         """The number of rows up to a header with familiar names, or 0."""
         for index, row in enumerate(self.rows[:_HEADER_ROWS]):
@@ -205,8 +213,8 @@ class _Top:
             ends = cells(row, columns)
             if are_numbers(ends):
                 return index + (not row[0] and all(other[:1] != [""] for other in self._body))
-            if self._heads_values(index) and index + 2 < len(self.rows) and self._heads_values(index + 1):
-                continue  # the row is a title of several words, above the header
+            if self._is_above_header(index):
+                continue
             if self._heads_values(index) or headers.is_table_of_nodes(row):
                 return index + 1
             if self._names_recur(index):

@@ -87,6 +87,8 @@ BIOGRID += 'BioGRID ID Interactor B|Notes / 1|-|5|7|8|"5 prime / 2|5|-|8|9|x / 3
         ("6 / 1 2 / 1 3 / 1 4 / 2 3 / 2 4 / 3 4", [1, 2, 3, 4], 6),
         ("3 / 0 1 / 1 1 / 2 0 / 0 1", [0, 1, 2], 1),
         ("Saved today, by me / who whom n t / a b 5 1 / b c 6 1 / a c 2 1", "abc", 3),
+        ("who,whom,n / a,b,about 5 / c,d,6 / d,e,2 / c,e,1", "abcde", 4),
+        ("Wer,Wen,Zahl 1 / a,b,about 5 / b,c,6 / a,c,2 / c,d,1", "abcd", 4),
         ("4 4 1 / 2 3", [1, 2, 3, 4], 1),
         ("4 1 / 102 103 3", [102, 103], 1),
         ("c d 7,6 / a c 6,8 / a d 9,9 / d b 8,4", "cdab", 4),
