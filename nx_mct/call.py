@@ -236,7 +236,7 @@ class _Call:
         """A weight on the grid that every solution which meets `weight` has."""
         if self._grid is None:
             return math.ceil(weight)
-        # A sum just below it may round to it, and a bound is rounded up.
+        # A sum just below the weight may round to it, and a bound is rounded up.
         least: Fraction = weight - abs(weight) / 2 ** (sys.float_info.mant_dig - 2)
         return math.ceil(least / self._grid.unit)
 
@@ -277,21 +277,18 @@ class _Call:
         optimal = total == bound and (self._grid is None or self._is_precise(outcome))
         weight = self._weight_of(outcome)
         first_weight = weight if first_total >= total else min(self._in_users_units(first_total), weight)
-        result = object.__new__(Result)  # its own constructor would be a tenth of a tiny call
-        fields = {
-            "nodes": self._source.labels_of(vertices),
-            "weight": weight,
-            "upper_bound": weight if optimal else self._in_users_units(bound),
-            "optimal": optimal,
-            "algorithm": self._algorithm,
-            "kernel": self._run.kernel,
-            "branches": self._run.meter.branches,
-            "heuristic_weight": first_weight,
-            "seconds": time.monotonic() - self._started,
-            "engine": engine,
-        }
-        object.__setattr__(result, "__dict__", fields)
-        return result
+        return Result(
+            nodes=self._source.labels_of(vertices),
+            weight=weight,
+            upper_bound=weight if optimal else self._in_users_units(bound),
+            optimal=optimal,
+            algorithm=self._algorithm,
+            kernel=self._run.kernel,
+            branches=self._run.meter.branches,
+            heuristic_weight=first_weight,
+            seconds=time.monotonic() - self._started,
+            engine=engine,
+        )
 
     def _in_users_units(self, weight: int) -> int | float:
         return floats.rounded(self._grid.unit, times=weight, up=True) if self._grid else weight

@@ -31,7 +31,7 @@ cdef enum:
 
 cdef struct Level:  # a node whose branches are under way
     int64_t room
-    double share  # each branch's fraction of the whole proof
+    double portion  # each branch's fraction of the whole proof
     Py_ssize_t start  # the place of its closing steps in `pending`
 
 
@@ -86,14 +86,14 @@ cdef class Prover:
         self.proof.charge(work, self.done)
         return 0
 
-    cdef int root(self, const Matrix* m, int n, Word* among, int64_t room, double share) except -1 nogil:
+    cdef int root(self, const Matrix* m, int n, Word* among, int64_t room, double portion) except -1 nogil:
         """Write a block for the vertices 0..n-1. It uses the stack from `among` on."""
         fill(among, n, m.words)
         if m.words == 1:
-            return tree(<OneWord*>NULL, self, m, among, room, share)
+            return tree(<OneWord*>NULL, self, m, among, room, portion)
         if m.words == 2:
-            return tree(<TwoWords*>NULL, self, m, among, room, share)
-        return tree(<AnyWords*>NULL, self, m, among, room, share)
+            return tree(<TwoWords*>NULL, self, m, among, room, portion)
+        return tree(<AnyWords*>NULL, self, m, among, room, portion)
 
     cdef void sort(self, const Matrix* m, const Word* members, int* ids, int count) noexcept nogil:
         """Again and again, move the vertex whose conflicts weigh most, with itself, to the end."""
@@ -126,7 +126,7 @@ cdef class Prover:
                 self.keys[64 * w + lowest(x)] += amount
                 x &= x - 1
 
-    cdef int shrink(self, const Matrix* m, Word* members, int64_t room, double share) except -1 nogil:
+    cdef int shrink(self, const Matrix* m, Word* members, int64_t room, double portion) except -1 nogil:
         """End the block with a lemma about all that is free, which numbers those vertices afresh."""
         cdef int count = size(members, m.words), words = <int>words_for(count), i, w
         cdef Word x
@@ -151,7 +151,7 @@ cdef class Prover:
                         x &= x - 1
             self.colouring.work += <int64_t>count * (20 + count)
             self.levels, self.shrinks = self.levels - 1, self.shrinks + 1
-            self.root(&small, count, members + m.words, room, share)
+            self.root(&small, count, members + m.words, room, portion)
             self.levels, self.shrinks = self.levels + 1, self.shrinks - 1
         finally:
             free(rows)
@@ -166,7 +166,7 @@ cdef class Prover:
         self.resort, self.gives_up, self.levels, self.done = resort, gives_up, self.proof.levels, 0
         return 0
 
-    cdef int block(self, const Matrix* m, int n, int64_t room, double share) except -1 nogil:
+    cdef int block(self, const Matrix* m, int n, int64_t room, double portion) except -1 nogil:
         """Write a block for a whole matrix, which is sorted first if `resort` is set."""
         if room < 0:
             with gil:
@@ -174,12 +174,12 @@ cdef class Prover:
         fill(self.stack, n, m.words)
         colour(<AnyWords*>NULL, m, &self.colouring, self.stack, room)
         if is_empty(self.stack, m.words):
-            self.done += share
+            self.done += portion
             return put(&self.text, END)
         if not self.resort:
-            return self.root(m, n, self.stack, room, share)
+            return self.root(m, n, self.stack, room, portion)
         fill(self.stack, n, m.words)
-        return self.shrink(m, self.stack, room, share)
+        return self.shrink(m, self.stack, room, portion)
 
     def prove(self, bits, int64_t[::1] weights, int64_t room, bint resort):
         """Write a block for a matrix of at least one vertex. Unless `resort`, its order is kept."""
@@ -245,14 +245,14 @@ cdef class Prover:
 
 
 cdef int tree(
-    Width* width, Prover prover, const Matrix* m, Word* root, int64_t room, double share
+    Width* width, Prover prover, const Matrix* m, Word* root, int64_t room, double portion
 ) except -1 nogil:
     """Write a block. After `root`, the stack has each open node's free vertices and branches."""
     cdef int words = <int>words_of(width, m.words), w, v
     cdef Word* among = root
     cdef Word* rest
     cdef Level* level
-    if not opens(width, prover, m, root, room, share, False):
+    if not opens(width, prover, m, root, room, portion, False):
         return 0
     while True:
         rest, level, w = among + words, &prover.path[prover.levels], words - 1
@@ -264,7 +264,7 @@ cdef int tree(
             discard(among, v)
             put_two(&prover.text, BRANCH, v)
             intersect(rest + words, among, m.rows + v * words, words)
-            if opens(width, prover, m, rest + words, level.room - m.weights[v], level.share, True):
+            if opens(width, prover, m, rest + words, level.room - m.weights[v], level.portion, True):
                 among = rest + words
             continue
         put(&prover.pending, END)
@@ -276,7 +276,7 @@ cdef int tree(
 
 
 cdef bint opens(
-    Width* width, Prover prover, const Matrix* m, Word* among, int64_t room, double share, bint may_shrink
+    Width* width, Prover prover, const Matrix* m, Word* among, int64_t room, double portion, bint may_shrink
 ) except -1 nogil:
     """Whether the node stays open, with its branches after `among` and its closing steps in `pending`.
 
@@ -292,7 +292,7 @@ cdef bint opens(
     copy(rest, among, words)
     colour(width, m, c, rest, room)
     if is_empty(rest, words):
-        prover.done += share
+        prover.done += portion
         put(&prover.text, END)
         return False
     branches = size(rest, words)
@@ -300,7 +300,7 @@ cdef bint opens(
         words_for(size(among, words)) < words
         or prover.resort and branches >= prover.branches_to_sort and c.count >= prover.classes_to_sort
     ):
-        prover.shrink(m, among, room, share)
+        prover.shrink(m, among, room, portion)
         return False
     prover.conflicts.size, colours = 0, c.count
     if m.weighted:
@@ -311,9 +311,9 @@ cdef bint opens(
     else:
         c.count = 0  # no class needs stating, since the rule `end` finds them all again
     branches = size(rest, words)
-    prover.done += 0 if branches else share
+    prover.done += 0 if branches else portion
     prover.levels -= 1
-    prover.path[prover.levels] = Level(room, share / max(branches, 1), prover.pending.size)
+    prover.path[prover.levels] = Level(room, portion / max(branches, 1), prover.pending.size)
     put_closing(width, m, c, &prover.conflicts, rest, &prover.pending)
     return True
 

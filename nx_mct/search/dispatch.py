@@ -100,7 +100,7 @@ def _race(problem: Problem, run: Run) -> Outcome:
 
 @or_guess
 def clique_search_alone(problem: Problem, run: Run) -> Outcome:
-    """With no transform and no other engine."""
+    """The clique search on the problem as it is, with no transform and no other engine."""
     from nx_mct.search.clique.engine import CliqueEngine
     from nx_mct.search.workers import scheduler
 
@@ -118,7 +118,7 @@ def _untuned(problem: Problem, run: Run) -> Outcome:
 
 
 def _suits_only_bits(problem: Problem) -> bool:
-    """Whether it is a huge matrix that no rule would reduce."""
+    """Whether the graph is a huge matrix that no rule would reduce."""
     return is_huge_matrix(problem) and problem.adjacency.density > REDUCIBLE_DENSITY
 
 

@@ -23,7 +23,7 @@ class Frontier:
     best: Solution
     upper_bound: int
     heuristic_weight: int
-    waiting: list[Stack]  # the last is next
+    waiting: list[Stack]  # the last stack is searched next
     under_way: dict[int, Stack] = field(default_factory=dict)  # by task number
     work: int = 0
 
@@ -60,19 +60,19 @@ class Engine(ABC):
     """One way to search one problem. Its steps may raise Expired at the deadline."""
 
     name: ClassVar[str]  # for `Result.engine`
-    variant: ClassVar[str] = ""  # tells it from another engine of the same name
-    independent: ClassVar[bool] = True  # the kind of problem that it takes; a race complements the other kind
+    variant: ClassVar[str] = ""  # tells the engine from another engine of the same name
+    independent: ClassVar[bool] = True  # it takes a conflict graph; False if it takes the complement
     knows_its_progress: ClassVar[bool] = False  # its portions foretell its work, better than its bound does
     proves: ClassVar[bool] = True  # False for a local search, whose work never runs out
     takes_subproblems: ClassVar[bool] = False  # `load` takes a state that has nothing but `Subproblems`
 
     def __init__(self, problem: Problem, run: Run, work_of_race: int = 0) -> None:
         self.problem, self.run = problem, run
-        self.work_of_race = work_of_race  # when it joined
+        self.work_of_race = work_of_race  # when this engine joined the race
 
     @classmethod
     def key(cls) -> str:
-        """Of its search in a checkpoint."""
+        """The name under which a checkpoint keeps the engine's search."""
         return cls.name + cls.variant
 
     @classmethod
@@ -82,7 +82,7 @@ class Engine(ABC):
 
     @classmethod
     def can_run(cls, problem: Problem, run: Run) -> bool:
-        """Whether it has all that it needs. If not, even the first in a lineup stays out of the race."""
+        """Whether the engine can take the problem. If not, it stays out, even as the first in a lineup."""
         return True
 
     @classmethod
@@ -92,7 +92,7 @@ class Engine(ABC):
 
     @classmethod
     def may_win(cls, problem: Problem, run: Run) -> bool:
-        """Asked when its turn to join a race has come, so it may cost more than choosing a lineup does."""
+        """Asked only when the engine is due to join, so this may cost more than choosing a lineup does."""
         return True
 
     def is_prompt(self, frontier: Frontier) -> bool:
@@ -120,11 +120,11 @@ class Engine(ABC):
         return stack
 
     def fraction_done(self, frontier: Frontier) -> float:
-        """For the user's eyes. It may cost some work, but must not change the search."""
+        """The progress that the user sees. It may cost some work, but must not change the search."""
         return frontier.fraction_done()
 
     def advantage(self, frontier: Frontier) -> float:
-        """From what it has learnt of the graph. It multiplies its share, and lengthens the others' delays."""
+        """A factor on the engine's share and on the others' delays, by what it has learnt of the graph."""
         return 1.0
 
     def is_review_due(self, frontier: Frontier) -> bool:

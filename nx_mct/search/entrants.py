@@ -19,10 +19,6 @@ from nx_mct.search.run import Run
 from nx_mct.search.workers.search import Entrant, Pause
 from nx_mct.tuning import Lineup, Tuning
 
-# From this `clique_fraction`, the linear program gets a small share all the same.
-_DOUBTFUL_CLIQUE_FRACTION = 0.16
-# Delays are rounded down to this much work, since a shorter one only costs a small graph more tasks.
-_DELAY_STEP = 1_000_000
 # The clique search joins other engines this work times n^2 later, which is many times its start.
 _COMPLEMENT_DELAY = 50
 # The share of branch-and-reduce while the clique search has its head start.
@@ -31,7 +27,7 @@ _SHARE_BESIDE_CLIQUE_SEARCH = 0.25
 
 @cache
 def engines() -> dict[str, type[Engine]]:
-    """By key. A search that the clique kernel ends within its head start does not import the others."""
+    """Every engine by its key. They are imported here, so that a short clique search need not import them."""
     from nx_mct.search.independent.annealing import AnnealingEngine
     from nx_mct.search.independent.branch_and_reduce import BranchAndReduce
     from nx_mct.search.independent.core_guided import CoreGuided
@@ -54,14 +50,14 @@ def saved_first(entrants: Iterable[Entrant | Pause], saved: Collection[str], run
 
 
 def entrants_for(problem: Problem, run: Run) -> Iterator[Entrant | Pause]:
-    """In the order in which they join. What follows a pause is worked out only if the race gets that far."""
+    """The engines in the order of joining. What follows a pause is worked out only if the race gets there."""
     tuning, graph, n = run.tuning, problem.adjacency, problem.adjacency.n
     degree = 2 * graph.m / n if problem.independent else n - 1 - 2 * graph.m / n
     waiting = set(tuning.engines)
     suits_clique_search = _suits_clique_search(problem, degree, tuning)
     entrants = []
     if (suits_clique_search or not problem.independent) and "clique" in waiting:
-        # The kernel often needs less than the others take to start. Only kernelisation may be quicker yet.
+        # The clique search often ends before the others could start. Only blow-up may be quicker yet.
         head_start = tuning.head_start[0] + tuning.head_start[1 + (degree <= tuning.sparse_degree)] * n * n
         if problem.independent and degree <= tuning.reducible_degree and "branch-and-reduce" in waiting:
             yield Entrant(engines()["branch-and-reduce"], 0, _SHARE_BESIDE_CLIQUE_SEARCH)
@@ -84,7 +80,7 @@ def entrants_for(problem: Problem, run: Run) -> Iterator[Entrant | Pause]:
         delay *= n + conflicts.m
         delay += _COMPLEMENT_DELAY * n * n * (name == "clique" and delay > 0)
         if name in waiting and (run.has_heuristics or engines()[name].proves):
-            entrants.append(Entrant(engines()[name], delay - delay % _DELAY_STEP, share))
+            entrants.append(Entrant(engines()[name], delay, share))
     if "filtering" in waiting:  # in any lineup: its test, and then its progress, tell whether it suits
         delay = tuning.filtering_delay[0] + tuning.filtering_delay[1] * (n + conflicts.m)
         entrants.append(Entrant(engines()["filtering"], delay, tuning.filtering_share))
@@ -92,7 +88,7 @@ def entrants_for(problem: Problem, run: Run) -> Iterator[Entrant | Pause]:
 
 
 def entrants_beyond_the_paper(problem: Problem, run: Run) -> list[Entrant]:
-    """For an independent set with `tuned=False`, in a graph whose complement would be too large."""
+    """The engines for an independent set with `tuned=False`, in a graph whose complement is too large."""
     if not run.meter.is_limited:
         raise ValueError(
             f"too large for an exact independent set: with tuned=False nothing is reduced, and the limit is "
@@ -103,7 +99,7 @@ def entrants_beyond_the_paper(problem: Problem, run: Run) -> list[Entrant]:
 
 
 def _suits_clique_search(problem: Problem, degree: float, tuning: Tuning) -> bool:
-    """It is small, and a branch removes enough. A sparse graph may be larger, and needs hubs for that."""
+    """Whether the graph is small and a branch removes enough. A sparse one may be larger, if it has hubs."""
     graph = problem.adjacency
     if degree > tuning.sparse_degree or not problem.independent:
         return graph.n <= tuning.clique_first_vertices
@@ -118,8 +114,7 @@ def _lineup(conflicts: Adjacency, problem: Problem, run: Run) -> Lineup:
     tuning, degree = run.tuning, 2 * conflicts.m / conflicts.n
     if degree <= tuning.sparse_degree:
         return tuning.sparse_lineup
-    share = 1.0 if problem.cliques is not None else clique_fraction(conflicts, run)
-    if share >= tuning.clique_fraction:
+    if problem.cliques is not None or clique_fraction(conflicts, run) >= tuning.clique_fraction:
         if degree > tuning.reducible_degree:
             return tuning.dense_packing_lineup
         return (
@@ -129,4 +124,4 @@ def _lineup(conflicts: Adjacency, problem: Problem, run: Run) -> Lineup:
         )
     if conflicts.n > tuning.clique_first_vertices and conflicts.density <= REDUCIBLE_DENSITY:
         return tuning.large_lineup
-    return tuning.doubtful_lineup if share >= _DOUBTFUL_CLIQUE_FRACTION else tuning.random_lineup
+    return tuning.random_lineup

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Protocol, TypeAlias, cast
 from nx_mct.adjacency import Vertices
 
 Part: TypeAlias = Any
-"""An engine's own description of some solutions, with `portion`: an estimate of its part in the whole search.
+"""An engine's own description of some solutions, with `portion`: its estimated fraction of the search.
 
 The description never changes, since it is read while a task runs. A part may also carry warm state, such as
 a suspended search, which the one task that runs it uses up, and which pickling drops. It then has
@@ -47,4 +47,4 @@ class Job(Protocol):
 
 
 NO_JOB = cast(Job, None)
-"""Of a search that is finished before it has begun."""
+"""The job of a search that is finished before it has begun."""

@@ -20,7 +20,7 @@ Mask: TypeAlias = NDArray[np.uint8]
 """A byte for each vertex."""
 
 Reporter = Callable[[int, int, float], None]
-"""Takes the best weight, the upper bound and the share done."""
+"""Takes the best weight, the upper bound and the fraction done."""
 
 
 def where(mask: NDArray[np.bool_] | Mask) -> Vertices:
@@ -47,7 +47,7 @@ class Outcome(NamedTuple):
     weight: int
     upper_bound: int
     heuristic_weight: int
-    engine: str  # that gave the bound
+    engine: str  # the engine that gave the bound
 
     def joined(self, other: "Outcome | None") -> "Outcome":
         """The better solution and the better bound of two outcomes of one problem. Ties go to this one."""
@@ -73,7 +73,7 @@ class Problem(NamedTuple):
     stop_at: int | None = None  # a weight that is good enough
     report: Reporter | None = None
     all_halves: bool = False  # every independent set has less than half of its component's weight
-    cliques: Cliques | None = None  # known ones of `adjacency`, if `independent`: first rows for an LP
+    cliques: Cliques | None = None  # known cliques of a conflict graph, as the first rows of an LP
     at_least: int | None = None  # lighter solutions are of no interest
 
     def solution(self, vertices: Vertices) -> Solution:

@@ -47,7 +47,7 @@ def warn_once(run: Run, message: str) -> None:
 
 
 def warning_when_long(run: Run, message: str) -> Callable[[], None]:
-    """For a search that has no measure of its progress to call now and then."""
+    """A function that warns after a long time. A search with no measure of its progress calls it often."""
     due = time.perf_counter() + _SECONDS_OF_BLIND_SEARCH
 
     def look() -> None:

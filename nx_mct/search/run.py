@@ -26,7 +26,7 @@ class Meter:
     work: int = 0
     branches: int = 0
     interrupted: bool = False
-    has_warned: bool = False  # that the search is beyond reach
+    has_warned: bool = False  # the user has been told that the search is beyond reach
 
     @property
     def is_limited(self) -> bool:

@@ -55,7 +55,7 @@ def check_vertices(vertices: Vertices, n: int) -> None:
 
 
 def checked_outcome(stored: Outcome, problem: Problem) -> Outcome:
-    """With its weight, which is not stored."""
+    """The outcome with its weight, which is not stored."""
     check_vertices(stored.vertices, problem.adjacency.n)
     vertices, weight = problem.solution(np.sort(stored.vertices))
     is_solution = not subgraph.faulty_pair(problem.adjacency, vertices, problem.independent)
@@ -66,7 +66,7 @@ def checked_outcome(stored: Outcome, problem: Problem) -> Outcome:
 
 
 def dump_lists(lists: Sequence[Vertices], names: Vertices | None = None) -> State:
-    """With `names[v]` in place of each v."""
+    """The lists, with `names[v]` in place of each v."""
     items = np.concatenate([NO_VERTICES, *lists])
     return {
         "sizes": np.array([*map(len, lists)], np.int32),
@@ -104,7 +104,7 @@ class Subproblems(NamedTuple):
 
     @classmethod
     def load(cls, state: State, n: int) -> "Subproblems":
-        """From an engine's state, on a graph of n vertices."""
+        """The subproblems of an engine's state, on a graph of n vertices."""
         state = value_of(state, "subproblems", dict)
         bounds = array_of(state, "bounds", np.int64)
         portions = array_of(state, "portions", np.float64, len(bounds))
@@ -127,7 +127,7 @@ def dump_reduction(reduction: Reduction) -> State:
 
 
 def load_reduction(state: State, n: int, deadline: float) -> Reduction:
-    """Of a graph with n vertices."""
+    """A stored reduction of a graph with n vertices."""
     kept, trail = array_of(state, "kept"), array_of(state, "trail")
     numbered = count_of(state, "numbered", n + len(trail))
     require(n <= numbered and trails.is_trail(trail, numbered), "its trail is wrong")

@@ -13,7 +13,7 @@ from nx_mct.certificate.writing.proof import Attempt, Block, Goal, Method, Proof
 from nx_mct.errors import Refuted
 from nx_mct.search.model import Mask, where
 from nx_mct.search.packing.branching import PseudoCosts
-from nx_mct.search.packing.cuts import are_paying, have_stalled
+from nx_mct.search.packing.cuts import are_paying
 from nx_mct.search.packing.effort import Effort, Steps, T
 from nx_mct.search.packing.node import FREE, OUT, TAKEN, Step
 from nx_mct.search.packing.relaxation import TOP_COST, TRUSTED, Optimum, Relaxation, Start
@@ -147,11 +147,11 @@ class CutProof:
             if (yield from self._bound(optimum, states)):
                 return True
             gaps.append(optimum.dual.above(goal.room))
-            is_ripe = not (are_paying(gaps, tuning, at_root=step is None) and self._separate(optimum, gaps))
+            is_ripe = not (are_paying(gaps, tuning, at_root=step is None) and self._separate(optimum))
 
-    def _separate(self, optimum: Optimum, gaps: list[float]) -> bool:
+    def _separate(self, optimum: Optimum) -> bool:
         program, before = self._program, self._program.rows
-        has_found = self._run(program.separate(optimum, have_stalled(gaps)))
+        has_found = self._run(program.separate(optimum))
         cuts = {
             key: self._sources.get(key, before) for key in _keys(program.rows, where(program.rows.limits > 1))
         }

@@ -47,14 +47,12 @@ class Checkpoint:
         self._warned = False
         self._tuning = tuning
         self._next_save = time.monotonic() + tuning.seconds_between_saves[0]
-        self._identity: State | None = None  # of the call's whole problem
-        self._answer: Outcome | None = None  # of that problem, when a call last ended
-        self._recalled: dict[str, SavedProblem] = {}  # in this call, by digest
+        self._identity: State | None = None  # the digests and options of the call's whole problem
+        self._answer: Outcome | None = None  # the whole problem's outcome when a call last ended
+        self._recalled: dict[str, SavedProblem] = {}  # the problems that this call has met, by digest
         self._unclaimed: dict[str, State] = {}  # the file's other problems, by digest
         self._older: dict[str, State] = {}  # the searches of versions 1 and 2 that await migration
-        self._unfinished: set[str] = (
-            set()
-        )  # the keys in those two that had open work, until a warning names them
+        self._unfinished: set[str] = set()  # the digests of stored open work that no warning has told of
 
     def while_open(self, call: Callable[[], _T]) -> _T:
         """Read the file, and keep other calls off it until this one ends."""

@@ -13,7 +13,7 @@ def _open_or_create(path: str, flags: int) -> int:
 
 
 class Lock:
-    """It has a file of its own, since every save replaces the checkpoint's. `filelock.FileLock` would
+    """The lock has a file of its own, since every save replaces the checkpoint's. `filelock.FileLock` would
     leave that file behind.
 
     `release` undoes whatever `acquire` did, wherever Ctrl-C stopped either of them.

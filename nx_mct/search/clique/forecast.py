@@ -39,7 +39,7 @@ class Forecast:
     def __init__(self, job: CliqueJob) -> None:
         self.job, self._stream = job, random.Random(0)
         self._spent = self._best = self._work = self._paths = 0
-        self._left = self._worth = 0.0  # the mean at `_work`, and as how many fresh paths it counts
+        self._left = self._worth = 0.0  # the mean work left at `_work`, and its weight in paths
         self._point = self._start = self._stream.random()
 
     def fraction_done(self, frontier: Frontier) -> float:
@@ -87,7 +87,7 @@ class Forecast:
                 guess = 100 * scale * budget
 
     def _piece(self, part: Subproblem, pieces: float) -> tuple[Subproblem, float]:
-        """One of about so many runs of its branches, and the chance that it had."""
+        """Cuts the part's branches into about so many runs, and draws one. Returns it and its chance."""
         if part.branches is None or len(part.branches) < 2 or pieces < 2:
             return part, 1.0
         odds = self._odds_of_branches(part)
@@ -114,7 +114,7 @@ class Forecast:
         return _mixed(_mixed(by_size, by_portion), by_count)
 
     def _odds_of_branches(self, part: Subproblem) -> Odds:
-        """By their numbers of candidates, of which a few are counted: degrees may rise as the rest fall."""
+        """The branches' chances, by their candidates. Those of a few are counted, since degrees vary."""
         instance, branches = self.job.instance, part.branches
         assert instance.rows is not None and branches is not None
         places = np.arange(len(branches))
@@ -129,7 +129,7 @@ class Forecast:
         )
 
     def _draw(self, odds: Odds) -> int:
-        """By where the point falls. Its place in that interval is the next, with noise for lost digits."""
+        """The interval in which the point falls. Its place there, with some noise, is the next point."""
         ends = odds.cumsum()
         at = int(ends[:-1].searchsorted(self._point, "right"))
         self._point = (float((ends[at] - self._point) / odds[at]) + 1e-6 * self._stream.random()) % 1

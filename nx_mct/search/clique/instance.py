@@ -44,8 +44,8 @@ class Instance:
     earlier: Earlier | None
     largest_subproblem: int
     weighted: bool
-    resort: bool  # the paper's stage 1
-    inherit: bool  # the paper's stage 3
+    resort: bool  # whether subproblems are sorted again: the paper's stage 1
+    inherit: bool  # whether they may inherit colours: the paper's stage 3
     density: float
     tuning: Tuning
     kernel: str = field(default_factory=kernels.chosen)
@@ -67,7 +67,7 @@ class Instance:
         return _SUBTREE_GROWTH * math.log(self.largest_subproblem + 1) / math.sqrt(sparsity)
 
     def workspace(self) -> "Workspace":
-        """One for the calling thread alone."""
+        """A workspace for the calling thread alone."""
         try:
             return self._idle.pop()
         except IndexError:

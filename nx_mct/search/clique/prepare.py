@@ -130,7 +130,7 @@ def _sorted(instance: Instance, keeper: Adjacency | None = None) -> Instance:
 
 
 def _by_degree(problem: Problem, run: Run) -> Instance:
-    """For a matrix that is too large to sort within the time in which a search stops."""
+    """The instance of a matrix that is too large to sort within the time in which a search stops."""
     adjacency, deadline = problem.adjacency, run.meter.deadline
     order = np.argsort(-np.diff(adjacency.offsets), kind="stable").astype(np.int32)
     instance = build(adjacency, problem.weights, order, run, dense=True)

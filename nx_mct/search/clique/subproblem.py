@@ -19,7 +19,7 @@ class Subproblem(NamedTuple):
     clique: Vertices
     candidates: Vertices
     branches: Vertices | None
-    portion: float  # an estimate of its part in the whole search
+    portion: float  # its estimated fraction of the whole search
 
 
 class Sweep(NamedTuple):
@@ -31,7 +31,7 @@ class Sweep(NamedTuple):
 
 
 def is_orbit(part: Subproblem | Sweep) -> bool:
-    """Whether it is one of the siblings that orbital branching makes, and has not been started."""
+    """Whether the part is one of the siblings that orbital branching makes, and has not been started."""
     return isinstance(part, Subproblem) and part.branches is None and len(part.clique) > 0
 
 

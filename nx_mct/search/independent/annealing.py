@@ -16,8 +16,6 @@ from nx_mct.search.run import Run
 from nx_mct.search.state import State, count_of
 from nx_mct.tuning import Tuning
 
-# The first and last temperatures with weights, whose small differences freeze later.
-_WEIGHTED_TEMPERATURES = (0.2, 0.03)
 # Rounds double in length after this many, since crossover needs several sets of like quality.
 _ROUNDS_PER_LENGTH = 10
 _ROUND_WORK = 40_000  # The work that a round's Python costs.
@@ -30,14 +28,13 @@ class Round(NamedTuple):
     best: Vertices = NO_VERTICES
     step: int = 0
     loss: NDArray[np.int64] | None = None  # the set under way, which its task changes in place
-    unit: float = 0.0  # of temperature: the mean weight in the set at the start
+    unit: float = 0.0  # temperatures are in multiples of this: the mean weight in the set at the start
     portion: float = 1.0
 
 
 class AnnealingJob(NamedTuple):
     adjacency: Adjacency
     weights: Weights
-    is_weighted: bool
     seed: int
     tuning: Tuning
 
@@ -51,13 +48,12 @@ class AnnealingJob(NamedTuple):
         return int(self.weights.sum())
 
     def run(self, stack: Stack, best: int, budget: int) -> Slice:
-        (adjacency, weights, _, seed, tuning), ((number, vertices, step, loss, unit, _),) = self, stack
+        (adjacency, weights, seed, tuning), ((number, vertices, step, loss, unit, _),) = self, stack
         work = 0
         if loss is None:
             loss, work = anneal.losses(adjacency, weights, vertices), adjacency.n + adjacency.m
             unit = int(weights[vertices].sum()) / len(vertices) if len(vertices) else int(weights.max())
-        temperatures = _WEIGHTED_TEMPERATURES if self.is_weighted else tuning.temperatures
-        hot, cold = (unit * each for each in temperatures)
+        hot, cold = (unit * each for each in tuning.temperatures)
         steps = adjacency.n * (tuning.first_sweeps << min(number // _ROUNDS_PER_LENGTH, 24))
         seed = (seed * 1_000_003 + number) % 2**64
         step, spent = anneal.sweep(adjacency, weights, loss, step, steps, hot, cold, seed, budget)
@@ -80,8 +76,7 @@ class AnnealingEngine(Engine):
 
     def _job(self) -> AnnealingJob:
         problem, run = self.problem, self.run
-        is_weighted = problem.weights is not None
-        return AnnealingJob(problem.adjacency, problem.all_weights(), is_weighted, run.seed, run.tuning)
+        return AnnealingJob(problem.adjacency, problem.all_weights(), run.seed, run.tuning)
 
     def start(self, best: Solution) -> Frontier:
         job = self._job()

@@ -43,7 +43,7 @@ class BranchingJob:
 
     @contextmanager
     def solver(self, deadline: float = math.inf) -> Iterator[Solver]:
-        """One that no other thread is using. If an exception leaves it halfway, it is not used again."""
+        """A solver that no other thread is using. If an exception leaves it halfway, it is not used again."""
         with self._turns:
             try:
                 solver = self._idle.pop()
@@ -78,18 +78,18 @@ class BranchingJob:
 
 
 class BranchAndReduce(Engine):
-    """For independent sets. Blow-up goes on beside the search, which a much smaller graph restarts."""
+    """Blow-up goes on beside the search, which a much smaller graph restarts."""
 
     name = "branch-and-reduce"
     takes_subproblems = True
-    _blow_up: BlowUp | None = None  # while it has more to try
-    _blown_up: Reduction  # the blow_up's input
+    _blow_up: BlowUp | None = None  # None once blow-up has nothing more to try
+    _blown_up: Reduction  # the graph that blow-up began with
     _searched = math.inf  # the frontier's work when blow-up last had a turn, or when the search was resumed
     _size_to_beat = 0.0
 
     @classmethod
     def memory(cls, problem: Problem, run: Run) -> int:
-        """The blow_up and a solver, and as much again for the graph that replaces the solver's."""
+        """Blow-up's graph and a solver's, and as much again for the graph that replaces the solver's."""
         return 3 * _solver_bytes(problem.adjacency)
 
     @classmethod

@@ -109,7 +109,7 @@ class Descent:
 
 class CoreGuidedJob(NamedTuple):
     adjacency: Adjacency
-    offsets: NDArray[np.int64]  # with `members`, the cliques
+    offsets: NDArray[np.int64]  # the partition's cliques are these compressed rows of `members`
     members: Vertices
     tuning: Tuning
 
@@ -150,7 +150,7 @@ class CoreGuidedJob(NamedTuple):
 
 
 class CoreGuided(Engine):
-    """For independent sets with no weights. It runs on one thread, and finds no set but the optimum."""
+    """Takes only graphs with no weights. It runs on one thread, and finds no set but the optimum."""
 
     name = "core-guided"
 

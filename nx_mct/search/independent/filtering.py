@@ -56,7 +56,7 @@ def _constrainedness(graph: Adjacency, run: Run) -> float:
 class FilteringJob(NamedTuple):
     """Its parts are in the graph's own numbers, so they do not depend on the classes."""
 
-    rows: Bits  # of the vertices in the order of `members`
+    rows: Bits  # the conflicts, with the vertices in the order of `members`
     starts: Vertices
     members: Vertices
     places: Vertices  # the inverse of `members`

@@ -20,7 +20,7 @@ _BOTH, _DROP, _TAKE, _PIECE, _SOLVED, _START = map(int, Kind)
 class Path(NamedTuple):
     """Stands for all that is below its end, and for the side not yet taken of each step of kind BOTH."""
 
-    steps: NDArray[np.int64]  # a row for each
+    steps: NDArray[np.int64]  # a row for each step
     lists: Vertices  # each step's set, journal and trail
 
     @classmethod

@@ -14,7 +14,7 @@ from nx_mct.search.model import Mask, Outcome, Problem, where
 
 
 class Tally:
-    """It starts from a greedy set, or from the initial one where that does better, and a cover by cliques.
+    """Starts from a cover by cliques, and from a greedy set or the initial one, whichever does better.
 
     `chosen` is always independent and `bounds` always proven, wherever a search is cut short.
     """
@@ -35,9 +35,9 @@ class Tally:
             self.chosen[better] = hinted[better]
             self.recount()
 
-        shares = self.weights.copy()
-        greedy.cover(adjacency, order, shares, deadline)
-        self.bounds = self._sums(shares)
+        contributions = self.weights.copy()
+        greedy.cover(adjacency, order, contributions, deadline)
+        self.bounds = self._sums(contributions)
         if problem.all_halves:
             np.minimum(self.bounds, (self._sums(self.weights) - 1) // 2, out=self.bounds)
 
@@ -64,19 +64,19 @@ def hurried_guess(
     adjacency: Adjacency, weights: Weights, deadline: float, sweeps: int = 0
 ) -> tuple[Vertices, int]:
     """As much of a greedy set, a bound and then local search as there is time for."""
-    chosen, shares = np.zeros(adjacency.n, np.uint8), weights.copy()
+    chosen, contributions = np.zeros(adjacency.n, np.uint8), weights.copy()
     order = np.arange(adjacency.n, dtype=np.int32)
     with contextlib.suppress(Expired):
         adjacency = bit_matrix.listed(adjacency, deadline)
         greedy.extend(adjacency, order, chosen, deadline)
         order = greedy.cheapest_first(adjacency, weights, deadline)
-        greedy.cover(adjacency, order, shares, deadline)
+        greedy.cover(adjacency, order, contributions, deadline)
         second = np.zeros(adjacency.n, np.uint8)
         greedy.extend(adjacency, order, second, deadline)
         chosen = max(second, chosen, key=lambda mask: int(weights @ mask))
         if sweeps and adjacency.n:
             chosen = _annealed(adjacency, weights, where(chosen), sweeps, deadline)
-    return where(chosen), int(shares.sum())
+    return where(chosen), int(contributions.sum())
 
 
 def _annealed(

@@ -76,7 +76,7 @@ def _cut(root: _Node, optimum: int, floor: int, run: Run) -> None:
     while solved := _fix(root, floor, run):
         gap = solved.dual.bound - optimum
         is_closing = len(solved.fractional()) and 0 < gap < _GAP_TO_CUT * last_gap
-        if not is_closing or not _finish(root.program.separate(solved, False), root.program, run):
+        if not is_closing or not _finish(root.program.separate(solved), root.program, run):
             return
         last_gap = gap
 

@@ -7,20 +7,17 @@ from nx_mct._native.gomory import Gomory
 from nx_mct._native.zero_half import ZeroHalf
 from nx_mct.search.model import where
 from nx_mct.search.packing.effort import Effort
-from nx_mct.search.packing.rows import Rows, Values, stacked
+from nx_mct.search.packing.rows import Rows, Values
 from nx_mct.search.packing.simplex import Simplex
 from nx_mct.tuning import Tuning
 
 # One compiled call takes at most this many steps, well within the time in which a search stops.
 STEPS_PER_CALL = 2_000_000
-# {0, 1/2} cuts are sought among so many rows. Small regions give short cuts, and large ones deep cuts.
-_CUT_REGIONS = (20, 80, 400)
+_REGION_ROWS = 80  # A {0, 1/2} cut is sought among this many neighbouring rows.
 # The cuts of one round have at most this many entries per vertex, since long cuts slow the simplex.
 _CUT_ENTRIES = 3
 _CUT_LIMIT = 64  # A cut with a larger right-hand side than this is a last resort.
 _GOMORY_SOURCES = 50  # One round tries this many rows of the inverse basis.
-# A round that gains less than this fraction of what a node's rounds have gained calls for Gomory's cuts.
-_STALLED_GAIN = 0.01
 _TAILING_OFF = (5, 0.1)  # Cuts at the root end when so many rounds close less than this fraction of the gap.
 
 
@@ -32,14 +29,10 @@ def are_paying(gaps: list[float], tuning: Tuning, *, at_root: bool) -> bool:
     return len(gaps) <= rounds or gaps[-1] < (1 - least_gain) * gaps[-1 - rounds]
 
 
-def have_stalled(bounds: list[float]) -> bool:
-    return len(bounds) > 1 and bounds[-2] - bounds[-1] <= _STALLED_GAIN * (bounds[0] - bounds[-1])
-
-
 def zero_half(rows: Rows, x: Values, effort: Effort) -> Rows:
     tuning = effort.tuning
-    finder = ZeroHalf(rows, x, _CUT_REGIONS[-1], effort.random.getrandbits(64))
-    found = stacked([finder.separate(size, STEPS_PER_CALL) for size in _CUT_REGIONS])
+    finder = ZeroHalf(rows, x, _REGION_ROWS, effort.random.getrandbits(64))
+    found = Rows(*finder.separate(_REGION_ROWS, STEPS_PER_CALL))
     effort.work += 100_000 + 2 * finder.steps + 5 * len(found.columns)
     return _best(found, row_tools.depths(found, x), x, tuning.cuts_per_vertex[0])
 

@@ -12,8 +12,6 @@ from nx_mct.search.state import State
 
 
 class PackingEngine(Engine):
-    """For a problem that asks for an independent set."""
-
     name = "packing"
     takes_subproblems = True
 

@@ -20,7 +20,7 @@ _DIVE_STEPS = 12  # Each step of a dive takes one in this many of the fractional
 
 
 class Host(Protocol):
-    """The tree that they serve."""
+    """The tree that the heuristics serve."""
 
     program: Relaxation
     chosen: Mask
@@ -34,7 +34,7 @@ class Host(Protocol):
 
 
 class Heuristics:
-    """Each of the dearer ones gets a fixed share of the tree's work."""
+    """Diving and the search of neighbourhoods each get a fixed fraction of the tree's work."""
 
     def __init__(self, effort: Effort, delay: int) -> None:
         self._effort, self._tuning, self._born = effort, effort.tuning, effort.work + delay

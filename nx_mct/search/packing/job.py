@@ -66,9 +66,9 @@ class Live:
 class Part:
     nodes: tuple[Node, ...]
     seed: Seed | None = None
-    splits: int = 0  # that led to it
+    splits: int = 0  # how many splits of a tree led to this part
     owed: int = 0  # work that was lost with a live tree
-    live: list[Live] = field(default_factory=list)  # one at most, which the task that runs the part takes
+    live: list[Live] = field(default_factory=list)  # at most one live tree, which the part's task takes over
 
     @property
     def portion(self) -> float:

@@ -16,8 +16,8 @@ class Step(NamedTuple):
 
     vertex: int
     is_taken: bool
-    distance: float  # from the vertex's fractional value
-    value: float  # of the parent's program
+    distance: float  # how far the branch moves the vertex's fractional value
+    value: float  # the optimum of the parent's program
 
 
 class Node(NamedTuple):
@@ -42,7 +42,7 @@ class Scope(NamedTuple):
     n: int
     names: Vertices  # the columns of the tree's program
     taken: Vertices = NO_VERTICES
-    gain: int = 0  # the weight of those taken
+    gain: int = 0  # the weight of the taken vertices
 
     @classmethod
     def whole(cls, n: int) -> "Scope":

@@ -13,7 +13,7 @@ def clique_fraction(adjacency: Adjacency, run: Run) -> float:
     if not 0 < adjacency.density < run.tuning.packing_density:
         return 0.0
     members, cliques = _sample(adjacency, run)
-    doubt = 1 + 4 / (cliques + 1)  # a sample of few cliques gets its benefit
+    doubt = 1 + 4 / (cliques + 1)  # a sample of few cliques gets the benefit of the doubt
     return doubt * members * adjacency.n / (max(cliques, 1) * 2 * adjacency.m)
 
 

@@ -17,8 +17,6 @@ from nx_mct.search.packing.rows import NO_ROWS, Rows, Values, stacked
 from nx_mct.search.packing.simplex import Basis, Simplex
 
 COVER_ENTRIES = 64  # The first rows have at most this many entries per vertex. More only slow the simplex.
-# Dearer cuts wait while there is a violated clique for every so many fractional vertices.
-_FRACTIONS_PER_CLIQUE = 20
 _FEW_ROWS = 200  # In a program of fewer rows, Gomory's cuts are hardly longer than the others.
 # A clique's row may stay slack for the first number of rounds, and another cut for the second.
 _ROW_AGES = (4, 2)
@@ -49,7 +47,7 @@ class Optimum(NamedTuple):
         return where((self.x > WHOLE) & (self.x < 1 - WHOLE) & (self.states == FREE))
 
     def fits(self, states: Mask) -> bool:
-        """Whether it agrees with what has been decided since, so that solving again would change nothing."""
+        """Whether `x` agrees with what has been decided since, so that solving again would change nothing."""
         is_new = states != self.states
         return bool((abs(self.x[is_new] - (states[is_new] == TAKEN)) < 0.01).all())
 
@@ -62,7 +60,7 @@ class Relaxation:
         self._cliques = CliqueFinder(adjacency)
         self._rows, self._ages = NO_ROWS, np.zeros(0, np.int32)
         self._unit = 2.0 ** self.heaviest.bit_length() / TOP_COST
-        self._bounds = np.full(adjacency.n, FREE, np.uint8)  # as the simplex has them
+        self._bounds = np.full(adjacency.n, FREE, np.uint8)  # the vertices' states, as the simplex has them
         self.simplex.set_costs(weights / self._unit)
         self._add(start.rows)
         if start.basis is not None:
@@ -112,16 +110,16 @@ class Relaxation:
         dual = DualBound(rows, self.weights, states, kept, corrections * unit)
         return optimum._replace(x=x, dual=dual) if dual.bound <= optimum.dual.bound else optimum
 
-    def separate(self, optimum: Optimum, is_stalled: bool) -> Steps[bool]:
+    def separate(self, optimum: Optimum) -> Steps[bool]:
         """Add rows that `optimum` violates, and drop those that have long been slack. False if none is."""
         effort, rows, x = self.effort, self._rows, optimum.x
         costs = np.where(optimum.states == OUT, -np.inf, optimum.dual.reduced_costs / self.heaviest)
         found = Rows(*self._cliques.violated(x, costs))
         yield from self._pause()
-        if rows.m and found.m * _FRACTIONS_PER_CLIQUE < len(optimum.fractional()):
+        if rows.m and len(optimum.fractional()):
             found = stacked([found, cuts.zero_half(rows, x, effort)])
             yield
-        if rows.m and (is_stalled or not found.m or rows.m < _FEW_ROWS):
+        if rows.m and (not found.m or rows.m < _FEW_ROWS):
             prices = optimum.multipliers / self.heaviest
             found = stacked([found, cuts.gomory(rows, x, prices, costs, self.simplex, effort)])
             yield

@@ -27,7 +27,7 @@ class Experience(NamedTuple):
     """What a tree has learnt, without which a search in many short calls would never get far."""
 
     pseudo_costs: Values
-    gaps: Values  # of the node in hand, after each of its rounds of cuts
+    gaps: Values  # the gap of the node in hand after each of its rounds of cuts
     is_past_root: bool
 
 
@@ -43,7 +43,7 @@ class Tree:
         experience: Experience | None = None,
     ) -> None:
         self.program, self.scope, self.best = program, scope, best
-        self.nodes = nodes  # the last is in hand
+        self.nodes = nodes  # the open nodes, of which the last is in hand
         self.found = Solution(NO_VERTICES, 0)
         self.chosen = np.zeros(len(scope.names), np.uint8)  # the best set of the program that it has seen
         self.last_expanded = 0  # the work at which a node was last done with
@@ -108,7 +108,7 @@ class Tree:
         """Bound, fix and cut the node in hand for as long as that pays. Returns its children."""
         self._effort.branches += 1
         states, step = self.nodes[-1].mask(self.scope.n)[self.scope.names], self.nodes[-1].step
-        bounds: list[float] = []  # after each round
+        bounds: list[float] = []  # the node's bound after each round of cuts
         while free := self._count_free(states):
             if len(self.nodes) == 1 and free < FRACTION_TO_SHRINK * len(states):
                 states, step = self._shrink(states), None
@@ -128,7 +128,7 @@ class Tree:
             self._narrow(states, self.scope.gain + optimum.dual.bound)
             self._gaps.append(optimum.dual.above(self.target))
             wants_cuts = cuts.are_paying(self._gaps, self._tuning, at_root=not self._is_past_root)
-            if wants_cuts and (yield from program.separate(optimum, cuts.have_stalled(bounds))):
+            if wants_cuts and (yield from program.separate(optimum)):
                 continue
             yield from self._solve_pieces(states)
             if self._count_free(states) and optimum.fits(states):

@@ -14,7 +14,7 @@ from nx_mct.search.run import Run
 def surviving(
     problem: Problem, kept: Vertices, adjacency: Adjacency, run: Run, wanted: NDArray[np.int64] | None = None
 ) -> Cliques | None:
-    """Those of `adjacency`, whose vertex i was `kept[i]`. They are only hints, so a stop drops them."""
+    """The known cliques in `adjacency`, whose vertex i was `kept[i]`. A stop drops them, as mere hints."""
     if problem.cliques is None or adjacency is problem.adjacency:
         return problem.cliques
     from nx_mct._native.set_systems import restricted

@@ -15,7 +15,7 @@ class Scale(NamedTuple):
     """How weights of the smaller problem compare with true ones."""
 
     at_least: Callable[[int], int]  # the least that a solution of this weight truly weighs
-    at_most: Callable[[int], int]  # the most, if it has this weight or less
+    at_most: Callable[[int], int]  # the most that a solution of up to this weight truly weighs
     target: Callable[[int], int]  # a weight that guarantees this true one
     needed: Callable[[int], int]  # the least weight that may stand for this true one
 
@@ -27,11 +27,13 @@ class Lift(NamedTuple):
     """A solution of the smaller problem becomes one of `whole` that is heavier by at least `gain`."""
 
     whole: Problem
-    vertices: Callable[[Vertices], Vertices] | None = None  # in rising order; None: the same
+    vertices: Callable[[Vertices], Vertices] | None = (
+        None  # lifts a solution, in rising order; None if no change
+    )
     gain: int = 0
     gap: int = 0  # the most that the rest of the whole may yet add to `gain`
     scale: Scale = SAME_SCALE
-    known: Outcome | None = None  # of the whole, from elsewhere
+    known: Outcome | None = None  # an outcome of the whole that came from elsewhere
 
     def smaller(
         self, adjacency: Adjacency, weights: NDArray[Any] | None, initial: Vertices, **fields: Any

@@ -29,20 +29,20 @@ class Race:
         """Starts the first engine. Raises Expired if there is no time for that."""
         self.work = 0
         self._problem, self._run = problem, run
-        self._forms = {problem.independent: problem}  # and its complement, once an engine needs that
+        self._forms = {problem.independent: problem}  # the complement is added once an engine needs it
         self._saved = dict(saved)  # the searches that no engine of this race has taken up
         self._later = iter(saved_first(entrants, saved, run) if saved else entrants)
         self._next: Entrant | Pause | None = next(self._later)
         self._referee = Referee(run)
         self._searches: list[Search] = []
-        self._owners: dict[int, Search] = {}  # of the tasks under way, by number
+        self._owners: dict[int, Search] = {}  # the search of each task under way, by the task's number
         self._found, self._floor = problem.solution(problem.initial), problem.floor()
         # What the engines get: a solution below the floor poses as one of that weight.
         self._best = Solution(self._found.vertices, max(self._found.weight, self._floor))
         self._started = self._next_shares = 0
         self._has_lost_engines = False  # for lack of memory
-        self._last_bounds: list[tuple[int, str]] = []  # of the engines that have left, with their names
-        self._last_states: dict[str, SavedSearch] = {}  # of those engines, by their keys
+        self._last_bounds: list[tuple[int, str]] = []  # the bound and name of each engine that has left
+        self._last_states: dict[str, SavedSearch] = {}  # the search of each engine that has left, by key
         while not self._searches and self._next is not None:
             self._admit()
         if not self._searches:
@@ -98,7 +98,7 @@ class Race:
         self._has_lost_engines = True
 
     def _work_for(self, kind: type[Engine]) -> tuple[str, SavedSearch | None]:
-        """Its own saved search; or else the subproblems of one whose engine is absent. With their key."""
+        """The key and the saved search of this engine; or else those of an absent one, as subproblems."""
         usable = {key: saved for key, saved in self._saved.items() if saved.beaten <= self._best.weight}
         if kind.key() in self._saved or not kind.takes_subproblems:
             return kind.key(), usable.get(kind.key())
@@ -186,7 +186,7 @@ class Race:
         self._owners = {number: owner for number, owner in self._owners.items() if owner is not search}
 
     def dismiss(self, job: Job, workers: Workers) -> None:
-        """Its engine has run short of memory. What that has found and proven stays."""
+        """The job's engine has run short of memory. What it has found and proven stays."""
         search = next(each for each in self._searches if each.frontier.job is job)
         self._drop_tasks(search, workers)
         self._last_bounds.append((search.frontier.tighten(0), search.engine.name))
@@ -238,7 +238,7 @@ class Race:
             search.charge(budget)
 
     def _ready(self, window: int) -> list[Search]:
-        """Those with work to give out. One that is ahead of a likelier one gets only workers to spare."""
+        """The searches with work to give out. One that is ahead of a likelier one gets only spare workers."""
         is_crowded = len(self._owners) >= max(window // 4, min(window // 2, 2))
         rivals = [each for each in self._searches if each.is_divisible or is_crowded]
         return [

@@ -20,7 +20,7 @@ _FRACTION_OF_MACHINE = 0.75
 class Entrant(NamedTuple):
     kind: type[Engine]
     delay: int = 0  # the work after which it joins; the first to join does not wait
-    share: float = 1.0  # of the work, against the others' shares, while it does as well as they do
+    share: float = 1.0  # its work relative to the others', while it does as well as they do
     is_favourite: bool = False  # it keeps its share whatever its bound, and no other gains any
     credit: int = 0  # work that it gets before those that have joined already go on
 
