@@ -3,13 +3,15 @@
 import os
 import time
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from typing import Any
 
-from nx_mct.call import NO_NODES, proven, solve_source
+from nx_mct.call import NO_NODES, Call, proven
+from nx_mct.errors import lacks_memory
 from nx_mct.inputs.covers import load_for_cover
 from nx_mct.inputs.neighbourhood import load_around
 from nx_mct.inputs.source import load
-from nx_mct.options import on_the_complement
+from nx_mct.options import check_switch, checkpoint_and_client, new_run, on_the_complement
 from nx_mct.result import Progress, Result
 
 
@@ -102,24 +104,28 @@ def solve(
     if containing is not NO_NODES and complement is False and checkpoint is None and certificate is None:
         containing, initial = _listed(containing), _listed(initial)
         source = load_around(G, weight, containing, initial)
-    return solve_source(
-        source or load(G, weight),
-        started=started,
-        complement=complement,
-        algorithm=algorithm,
-        tuned=tuned,
-        threads=threads,
-        time_limit=time_limit,
-        seed=seed,
-        containing=containing,
-        initial=initial,
-        stop_at=stop_at,
-        progress=progress,
-        checkpoint=checkpoint,
-        client=client,
-        at_least=at_least,
-        certificate=certificate,
-    )
+    source = source or load(G, weight)
+    started = started if source.started is None else source.started
+    run = new_run(started, algorithm, tuned, threads, time_limit, seed)
+    store = None
+    if checkpoint is not None or client is not None:
+        store, client = checkpoint_and_client(run, checkpoint, client)
+        run = run._replace(store=store, client=client)
+    call = Call(source, run, started, check_switch(complement, "complement"), store)
+    if certificate is not None:
+        from nx_mct.certificate.writing import Certificate
+
+        call.certificate = Certificate(certificate, checkpoint)
+    if progress and progress is not True and not callable(progress):
+        raise TypeError(f"progress must be True, False or a function, not {progress!r}")
+    try:
+        if store is not None:
+            return store.while_open(partial(call.answer, containing, initial, stop_at, at_least, progress))
+        return call.answer(containing, initial, stop_at, at_least, progress)
+    except ImportError as error:
+        if lacks_memory(error):
+            raise MemoryError("no room to load the solver") from error
+        raise
 
 
 def max_clique(G: Any, **options: Any) -> list[Any]:
@@ -176,14 +182,13 @@ def min_vertex_cover(G: Any, **options: Any) -> list[Any]:
     if unknown := options.keys() - (solve.__kwdefaults__ or {}).keys():
         raise TypeError(f"min_vertex_cover() got an unexpected keyword argument {min(unknown)!r}")
     source = load_for_cover(G, options)
-    result = solve_source(source, started=started, **on_the_complement(options))
+    source.started = started
+    result = solve(source, **on_the_complement(options))
     left_out = set(proven(result, options.get("stop_at")).nodes)
     return [node for node in source.labels_of(range(source.n)) if node not in left_out]
 
 
 def _proven_nodes(G: Any, options: dict[str, Any]) -> list[Any]:
-    if not options:
-        return proven(solve_source(started=time.monotonic(), source=load(G))).nodes
     _refuse_at_least(options)
     return proven(solve(G, **options), options.get("stop_at")).nodes
 

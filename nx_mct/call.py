@@ -1,7 +1,6 @@
 """One call of the solver: from the user's graph and options to a checked Result."""
 
 import math
-import os
 import sys
 import time
 from collections.abc import Callable, Iterable
@@ -14,9 +13,9 @@ import numpy as np
 
 from nx_mct._native import subgraph, weight_lists
 from nx_mct.adjacency import Adjacency, Vertices
-from nx_mct.errors import OWN_FAULT, Interrupted, TimeLimitReached, lacks_memory
+from nx_mct.errors import OWN_FAULT, Interrupted, TimeLimitReached
 from nx_mct.inputs.source import Source
-from nx_mct.options import check_switch, check_weight, checkpoint_and_client, new_run
+from nx_mct.options import check_weight
 from nx_mct.result import Progress, Result
 from nx_mct.search import dispatch
 from nx_mct.search.model import NO_VERTICES, Outcome, Problem, Reporter
@@ -33,49 +32,6 @@ _SLOW_WEIGHTS = 100_000
 NO_NODES = ()
 
 
-def solve_source(
-    source: Source,
-    *,
-    started: float | None = None,
-    complement: bool = False,
-    algorithm: str = "k5_mct",
-    tuned: bool = True,
-    threads: int | None = None,
-    time_limit: float | None = None,
-    seed: int = 0,
-    containing: Iterable[Any] = NO_NODES,
-    initial: Iterable[Any] = NO_NODES,
-    stop_at: float | None = None,
-    progress: bool | Callable[[Progress], object] = False,
-    checkpoint: str | os.PathLike[str] | None = None,
-    client: Any = None,
-    at_least: float | None = None,
-    certificate: str | os.PathLike[str] | None = None,
-) -> Result:
-    """`api.solve` on a graph that is already loaded. The time limit counts from `started`."""
-    started = time.monotonic() if started is None else started
-    run = new_run(started, algorithm, tuned, threads, time_limit, seed)
-    store = None
-    if checkpoint is not None or client is not None:
-        store, client = checkpoint_and_client(run, checkpoint, client)
-        run = run._replace(store=store, client=client)
-    call = _Call(source, run, started, check_switch(complement, "complement"), store)
-    if certificate is not None:
-        from nx_mct.certificate.writing import Certificate
-
-        call.certificate = Certificate(certificate, checkpoint)
-    if progress and progress is not True and not callable(progress):
-        raise TypeError(f"progress must be True, False or a function, not {progress!r}")
-    try:
-        if store is not None:
-            return store.while_open(partial(call.answer, containing, initial, stop_at, at_least, progress))
-        return call.answer(containing, initial, stop_at, at_least, progress)
-    except ImportError as error:
-        if lacks_memory(error):
-            raise MemoryError("no room to load the solver") from error
-        raise
-
-
 def proven(result: Result, stop_at: float | None = None) -> Result:
     """The result, if it is optimal or all that `stop_at` asked for."""
     if result.optimal or (stop_at is not None and result.weight >= stop_at):
@@ -83,7 +39,7 @@ def proven(result: Result, stop_at: float | None = None) -> Result:
     raise TimeLimitReached(result)
 
 
-class _Call:
+class Call:
     __slots__ = (
         "_algorithm",
         "_checkpoint",

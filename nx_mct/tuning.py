@@ -54,17 +54,12 @@ class Tuning(NamedTuple):
     pooled_vertices: int = 100_000  # A graph this large misses the cache, so its hubs are peeled first.
     # Each try at the hubs takes one in so many vertices, which is cheap beside all.
     vertices_per_hub: tuple[int, ...] = (64, 16)
-    # A tiny graph's first bound comes from a greedy dive for every so many vertices.
-    vertices_per_dive: int = 12
 
     # The clique search: its local search
     # The most work before branching begins, since the search may end sooner.
     first_local_search: int = 100_000
     walks_by_density: int = 1500  # Early on, it gets this times the density times the root of the work.
     search_to_walk: int = 64  # A long search does this many times the work of its local search.
-    tabu_tenure: int = 7  # With a tenure of fewer steps, the weighted local search cycles.
-    # It restarts after 1 to 32 times this many steps without a gain, to suit plateaus too.
-    tabu_patience: int = 16
 
     # The clique search: a node. Its branches are counted after greedy colouring alone.
     branches_to_shrink: int = 12  # A node with fewer branches does not pay for a matrix of its own.
@@ -82,7 +77,6 @@ class Tuning(NamedTuple):
     sparse_class: int = 12  # With classes this large on average, most children end at their first colouring.
     # Siblings are coloured together only if this much of the candidates are branches.
     sparse_percent: int = 35
-    quick_child: int = 30  # After a child of more branches, its siblings are not worth colouring together.
     # With up to this many candidates per class, counting edges usually ends a wide node.
     members_to_count: int = 5
     # From this many candidates, a weighted node's many classes pay for a narrower matrix.
@@ -151,7 +145,6 @@ class Tuning(NamedTuple):
     search_edges_per_vertex: int = 12
     # Conflicts are sought in cliques up to this size. Seldom do all of a larger one fail.
     widest_tested_clique: int = 8
-    most_conflict_work: int = 5_000_000  # The work on conflicts at one node, which must fit into a slice.
 
     # The core-guided engine's SAT solver
     conflicts_per_restart: int = 100  # It restarts after this many conflicts, times Luby's sequence.
@@ -292,7 +285,6 @@ class Tuning(NamedTuple):
     # The proof's `branches_to_shrink` and `branches_to_sort`.
     proof_branches_to_shrink: tuple[int, int] = (12, 30)
     proof_classes_to_sort: tuple[int, int] = (7, 4)  # The proof's `classes_to_sort` and `classes_to_reason`.
-    proof_negligible_shift: int = 8  # The proof's `negligible_shift`.
     proof_small_piece: int = 48  # Up to this many vertices, colouring is cheaper than a linear program.
 
     # Threads and clusters
@@ -304,8 +296,6 @@ class Tuning(NamedTuple):
     work_before_cluster: int = 200_000_000  # A shorter search gains less than sending the graph costs.
     # A cluster's task has at least this much work, since it costs Dask milliseconds.
     least_cluster_budget: int = 30_000_000
-    # A worker drops a job that is idle for this long, since its client may have died.
-    idle_seconds: float = 60.0
 
 
 _DEFAULT = Tuning()

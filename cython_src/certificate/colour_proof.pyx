@@ -27,6 +27,7 @@ cdef enum:
     WORK_BETWEEN_LOOKS = 1 << 21
     MOST_DEPTH = 1000  # of blocks within one another, by the format
     MOST_SHRINKS = 16  # within one another, since nothing else here uses the C stack
+    NEGLIGIBLE_SHIFT = 8  # a class that weighs under 2**-8 of the room is left out of conflicts
 
 
 cdef struct Level:  # a node whose branches are under way
@@ -60,14 +61,14 @@ cdef class Prover:
     cdef bint gives_up  # whether a pause raises TooHard
     cdef double done  # the fraction of the proof that is written
     cdef int branches_to_shrink, branches_to_sort, classes_to_sort, classes_to_reason
-    cdef int negligible_shift, patience
+    cdef int patience
 
     def __init__(self, proof, int most):
         tuning = proof.tuning
         self.proof = proof
         self.branches_to_shrink, self.branches_to_sort = tuning.proof_branches_to_shrink
         self.classes_to_sort, self.classes_to_reason = tuning.proof_classes_to_sort
-        self.negligible_shift, self.patience = tuning.proof_negligible_shift, tuning.weighted_patience
+        self.patience = tuning.weighted_patience
         reserve_colouring(&self.colouring, &self.arena, most)
         self.stack = <Word*>carve(&self.arena, 4 * (most + 1) * words_for(most), sizeof(Word))
         self.place = carve_ints(&self.arena, most)
@@ -304,7 +305,7 @@ cdef bint opens(
         return False
     prover.conflicts.size, colours = 0, c.count
     if m.weighted:
-        absorb_each(width, m, c, &prover.conflicts, rest, room >> prover.negligible_shift, prover.patience)
+        absorb_each(width, m, c, &prover.conflicts, rest, room >> NEGLIGIBLE_SHIFT, prover.patience)
     elif colours >= prover.classes_to_reason:
         absorb_groups(width, m, c, rest)
         list_group_conflicts(c, &prover.conflicts, colours)

@@ -265,12 +265,12 @@ cdef inline void branch_wide(
 cdef inline void branch_sparse(
     SliceState* search, const Matrix* matrix, Word* candidates, int words, int64_t weight
 ) noexcept nogil:
-    """Try every candidate. Once a child has ended quickly, the next ones are coloured together."""
+    """Try every candidate. After the first child, the next ones are coloured together."""
     cdef Word* child
     cdef Siblings siblings = no_siblings(search, words)
     cdef int w, v, i, depth = search.depth, at_first = size(candidates, words)
-    cdef int64_t before, threshold
-    cdef bint quick = False
+    cdef int64_t threshold
+    cdef bint is_later = False
     cdef char* mark = search.free
     for w in range(words - 1, -1, -1):
         while candidates[w]:
@@ -278,7 +278,7 @@ cdef inline void branch_sparse(
                 save_node(search, matrix, candidates, candidates, w + 1, at_first)
                 return
             threshold = search.best - weight - 1
-            if quick and w < min(siblings.first, <int>SIBLING_WORDS) and 0 < threshold <= SIBLING_CLASSES:
+            if is_later and w < min(siblings.first, <int>SIBLING_WORDS) and 0 < threshold <= SIBLING_CLASSES:
                 number_siblings(search, matrix, candidates, w + 1, <int>threshold, &siblings)
             v = 64 * w + highest(candidates[w])
             discard(candidates, v)
@@ -290,12 +290,11 @@ cdef inline void branch_sparse(
             search.clique[depth] = matrix.names[v]
             search.depth += 1
             search.branches += not is_empty(child, w + 1)
-            before = search.branches
             if i >= 0 and size(branching_of(&siblings, i), w + 1) < search.tuning.branches_to_shrink:
                 branch_wide(search, matrix, child, branching_of(&siblings, i), w + 1, weight + 1)
             else:
                 expand_wide(search, matrix, child, w + 1, weight + 1, False)
-            quick = search.branches - before < search.tuning.quick_child
+            is_later = True
             search.depth = depth
             give_back(search, mark)
 

@@ -19,6 +19,11 @@ from clique.walk cimport (
 import numpy as np
 
 
+cdef enum:
+    TABU_TENURE = 7  # steps; with fewer, the weighted local search cycles
+    LEAST_PATIENCE = 16  # a run ends after 1 to 32 times this many steps without a gain
+
+
 cdef struct Move:
     int64_t gain
     int entering, leaving  # a vertex each, or -1 for none
@@ -45,14 +50,12 @@ cdef class LocalSearch:
     cdef int* listed
     cdef int64_t budget
     cdef int64_t target
-    cdef int tenure, patience
     cdef object arrays
 
-    def __cinit__(self, rows, weights, uint64_t seed, tuning):
+    def __cinit__(self, rows, weights, uint64_t seed):
         cdef Walk* walk = &self.walk
         cdef int n = rows.shape[0], words = rows.shape[1], padded = BLOCK_WORDS * blocks_for(words)
         self.arrays = rows, weights
-        self.tenure, self.patience = tuning.tabu_tenure, tuning.tabu_patience
         self.memory = <Word*>calloc((7 + MAX_PLANES) * padded + 2 * n + BLOCK_WORDS, sizeof(Word))
         if self.memory == NULL:
             raise MemoryError("no room for the local search")
@@ -171,7 +174,7 @@ cdef class LocalSearch:
         walk.work += 30 + (outsiders + walk.count) * (4 + walk.words // 2)
         if best.leaving >= 0:
             take_out(walk, best.leaving)
-            self.scores[best.leaving] = step + self.tenure + random_below(&walk.random, 2 + outsiders)
+            self.scores[best.leaving] = step + TABU_TENURE + random_below(&walk.random, 2 + outsiders)
         if best.entering >= 0:
             put_in(walk, best.entering)
 
@@ -181,7 +184,7 @@ cdef class LocalSearch:
         while self.running():
             # Short and long runs alternate: rugged landscapes want restarts, and plateaus patience.
             until, peak = step, 0
-            patience = self.patience << random_below(&walk.random, 6)
+            patience = <int64_t>LEAST_PATIENCE << random_below(&walk.random, 6)
             while step <= until and self.running():
                 step += 1
                 self.tabu_step(step)

@@ -30,6 +30,7 @@ from nx_mct.search.job import Slice
 
 cdef enum:
     MAX_RECURSION = 48  # levels of about 1 KiB each, so that a thread needs no more than 128 KiB of stack
+    VERTICES_PER_DIVE = 12  # a tiny graph's first bound comes from a greedy dive for every so many vertices
 
 
 cdef class Converted:
@@ -269,7 +270,7 @@ cdef class Workspace:
         count = list_members(members, self.whole.words, order)
         if count > <int>tuning.unsorted_vertices:
             sort_smallest_last(search, &self.whole, members, order, count)
-        for i in range((count - 1) // <int>tuning.vertices_per_dive + 1 if dives and count else 0):
+        for i in range((count - 1) // <int>VERTICES_PER_DIVE + 1 if dives and count else 0):
             dive(search, &self.whole, order[i])
         first_weight, search.best = search.best, max(search.best, best // unit)
         with nogil:

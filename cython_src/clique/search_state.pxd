@@ -28,7 +28,7 @@ cdef struct Thresholds:  # fields of `Tuning`, which tuning.py explains
     int members_to_narrow, own_weight_in_order, percent_sorted_again
     int budget_to_batch, least_batch, branches_to_leave_batch, classes_to_batch, classes_to_tile
     int classes_to_reason_before_batch, branches_to_tile, tiling_percent, tiling_spread, percent_to_batch
-    int quick_child, narrow_patience, wide_patience, weighted_patience, negligible_shift, longest_bound
+    int narrow_patience, wide_patience, weighted_patience, negligible_shift, longest_bound
 
 
 cdef struct SliceState:

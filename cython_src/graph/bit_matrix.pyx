@@ -3,6 +3,7 @@
 A row has `padded_words(n)` words. Vertex v is bit v % 64 of word v // 64; the diagonal and the padding are 0.
 """
 
+from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uintptr_t
 
 from base.bitset cimport Word, add, discard, first_bits, has, is_empty, list_members, lowest, size
@@ -60,7 +61,7 @@ def blank(int n):
     return np.zeros((n, padded_words(n)), np.uint64)
 
 
-def finished(bits, double deadline=float("inf")):
+def finished(bits, double deadline=INFINITY):
     """The graph of a symmetric matrix, whose diagonal is cleared, in the smaller of the two forms."""
     adjacency = counted(bits, deadline)
     return adjacency if BITS_PER_ENTRY * 2 * adjacency.m > adjacency.n**2 else listed(adjacency, deadline)
@@ -80,7 +81,7 @@ cdef counted(bits, double deadline):
     return BitAdjacency(offsets_array, bits)
 
 
-def listed(adjacency, double deadline=float("inf")):
+def listed(adjacency, double deadline=INFINITY):
     """The graph in compressed rows."""
     if adjacency.bits is None:
         return adjacency
@@ -98,7 +99,7 @@ def listed(adjacency, double deadline=float("inf")):
     return adjacency.kept.setdefault("listed", Adjacency(adjacency.offsets, array))
 
 
-def bits_of(adjacency, double deadline=float("inf")):
+def bits_of(adjacency, double deadline=INFINITY):
     """The matrix of a graph in either form. The caller makes sure that it is of a reasonable size."""
     if (bits := adjacency.bits) is not None or (bits := adjacency.kept.get("bits")) is not None:
         return bits

@@ -1,5 +1,7 @@
 """The degeneracy order and the core numbers of a graph, in time linear in n + m."""
 
+from libc.math cimport INFINITY
+
 from base.arena cimport Arena, release_arena
 from base.buffers cimport address
 from base.watch cimport Watch, watch_until
@@ -9,7 +11,7 @@ from graph.rows cimport Rows, rows_of
 import numpy as np
 
 
-def degeneracy(adjacency, double deadline=float("inf")):
+def degeneracy(adjacency, double deadline=INFINITY):
     """Return `(order, core)`: the vertices as they are peeled, and each vertex's core number.
 
     A vertex has at most `core[v]` neighbours after it in `order`, along which `core` never falls.

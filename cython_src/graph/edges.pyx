@@ -1,6 +1,7 @@
 """Builds compressed rows from a list of edges, or from the cells of a sparse matrix."""
 
 from libc.limits cimport INT_MAX
+from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint16_t, uint64_t
 from libc.string cimport memcpy, memset
 
@@ -28,7 +29,7 @@ ctypedef fused column_t:
     int64_t
 
 
-def from_pairs(const int[:, :] pairs, n, double deadline=float("inf")):
+def from_pairs(const int[:, :] pairs, n, double deadline=INFINITY):
     """The graph on 0..n-1 with these edges, less loops and repeats."""
     if pairs.shape[1] != 2:
         raise ValueError(f"edges must have the shape (m, 2), not {(pairs.shape[0], pairs.shape[1])}")
@@ -36,14 +37,14 @@ def from_pairs(const int[:, :] pairs, n, double deadline=float("inf")):
 
 
 def from_cells(const row_t[:] rows, const column_t[:] columns, const unsigned char[::1] wanted, n,
-               double deadline=float("inf")):
+               double deadline=INFINITY):
     """The `wanted` cells of a matrix, less the diagonal and repeats. Check them with `unmatched_cell`."""
     if not rows.shape[0] == columns.shape[0] == wanted.shape[0]:
         raise ValueError("the matrix is damaged: its arrays of indices and of values differ in length")
     return group(rows, columns, &wanted[0] if wanted.shape[0] else NULL, False, n, deadline)
 
 
-def unmatched_cell(adjacency, double deadline=float("inf")):
+def unmatched_cell(adjacency, double deadline=INFINITY):
     """Some (v, u) such that row v has u but row u lacks v, or None. The rows must rise."""
     cdef const int64_t[::1] offsets = adjacency.offsets
     cdef const int[::1] neighbours = adjacency.neighbours

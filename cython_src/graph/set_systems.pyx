@@ -1,5 +1,6 @@
 """Families of sets in compressed rows: the graph of their intersections, and its known cliques."""
 
+from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 
 from base.watch cimport Watch, tick, watch_until
@@ -13,7 +14,7 @@ from nx_mct.adjacency import Adjacency, Cliques
 def intersection_graph(offsets, elements, int count):
     """The graph of sets of the elements 0..count-1, and the cliques of the sets that share one."""
     cdef int n = len(offsets) - 1
-    cdef Watch watch = watch_until(float("inf"))
+    cdef Watch watch = watch_until(INFINITY)
     holders = transposed(offsets, elements, count, &watch)
     cliques = distinct_rows(holders[0], holders[1], &watch)
     largest = int(np.diff(cliques.offsets).max(initial=0))

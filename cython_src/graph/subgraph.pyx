@@ -1,5 +1,6 @@
 """Induced subgraphs, complements and membership checks, on a graph in either form."""
 
+from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 from libc.stdlib cimport calloc, free
 
@@ -13,7 +14,7 @@ from nx_mct._native import bit_matrix
 from nx_mct.adjacency import Adjacency
 
 
-def induced(adjacency, const int[::1] vertices, double deadline=float("inf")):
+def induced(adjacency, const int[::1] vertices, double deadline=INFINITY):
     """The subgraph on `vertices`, which must rise. Its vertex i is `vertices[i]`."""
     if adjacency.bits is not None:
         return bit_matrix.finished(bit_matrix.gathered(adjacency.bits, vertices, deadline), deadline)
@@ -52,7 +53,7 @@ def induced(adjacency, const int[::1] vertices, double deadline=float("inf")):
     return Adjacency(offsets_array, neighbours_array[:kept])
 
 
-def complement(adjacency, double deadline=float("inf")):
+def complement(adjacency, double deadline=INFINITY):
     """The complement. The caller makes sure that a matrix of bits is of a reasonable size."""
     return adjacency.keep("complement", lambda: bit_matrix.complement(adjacency, deadline))
 

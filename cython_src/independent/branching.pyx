@@ -88,7 +88,7 @@ cdef class Solver:
 
     def __init__(self, adjacency, weights, tuning, double deadline, bint keeps_journal=False):
         self.rules = Rules(USUAL_RULES, tuning.search_struction_degree, tuning.search_edges_per_vertex)
-        self.cover.widest, self.cover.most_work = tuning.widest_tested_clique, tuning.most_conflict_work
+        self.cover.widest = tuning.widest_tested_clique
         self.input_size = adjacency.n
         self.r.watch = watch_until(deadline)
         load(&self.r, adjacency, weights)

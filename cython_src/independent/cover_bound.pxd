@@ -21,6 +21,7 @@ cdef enum:
     LONGEST_READ = 1024  # the most entries of a candidate's row that are read in that search
     DEGREE_CLASSES = 64
     TESTING_EFFORT = 16  # tests may take this many times the work of the cover, which keeps the bound linear
+    MOST_TESTING = 5_000_000  # the most work on tests at one node, which must fit into a slice
 
 
 cdef struct Covered:  # the state of one vertex
@@ -49,7 +50,6 @@ cdef struct Clique:
 
 cdef struct Cover:
     int widest  # the largest clique that is tested for conflicts
-    int64_t most_work  # the most work that the tests for conflicts may take
     Covered* vertices
     Clique* cliques
     Entry* entries
@@ -313,7 +313,7 @@ cdef inline int64_t cover_bound(Cover* c, UndoableGraph* g, int64_t enough, Watc
     """A bound on the independent sets of the live vertices. Tests stop once it has fallen to `enough`."""
     c.work = 0
     cdef int64_t before, saving, bound = cover_by_cliques(c, g, watch)
-    cdef int64_t end = c.work + min(TESTING_EFFORT * c.work, c.most_work)
+    cdef int64_t end = c.work + min(TESTING_EFFORT * c.work, <int64_t>MOST_TESTING)
     cdef int size, clique
     for size in range(1, c.widest + 1):
         for clique in reversed(range(c.clique_count)):

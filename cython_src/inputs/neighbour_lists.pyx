@@ -7,6 +7,7 @@ rows hold, even if another thread edits them. Two transpositions then sort all r
 from cpython.dict cimport PyDict_Next
 from cpython.mem cimport PyMem_Free, PyMem_Realloc
 from cpython.object cimport PyObject, PyTypeObject
+from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint64_t
 
 from base.bitset cimport prefetch
@@ -224,7 +225,7 @@ def from_calls(list nodes, neighbours_of, double deadline):
     return builder.finish()
 
 
-def values_at(mapping, list nodes, double deadline=float("inf")):
+def values_at(mapping, list nodes, double deadline=INFINITY):
     """``[mapping[node] for node in nodes]``, but faster."""
     cdef Watch watch = watch_until(deadline)
     return values_in(mapping, nodes, &watch)

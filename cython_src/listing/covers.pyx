@@ -1,5 +1,6 @@
 """A cover of the vertices by cliques, in polynomial time."""
 
+from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint64_t
 
 from base.random_stream cimport random_below
@@ -23,7 +24,7 @@ def clique_cover(adjacency, first_order, int enough, int64_t budget):
     cdef int[::1] met = np.zeros(n + 1, np.int32), previous = np.empty(n, np.int32)
     cdef int64_t e
     cdef uint64_t random = 0
-    cdef Watch watch = watch_until(float("inf"))
+    cdef Watch watch = watch_until(INFINITY)
     with nogil:
         while True:
             count = 0

@@ -5,6 +5,7 @@ is in no known clique that large. Every clique found raises the record of all it
 """
 
 from libc.limits cimport INT_MAX
+from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 
 from base.arena cimport Arena, carve, carve_ints, release_arena
@@ -139,7 +140,7 @@ def clique_numbers(adjacency, wanted=None):
     numbers[wanted] = 1
     records = numbers[vertices]
     s.records = <int*>hold(memory, records, sizeof(int))
-    s.watch = watch_until(float("inf"))
+    s.watch = watch_until(INFINITY)
     try:
         s.rows = <Word*>carve(&arena, most * words_for(most), sizeof(Word))
         s.frames = <Word*>carve(&arena, 2 * (most + 1) * words_for(most), sizeof(Word))

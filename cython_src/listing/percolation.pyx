@@ -6,6 +6,7 @@ in a clique with it, so each root's cliques are cut down to short sets of bits, 
 """
 
 cimport cython
+from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint64_t
 from libc.stdlib cimport free
 from libc.string cimport memset
@@ -209,7 +210,7 @@ def communities(batch, int k, list labels):
     if not length:
         return []
     cdef _Percolation search = _Percolation.__new__(_Percolation)
-    search.n, search.watch = len(labels), watch_until(float("inf"))
+    search.n, search.watch = len(labels), watch_until(INFINITY)
     with nogil:
         search.load(numbers, length)
         for root in range(search.n):

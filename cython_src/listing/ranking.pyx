@@ -1,5 +1,6 @@
 """Renumbers a graph by its degeneracy order, for the searches of neighbourhood.pxd."""
 
+from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 
 from base.buffers cimport address, hold, reserve
@@ -17,7 +18,7 @@ from nx_mct._native.cores import degeneracy
 Ranking = namedtuple("Ranking", ["offsets", "neighbours", "ahead", "vertices"])
 
 
-def ranked(adjacency, int least_core, double deadline=float("inf")):
+def ranked(adjacency, int least_core, double deadline=INFINITY):
     """The `least_core`-core, with the last vertex peeled first."""
     order, core = degeneracy(adjacency, deadline)
     return in_order(adjacency, order[core[order] >= least_core][::-1].copy(), deadline)

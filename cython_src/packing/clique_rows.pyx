@@ -5,6 +5,7 @@ than its degree nor more than a row of a matrix.
 """
 
 cimport cython
+from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
@@ -74,7 +75,7 @@ cdef class CliqueFinder:
     cdef public int covered  # every edge at a vertex below this one is in some row
     cdef public int64_t steps
 
-    def __init__(self, adjacency, double deadline=float("inf")):
+    def __init__(self, adjacency, double deadline=INFINITY):
         cdef int n = adjacency.n
         cdef int64_t ends = 2 * adjacency.m, room = min(ends, n * <int64_t>words_for(n))
         self.n, self.owned = n, []

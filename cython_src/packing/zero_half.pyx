@@ -254,15 +254,15 @@ cdef class ZeroHalf:
             self.sums[v] = 0
         return end_row(&self.cuts, limit >> 1)
 
-    def separate(self, int most_rows, int64_t steps):
+    def separate(self, int64_t steps):
         """Cuts from regions of `most_rows` rows, until every row has been in one or the steps are spent."""
-        cdef int before = self.region, first = random_below(&self.random, self.m), i, r
+        cdef int first = random_below(&self.random, self.m), i, r
         cdef int64_t last = self.steps + steps
         with nogil:
             for i in range(self.m):
                 r = <int>((<int64_t>first + i) % self.m)
-                if self.reached[r] <= before and self.row_starts[r] < self.row_starts[r + 1]:
-                    self.gather(r, min(most_rows, self.most_rows))
+                if not self.reached[r] and self.row_starts[r] < self.row_starts[r + 1]:
+                    self.gather(r, self.most_rows)
                     self.fill_matrix()
                     self.eliminate()
                     if self.steps > last:

@@ -7,8 +7,9 @@ import networkx as nx
 from nx_mct._native.neighbour_lists import from_calls
 from nx_mct._native.weight_lists import plain_type, to_array
 from nx_mct.adjacency import Adjacency
+from nx_mct.api import solve
 from nx_mct.backend.reading import parts_of, tiny_graph
-from nx_mct.call import proven, solve_source
+from nx_mct.call import proven
 from nx_mct.direct import optimum
 from nx_mct.inputs.networkx_graphs import NetworkXReader
 from nx_mct.inputs.plain import is_plain
@@ -46,7 +47,7 @@ def max_weight_clique(
         return found
     reader = NetworkXReader(G) if is_plain(G) else _Asker(G)
     source = Source(reader, None if weight is None else _integer_weights(reader, weight))
-    result = proven(solve_source(source, time_limit=time_limit, threads=threads))
+    result = proven(solve(source, time_limit=time_limit, threads=threads))
     return result.nodes, int(result.weight)
 
 

@@ -14,7 +14,6 @@ from itertools import chain, islice
 from typing import Any
 
 import nx_mct
-from nx_mct.call import solve_source
 from nx_mct.command import certificates, output
 from nx_mct.command.arguments import SOLVE_OPTIONS
 from nx_mct.command.covers import Cover
@@ -88,7 +87,7 @@ def solve(file: str, graph: Graph, arguments: Namespace, client: Any, how: str, 
     stopped, several = False, len(arguments.files) > 1 or place is not None
     try:
         if cover:
-            result = solve_source(cover.source, complement=True, **cover.options)
+            result = nx_mct.solve(cover.source, complement=True, **cover.options)
         else:
             result = nx_mct.solve(graph, weight=weight, complement=independent, **options)
     except Interrupted as interruption:

@@ -15,7 +15,7 @@ from nx_mct.inputs.weights import read_weights
 class Source:
     """A user's graph, seen as the vertices 0..n-1 in the graph's own order."""
 
-    __slots__ = ("_reader", "cover_weights", "is_sparse", "n", "weights")
+    __slots__ = ("_reader", "cover_weights", "is_sparse", "n", "started", "weights")
     is_sparse: bool
     """Whether the whole graph's density is at most 0.1. `adjacency` sets it."""
 
@@ -30,6 +30,7 @@ class Source:
     ) -> None:
         self._reader = reader
         self.n = len(reader.nodes)
+        self.started: float | None = None  # when the time limit began to count, if before `solve` was called
         self.weights, self.cover_weights = weights, cover_weights
 
     @property
@@ -85,6 +86,8 @@ class Source:
 
 
 def load(G: Any, weight: Any = None) -> Source:
-    """Checks the type of `G` and its weights, in O(n). No edge is read yet."""
+    """Checks the type of `G` and its weights, in O(n). No edge is read yet. A `Source` stays as it is."""
+    if type(G) is Source:
+        return G
     reader = reader_of(G)
     return Source(reader, None if weight is None else read_weights(reader, weight))

@@ -243,7 +243,6 @@ THRESHOLDS = {
     "members_to_count": (0, 1000),
     "most_shrunk": (0, 30),
     "percent_to_batch": (0, 100),
-    "quick_child": (0, 10**6),
     "members_to_narrow": (0, 10**6),
     "own_weight_in_order": (0, 1000),
     "percent_sorted_again": (0, 99),

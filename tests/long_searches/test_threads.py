@@ -108,7 +108,9 @@ def test_many_python_threads_can_share_one_graph():
     G = nx.relabel_nodes(nx.gnp_random_graph(60, 0.5, seed=3), str)
 
     def ask(graph, number):
-        with tuning.forced(tiny_degree=number % 3 * 80, quick_child=number):  # each a Tuning of its own
+        with tuning.forced(
+            tiny_degree=number % 3 * 80, most_shrunk=6000 + number
+        ):  # each a Tuning of its own
             return (
                 nx_mct.max_clique(graph, weight=range(number, number + 60), containing=[str(number)]),
                 nx_mct.max_independent_set(graph),

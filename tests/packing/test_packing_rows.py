@@ -35,7 +35,7 @@ def with_cuts(adjacency, seed):
     for _ in range(3):
         x = rng.choice([0, 1 / 3, 0.5, 0.5, 1], adjacency.n)
         cliques = CliqueFinder(adjacency).violated(x, rng.random(adjacency.n))
-        rows = stacked([rows, cliques, ZeroHalf(rows, x, 40, seed).separate(40, 10**6)])
+        rows = stacked([rows, cliques, ZeroHalf(rows, x, 40, seed).separate(10**6)])
     return rows
 
 
@@ -74,7 +74,7 @@ def test_a_violated_clique_is_found_among_many_neighbours():
 
 def test_an_odd_cycle_is_cut_off():
     cuts = Rows(
-        *ZeroHalf(cover_of(to_adjacency(nx.cycle_graph(71))), np.full(71, 0.5), 99, 0).separate(99, 10**6)
+        *ZeroHalf(cover_of(to_adjacency(nx.cycle_graph(71))), np.full(71, 0.5), 99, 0).separate(10**6)
     )
     assert (matrix_of(cuts, 71).tolist(), cuts.limits.tolist()) == ([[1] * 71], [35])
 

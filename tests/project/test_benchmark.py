@@ -127,7 +127,7 @@ def test_the_regret_is_against_the_quickest_engine(folder):
 
 
 def test_an_ablation_skips_the_fields_that_a_search_does_not_read(folder):
-    fields = "first_bound", "classes_to_sort=1000", "idle_seconds"
+    fields = "first_bound", "classes_to_sort=1000", "work_before_cluster"
     process, rows = benchmark(folder, "ablate", "geometric20-400", "--fields", *fields)
     assert [row["solver"] for row in rows] == ["nx-mct", "first_bound=False", "classes_to_sort=1000"]
     assert rows[2]["branches"] > rows[0]["branches"]

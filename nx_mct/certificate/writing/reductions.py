@@ -1,5 +1,7 @@
 """The shortcuts that make a goal smaller. Each leaves what remains to the method `then`."""
 
+import math
+
 import numpy as np
 
 from nx_mct._native import components, half_integral, reduction_proof
@@ -46,9 +48,13 @@ def by_local_rules(
     has_paid = conflicts.n < tuning.blow_up_gain * n and conflicts.m <= goal.conflicts.m
     if not (has_paid if blow_up else conflicts.n < n):
         return False
-    # A crown goes first, since a struction may raise the flow's bound, which could have closed the goal.
+    # A crown that leaves less goes first, since a struction may raise the flow's bound and so spoil it.
     may_flow = "crown" in tuning.proof_shortcuts and "crown" not in goal.tried
-    if may_flow and conflicts.n > _LEFT_FOR_CROWN * n and (yield from by_crown(proof, goal, then)):
+    if (
+        may_flow
+        and conflicts.n > _LEFT_FOR_CROWN * n
+        and (yield from by_crown(proof, goal, then, conflicts.n))
+    ):
         return True
     text, names = reduction_proof.steps_of(reducer.transcript(), n, numbered)
     proof.write(text)
@@ -57,14 +63,14 @@ def by_local_rules(
     return True
 
 
-def by_crown(proof: Proof, goal: Goal, then: Method) -> Attempt:
+def by_crown(proof: Proof, goal: Goal, then: Method, most_left: float = math.inf) -> Attempt:
     """Pay for the vertices that the linear relaxation decides, with one `cover` for each edge of its flow."""
     if not _is_reducible(goal):
         return False
     offsets, neighbours = goal.conflicts
     amounts, weights = half_integral.crown_cover(goal.conflicts, goal.weights, proof.run.meter.deadline)
     proof.charge(50 * len(neighbours))
-    if not len(entries := np.flatnonzero(amounts)):
+    if not len(entries := np.flatnonzero(amounts)) or np.count_nonzero(weights) > most_left:
         return False
     low, high = np.sort([np.searchsorted(offsets, entries, "right") - 1, neighbours[entries]], axis=0)
     proof.put_columns(Rule.COVER, amounts[entries], 2, low, high - low - 1)

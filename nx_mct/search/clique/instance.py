@@ -85,7 +85,7 @@ class Instance:
 
     def local_search(self, weights: Weights, seed: int) -> "LocalSearch":
         heuristic = kernels.load("heuristic", self.kernel)
-        search: LocalSearch = heuristic.LocalSearch(self.rows, weights, seed, self.tuning)
+        search: LocalSearch = heuristic.LocalSearch(self.rows, weights, seed)
         return search
 
     def restricted(self, vertices: Vertices) -> "Instance":

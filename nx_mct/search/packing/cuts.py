@@ -32,7 +32,7 @@ def are_paying(gaps: list[float], tuning: Tuning, *, at_root: bool) -> bool:
 def zero_half(rows: Rows, x: Values, effort: Effort) -> Rows:
     tuning = effort.tuning
     finder = ZeroHalf(rows, x, _REGION_ROWS, effort.random.getrandbits(64))
-    found = Rows(*finder.separate(_REGION_ROWS, STEPS_PER_CALL))
+    found = Rows(*finder.separate(STEPS_PER_CALL))
     effort.work += 100_000 + 2 * finder.steps + 5 * len(found.columns)
     return _best(found, row_tools.depths(found, x), x, tuning.cuts_per_vertex[0])
 
