@@ -240,6 +240,12 @@ class Tuning(NamedTuple):
         ("clique", 1000, 0.5),
         ("packing", 3000, 0.5),
     )
+    doubtful_lineup: Lineup = (
+        ("clique", 0, 1),
+        ("packing", 20_000, 0.05),
+        ("annealing", 50_000, 0.02),
+        ("branch-and-reduce", 200_000, 0.01),
+    )
     random_lineup: Lineup = (
         ("clique", 0, 1),
         ("annealing", 50_000, 0.02),

@@ -19,6 +19,10 @@ from nx_mct.search.run import Run
 from nx_mct.search.workers.search import Entrant, Pause
 from nx_mct.tuning import Lineup, Tuning
 
+# From this `clique_fraction`, the linear program gets a small share all the same.
+_DOUBTFUL_CLIQUE_FRACTION = 0.16
+# Delays are rounded down to this much work, since a shorter one only costs a small graph more tasks.
+_DELAY_STEP = 1_000_000
 # The clique search joins other engines this work times n^2 later, which is many times its start.
 _COMPLEMENT_DELAY = 50
 # The share of branch-and-reduce while the clique search has its head start.
@@ -80,7 +84,7 @@ def entrants_for(problem: Problem, run: Run) -> Iterator[Entrant | Pause]:
         delay *= n + conflicts.m
         delay += _COMPLEMENT_DELAY * n * n * (name == "clique" and delay > 0)
         if name in waiting and (run.has_heuristics or engines()[name].proves):
-            entrants.append(Entrant(engines()[name], delay, share))
+            entrants.append(Entrant(engines()[name], delay - delay % _DELAY_STEP, share))
     if "filtering" in waiting:  # in any lineup: its test, and then its progress, tell whether it suits
         delay = tuning.filtering_delay[0] + tuning.filtering_delay[1] * (n + conflicts.m)
         entrants.append(Entrant(engines()["filtering"], delay, tuning.filtering_share))
@@ -114,7 +118,8 @@ def _lineup(conflicts: Adjacency, problem: Problem, run: Run) -> Lineup:
     tuning, degree = run.tuning, 2 * conflicts.m / conflicts.n
     if degree <= tuning.sparse_degree:
         return tuning.sparse_lineup
-    if problem.cliques is not None or clique_fraction(conflicts, run) >= tuning.clique_fraction:
+    fraction = 1.0 if problem.cliques is not None else clique_fraction(conflicts, run)
+    if fraction >= tuning.clique_fraction:
         if degree > tuning.reducible_degree:
             return tuning.dense_packing_lineup
         return (
@@ -124,4 +129,4 @@ def _lineup(conflicts: Adjacency, problem: Problem, run: Run) -> Lineup:
         )
     if conflicts.n > tuning.clique_first_vertices and conflicts.density <= REDUCIBLE_DENSITY:
         return tuning.large_lineup
-    return tuning.random_lineup
+    return tuning.doubtful_lineup if fraction >= _DOUBTFUL_CLIQUE_FRACTION else tuning.random_lineup

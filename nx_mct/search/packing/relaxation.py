@@ -21,6 +21,9 @@ _FEW_ROWS = 200  # In a program of fewer rows, Gomory's cuts are hardly longer t
 # A clique's row may stay slack for the first number of rounds, and another cut for the second.
 _ROW_AGES = (4, 2)
 
+# Dearer cuts wait while there is a violated clique for every so many fractional vertices.
+_FRACTIONS_PER_CLIQUE = 20
+
 WHOLE = 1e-6
 """A value this near to 0 or 1 is not fractional."""
 
@@ -116,7 +119,7 @@ class Relaxation:
         costs = np.where(optimum.states == OUT, -np.inf, optimum.dual.reduced_costs / self.heaviest)
         found = Rows(*self._cliques.violated(x, costs))
         yield from self._pause()
-        if rows.m and len(optimum.fractional()):
+        if rows.m and found.m * _FRACTIONS_PER_CLIQUE < len(optimum.fractional()):
             found = stacked([found, cuts.zero_half(rows, x, effort)])
             yield
         if rows.m and (not found.m or rows.m < _FEW_ROWS):

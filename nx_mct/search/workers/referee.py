@@ -11,6 +11,8 @@ from nx_mct.search.workers.search import Search
 _HOPELESS_BOOST = 16  # Annealing's share is multiplied by this while the gap is hopeless and does not close.
 # The shares are revised this often while the work doubles. Each revision costs every engine a bound.
 REVISIONS_PER_DOUBLING = 4
+_LONG_SHOT = 0.05  # An engine with at most this share is in the race only in case its bound surprises.
+_DECISIVE_LEAD = 3  # A long shot whose gap is this many times smaller than the favourite's gets this share.
 # An engine that has done this fraction of its search keeps its share whatever its bound.
 _DONE_TO_STAY = 0.25
 # After so much work, a favourite is on course if it did this fraction of its search while the work doubled.
@@ -50,6 +52,7 @@ class Referee:
         is_hopeless = least_gap * len(best.vertices) > HOPELESS_GAP * best.weight
         is_hopeless &= 20 * least_gap > 19 * self._last_gap and unjudged < 1
         self._last_gap, has_favourite = least_gap, any(search.entrant.is_favourite for search in searches)
+        favourites_gap = max((gap or 0 for search, gap in pairs if search.entrant.is_favourite), default=0)
         held_back = _HELD_BACK if self._favourite_is_on_course(searches, work) else 1
         for search, gap in pairs:
             share, frontier = search.entrant.share, search.frontier
@@ -57,6 +60,8 @@ class Referee:
                 standing = min((_PATIENCE * search.work_at_gain + 1) / (frontier.work + 1), 1.0)
                 search.share = share * max(standing**2, _LEAST_STANDING)
                 search.share *= _HOPELESS_BOOST if is_hopeless else 1
+            elif gap and share <= _LONG_SHOT and _DECISIVE_LEAD * gap <= favourites_gap:
+                search.share = _DECISIVE_LEAD
             elif gap is not None:
                 progress = min(frontier.fraction_done() / _DONE_TO_STAY + search.entrant.is_favourite, 1.0)
                 by_bound = min(share / gap**2 / leader, share if has_favourite or unjudged > share else 1.0)
