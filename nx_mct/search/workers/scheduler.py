@@ -68,7 +68,7 @@ def solve_whole(entrants_for: EntrantsFor, problem: Problem, run: Run) -> Outcom
 
 
 def search(entrants_for: EntrantsFor, pieces: Pieces, run: Run) -> None:
-    """Every piece that was begun is settled and saved, however the search ends."""
+    """Every piece that was begun is settled if the search ends or is stopped, and saved in any case."""
     _Scheduler(entrants_for, pieces, run).search()
 
 
@@ -135,26 +135,33 @@ class _Scheduler:
         self._next_watch = 0.0
 
     def search(self) -> None:
+        try:
+            with self._run.meter.until_stopped():
+                self._take_turns()
+        except BaseException:
+            if self._run.saved is not None:
+                self._save_turns(tightened=False)
+            raise
+        seconds = self._seconds_to_tighten()
+        for name in list(self._turns):
+            self._end_turn(name, seconds)
+
+    def _take_turns(self) -> None:
         meter = self._run.meter
         try:
-            try:
-                with meter.until_stopped():  # so that the workers know of Ctrl-C when they close
-                    self._line_up()
-                    self._begin_turns()
-                    while self._turns and not (meter.stopped or self._pieces.is_settled()):
-                        names = self._collect()
-                        if self._watch():
-                            break
-                        for name in names:
-                            self._advance(name)
-                        if not meter.stopped:
-                            self._begin_turns()
-            finally:
-                self._workers.close(finished=not meter.stopped)
+            with meter.until_stopped():  # so that the workers know of Ctrl-C when they close
+                self._line_up()
+                self._begin_turns()
+                while self._turns and not (meter.stopped or self._pieces.is_settled()):
+                    names = self._collect()
+                    if self._watch():
+                        break
+                    for name in names:
+                        self._advance(name)
+                    if not meter.stopped:
+                        self._begin_turns()
         finally:
-            seconds = self._seconds_to_tighten()
-            for name in list(self._turns):
-                self._end_turn(name, seconds)
+            self._workers.close(finished=not (self._turns or meter.stopped))
 
     def _line_up(self) -> None:
         pieces, run = self._pieces, self._run
@@ -251,9 +258,10 @@ class _Scheduler:
         self._next_watch = time.monotonic() + self._run.tuning.seconds_between_reports
         return is_settled
 
-    def _save_turns(self) -> None:
+    def _save_turns(self, *, tightened: bool = True) -> None:
         for name, turn in self._turns.items():
-            turn.race.tighten(self._seconds_to_tighten())
+            if tightened:
+                turn.race.tighten(self._seconds_to_tighten())
             self._saved[name] = SavedPiece(turn.outcome(), turn.unit, turn.race.saved_searches())
 
     def _seconds_to_tighten(self) -> float:
