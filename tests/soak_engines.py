@@ -57,13 +57,21 @@ def _independent_set(rng, adjacency):
     return chosen
 
 
-def _sittings(rng, graph, options):
-    """The results of one call, or of several that share a checkpoint."""
+def _sittings(rng, graph, options, provers):
+    """The results of one call, or of several that share a checkpoint and differ in engines and thresholds."""
     with tempfile.TemporaryDirectory() as folder:
         if rng.random() < 0.3:
             options = options | {"checkpoint": Path(folder, "search.ckpt")}
             for _ in range(3):
-                with tuning.forced(work_limit=int(10 ** rng.uniform(4, 6.5))):
+                engines = rng.choice(provers, 2).tolist() if rng.random() < 0.5 else tuning.current().engines
+                others = {
+                    "search_struction_degree": int(rng.integers(12)),
+                    "twin_fraction": 1.0
+                    if "filtering" in provers
+                    else rng.choice([0.0, 1.0]),  # twins bring weights
+                    "complement_density": rng.random(),
+                }
+                with racing(*engines, **others, work_limit=int(10 ** rng.uniform(4, 6.5))):
                     yield nx_mct.solve(graph, **options)
         with tuning.forced(work_limit=_MOST_WORK):
             yield nx_mct.solve(graph, **options)
@@ -92,7 +100,9 @@ def run_round(number, rng, tally, cases):
         }
         notes = {"round": number, "engines": engines, **forced, **options}
         with racing(*engines, **forced):
-            for result in _sittings(rng, graphs[options["complement"]], options | {"weight": weights}):
+            for result in _sittings(
+                rng, graphs[options["complement"]], options | {"weight": weights}, provers
+            ):
                 chosen = np.isin(np.arange(conflicts.n), result.nodes)
                 assert not any(chosen[conflicts.row(v)].any() for v in result.nodes), notes
                 assert chosen[required].all(), notes
