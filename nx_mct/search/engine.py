@@ -76,8 +76,8 @@ class Engine(ABC):
         return cls.name + cls.variant
 
     @classmethod
-    def subproblems_of(cls, state: State, n: int, run: Run) -> State | None:
-        """All the open work of one of its states, on a graph of n vertices, for another engine to take."""
+    def subproblems_of(cls, state: State, problem: Problem, run: Run) -> State | None:
+        """All the open work of one of its states, for another engine to take."""
         return {"subproblems": state["subproblems"]} if "subproblems" in state else None
 
     @classmethod

@@ -161,7 +161,7 @@ def test_the_subproblems_of_its_paths_have_an_optimum_that_has_not_been_found(he
             continue
         for best in slices(problem, frontier, 1, best=optimum - 1, pieces=2):
             if best < optimum:
-                given = Subproblems.load(engine.subproblems_of(engine.dump(frontier), n, new_run()), n)
+                given = Subproblems.load(engine.subproblems_of(engine.dump(frontier), problem, new_run()), n)
                 within = [
                     where(given.members(i, n)) for i, bound in enumerate(given.bounds) if bound >= optimum
                 ]

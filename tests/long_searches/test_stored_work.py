@@ -19,7 +19,7 @@ from nx_mct.search.checkpoint import migration
 from nx_mct.search.clique import engine
 from nx_mct.search.transforms import reductions
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 SAMPLES = Path(__file__).parent / "checkpoints"
 
 

@@ -11,9 +11,9 @@ from nx_mct.search.clique.review import Reviewer
 from nx_mct.search.clique.subproblem import Sweep, is_orbit
 from nx_mct.search.engine import Engine, Frontier
 from nx_mct.search.job import Job, Stack
-from nx_mct.search.model import Solution
+from nx_mct.search.model import Problem, Solution
 from nx_mct.search.run import Run
-from nx_mct.search.state import State
+from nx_mct.search.state import State, count_of
 
 # In colour order a better clique often ends the search, so local search gets this times the root of the work.
 _WALKS_IN_COLOUR_ORDER = 10_000
@@ -29,8 +29,8 @@ class CliqueEngine(Engine):
     _vertices_per_orbit = 1.0
 
     @classmethod
-    def subproblems_of(cls, state: State, n: int, run: Run) -> State | None:
-        return None if "sweeps" in state else super().subproblems_of(state, n, run)
+    def subproblems_of(cls, state: State, problem: Problem, run: Run) -> State | None:
+        return None if "sweeps" in state else super().subproblems_of(state, problem, run)
 
     def start(self, best: Solution) -> Frontier | Solution | None:
         run = self.run
@@ -46,10 +46,13 @@ class CliqueEngine(Engine):
         return Frontier(job, best, max(bound, best.weight), best.weight, [job.root()])
 
     def dump(self, frontier: Frontier) -> State:
-        return stored.dump(_instance(frontier), frontier.stacks(), frontier.upper_bound)
+        state = stored.dump(_instance(frontier), frontier.stacks(), frontier.upper_bound)
+        return state | {"reviewed": self._reviewer.reviewed if self._reviewer else 0}
 
     def load(self, state: State) -> tuple[Job, list[Stack]]:
         instance, stacks = stored.load(state, self.problem, self.run)
+        if "reviewed" in state:
+            self._reviewer = Reviewer(instance, count_of(state, "reviewed", 2**80), self.run)
         return CliqueJob(instance), stacks
 
     def local_search(self, frontier: Frontier, seed: int, budget: int, target: int) -> Stack:
@@ -75,7 +78,8 @@ class CliqueEngine(Engine):
         return self._forecast.fraction_done(frontier)
 
     def is_review_due(self, frontier: Frontier) -> bool:
-        self._reviewer = self._reviewer or Reviewer(_instance(frontier), frontier.work, self.run)
+        # A search that has come from elsewhere may have stopped just before a review.
+        self._reviewer = self._reviewer or Reviewer(_instance(frontier), frontier.work // 2, self.run)
         return self._reviewer.is_due(frontier.work)
 
     def review(self, frontier: Frontier) -> tuple[Job, Stack] | None:

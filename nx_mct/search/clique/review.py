@@ -18,10 +18,10 @@ _GAPS_TO_TRY_AGAIN = (0.9, 0.68)
 
 
 class Reviewer:
-    def __init__(self, instance: Instance, work: int, run: Run) -> None:
+    def __init__(self, instance: Instance, reviewed: int, run: Run) -> None:
         self._run, self._instance = run, instance
         self._stack: Stack | None = None  # all the work, if the review under way has found a better way to it
-        self._reviewed = work // 2  # a resumed search may have stopped just before a review
+        self.reviewed = reviewed  # the search's work at its last review
         self._may_reorder = not instance.weighted
         self._has_sought_orbits = self._is_first = False
         self._may_have_structure = structure.may_have_structure(instance)
@@ -30,11 +30,11 @@ class Reviewer:
             self._due = (max(instance.tuning.reviews[0], len(instance.names) ** 2),)
 
     def is_due(self, work: int) -> bool:
-        return bisect(self._due, work) > bisect(self._due, self._reviewed)
+        return bisect(self._due, work) > bisect(self._due, self.reviewed)
 
     def review(self, frontier: Frontier) -> tuple[CliqueJob, Stack] | None:
-        tuning, work, before = self._run.tuning, frontier.work, self._reviewed
-        self._reviewed, self._stack, self._is_first = work, None, before < self._due[0]
+        tuning, work, before = self._run.tuning, frontier.work, self.reviewed
+        self.reviewed, self._stack, self._is_first = work, None, before < self._due[0]
         techniques = [(self._solve_if_perfect, self._is_first)]
         if self._may_have_structure:
             orbit_cost = orbits.cost(len(self._instance.names), tuning)

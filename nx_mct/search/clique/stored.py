@@ -68,7 +68,8 @@ def load(state: State, problem: Problem, run: Run) -> tuple[Instance, list[Stack
         run.meter.check(work=False)
         candidates = places[candidates] if is_own else np.sort(places[candidates])
         parts.append(Subproblem(places[clique], candidates, places[among] if len(among) else None, portion))
-        _check_subproblem(parts[-1], instance, workspace)
+        if run.store is not None:  # or else the state has never left this call
+            _check_subproblem(parts[-1], instance, workspace)
     heights = array_of(state, "stacks").tolist() if is_own else [1] * len(parts)
     require(
         min(heights, default=1) > 0 and sum(heights) == len(parts), "its stacks do not match its subproblems"

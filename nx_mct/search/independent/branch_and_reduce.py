@@ -77,6 +77,12 @@ class BranchingJob:
         return max([floor, *(self.reduction.gain + part.bound() for part in parts)])
 
 
+def _reduction_in(state: State, problem: Problem, run: Run) -> Reduction:
+    if "reduction" not in state:
+        return Reduction.none(problem.adjacency, problem.all_weights())
+    return load_reduction(state["reduction"], problem.adjacency.n, run.meter.deadline)
+
+
 class BranchAndReduce(Engine):
     """Blow-up goes on beside the search, which a much smaller graph restarts."""
 
@@ -93,12 +99,9 @@ class BranchAndReduce(Engine):
         return 3 * _solver_bytes(problem.adjacency)
 
     @classmethod
-    def subproblems_of(cls, state: State, n: int, run: Run) -> State:
+    def subproblems_of(cls, state: State, problem: Problem, run: Run) -> State:
         """A node may have vertices that structions made. Its subproblem allows all that they stand for."""
-        reduction, paths = (
-            load_reduction(value_of(state, "reduction", dict), n, run.meter.deadline),
-            load_paths(state),
-        )
+        reduction, paths = _reduction_in(state, problem, run), load_paths(state)
         solver = Solver(*reduction[:2], run.tuning, run.meter.deadline, True)
         nodes, allowed = [node for path in paths for node in path.open_nodes()], []
         for node in nodes:
@@ -168,21 +171,20 @@ class BranchAndReduce(Engine):
 
     def dump(self, frontier: Frontier) -> State:
         assert isinstance(frontier.job, BranchingJob)
-        state = {
-            "reduction": dump_reduction(frontier.job.reduction),
-            "may_shrink": self._blow_up is not None,
-        }
+        reduction, state = frontier.job.reduction, {"may_shrink": self._blow_up is not None}
+        if reduction.adjacency is not self.problem.adjacency:
+            return state | dump_paths(frontier.parts()) | {"reduction": dump_reduction(reduction)}
         return state | dump_paths(frontier.parts())
 
     def load(self, state: State) -> tuple[Job, list[Stack]]:
         graph, meter = self.problem.adjacency, self.run.meter
+        job = self._job(_reduction_in(state, self.problem, self.run))
         if "subproblems" in state:
             given = Subproblems.load(state, graph.n)
             paths = [
                 Path.root(where(~given.members(i, graph.n)), bound) for i, bound in enumerate(given.bounds)
             ]
-            return self._job(Reduction.none(graph, self.problem.all_weights())), [(path,) for path in paths]
-        job = self._job(load_reduction(value_of(state, "reduction", dict), graph.n, meter.deadline))
+            return job, [(path,) for path in paths]
         paths = load_paths(state)
         with job.solver(meter.deadline) as solver:
             for path in paths:

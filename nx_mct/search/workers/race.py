@@ -68,16 +68,18 @@ class Race:
     def is_over(self) -> bool:
         return self._is_proven() or self._problem.is_enough(self._found.weight) or self._run.meter.stopped
 
-    def _form(self, entrant: Entrant) -> Problem:
-        if (independent := entrant.kind.independent) not in self._forms:
+    def _form(self, kind: type[Engine]) -> Problem:
+        if (independent := kind.independent) not in self._forms:
             self._forms[independent], _ = complemented(self._problem, self._run)
         return self._forms[independent]
 
     def _admit(self) -> None:
         entrant, self._next = self._next, None
         try:
-            if isinstance(entrant, Entrant) and self._may_join(entrant.kind, self._form(entrant)):
-                self._begin(entrant, memory_for(entrant.kind, self._form(entrant), self._run, self._searches))
+            if isinstance(entrant, Entrant) and self._may_join(entrant.kind, self._form(entrant.kind)):
+                self._begin(
+                    entrant, memory_for(entrant.kind, self._form(entrant.kind), self._run, self._searches)
+                )
         except (MemoryError, ImportError) as error:
             self._go_on_despite(error)
         try:
@@ -103,17 +105,14 @@ class Race:
         if kind.key() in self._saved or not kind.takes_subproblems:
             return kind.key(), usable.get(kind.key())
         for key, saved in usable.items():
-            if (
-                state := engines()
-                .get(key, Engine)
-                .subproblems_of(saved.state, self._problem.adjacency.n, self._run)
-            ):
+            absent = engines().get(key, Engine)
+            if state := absent.subproblems_of(saved.state, self._form(absent), self._run):
                 return key, saved._replace(state=state)
         return kind.key(), None
 
     def _begin(self, entrant: Entrant, memory: int) -> None:
         key, saved = self._work_for(entrant.kind)
-        engine = entrant.kind(self._form(entrant), self._run, self.work)
+        engine = entrant.kind(self._form(entrant.kind), self._run, self.work)
         if (
             start := engine.start(self._best) if saved is None else resumed(engine, saved, self._best)
         ) is None:

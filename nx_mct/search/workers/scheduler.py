@@ -192,13 +192,14 @@ class _Scheduler:
 
     def _new_turn(self, name: int, length: int) -> _Turn:
         run, piece, saved = self._run, self._pieces.piece(name), self._saved.get(name)
+        end = run.meter.work + length
         if saved and saved.outcome.weight > piece.solution(piece.initial).weight:
             piece = piece._replace(initial=saved.outcome.vertices)
         unit = saved.unit if saved else common_divisor(piece)
         problem, lift = divided(piece, run, unit) or (piece, Lift(piece))
         race = Race(self._entrants_for(problem, run), problem, run, saved.searches if saved else {})
         lift = lift._replace(known=saved.outcome if saved else None)
-        return _Turn(race, lift, unit, length, run.meter.work + length)
+        return _Turn(race, lift, unit, length, end)
 
     def _advance(self, name: int) -> None:
         """Start every task of the piece that there is room for, or else end its turn."""
