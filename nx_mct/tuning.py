@@ -27,8 +27,6 @@ class Tuning(NamedTuple):
     seconds_to_tighten: float = 0.025
     # The least and the most that a crash loses of a search with a checkpoint.
     seconds_between_saves: tuple[float, float] = (3.0, 60.0)
-    # A component that is solved with less work is not saved, but solved again.
-    work_worth_saving: int = 1_000_000
 
     # The direct path of small graphs, which gives up after a budget (a, b) of a + b (n + m) work
     direct_items: int = 60_000  # With more nodes and arcs, the usual path's fixed cost hardly shows.

@@ -43,8 +43,12 @@ def _small_weights(problem: Problem, run: Run) -> Outcome:
         from nx_mct.search.transforms.reductions import as_saved
 
         run = run._replace(saved=(saved := run.store.recall(problem, run.meter.deadline)))
+        if saved.is_plain and _suits_complement(problem, run):
+            saved.pieces.clear()  # the reductions of the complement are worth more than that search
         if saved.pieces:
+            run = run if problem.independent else _with_any_complement(problem, run)
             return through(as_saved, _by_components if saved.independent else _race, problem, run)
+        saved.reduction, saved.is_plain = None, run.algorithm != "k5_mct"
     return _unreduced(problem, run)
 
 
@@ -52,9 +56,8 @@ def _small_weights(problem: Problem, run: Run) -> Outcome:
 def _unreduced(problem: Problem, run: Run) -> Outcome:
     if problem.independent:
         return _independent_set(problem, run)
-    if run.algorithm == "k5_mct" and _has_reducible_complement(problem, run):
-        run = run._replace(tuning=run.tuning._replace(largest_complement=problem.adjacency.n))
-        return through(complemented, _independent_set, problem, run)
+    if _suits_complement(problem, run):
+        return through(complemented, _independent_set, problem, _with_any_complement(problem, run))
     return _merge_twins(problem, run)
 
 
@@ -122,10 +125,16 @@ def _suits_only_bits(problem: Problem) -> bool:
     return is_huge_matrix(problem) and problem.adjacency.density > REDUCIBLE_DENSITY
 
 
-def _has_reducible_complement(problem: Problem, run: Run) -> bool:
-    """Whether the complement has degrees low enough to fold, or falls into components."""
+def _with_any_complement(problem: Problem, run: Run) -> Run:
+    """No complement of a part of a clique problem is larger than the problem's own graph."""
+    return run._replace(tuning=run.tuning._replace(largest_complement=problem.adjacency.n))
+
+
+def _suits_complement(problem: Problem, run: Run) -> bool:
+    """Whether a clique is wanted, and the complement has degrees low enough to fold, or falls apart."""
     adjacency = problem.adjacency
-    return adjacency.n >= _COMPLEMENT_VERTICES and (
-        adjacency.density > run.tuning.complement_density
-        or (adjacency.density > 0.5 and bit_matrix.is_join(adjacency))
+    if problem.independent or run.algorithm != "k5_mct" or adjacency.n < _COMPLEMENT_VERTICES:
+        return False
+    return adjacency.density > run.tuning.complement_density or (
+        adjacency.density > 0.5 and bit_matrix.is_join(adjacency)
     )

@@ -32,6 +32,7 @@ class SavedProblem:
     independent: bool = False  # as in `Problem`, of the graph that is searched
     all_halves: bool = False  # as in `Problem`, of the graph that is searched
     pieces: dict[int, SavedPiece] = field(default_factory=dict)  # by their lowest vertex
+    is_plain: bool = False  # one of the paper's plainer algorithms began it, and those take no complement
 
     def reduce(self, further: Reduction) -> None:
         self.reduction = further if self.reduction is None else self.reduction.then(further)

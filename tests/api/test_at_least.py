@@ -74,7 +74,7 @@ def test_floats_are_judged_by_their_rounded_sum(complement, tiny, tune):
 
 @pytest.mark.parametrize("work", [100_000, 10**9])
 def test_a_checkpoint_that_was_pruned_is_not_trusted_below_its_cut_off(work, tmp_path, tune):
-    tune(first_bound=False, work_worth_saving=0)
+    tune(first_bound=False)
     case, path = case_of(dense), tmp_path / "search"
     assert solve_for(work, case.G, at_least=case.optimum + 1, checkpoint=path).weight < case.optimum
     assert nx_mct.clique_number(case.G, checkpoint=path) == case.optimum

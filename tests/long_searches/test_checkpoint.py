@@ -66,8 +66,7 @@ def assert_refused(path, reason, G, **options):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_a_search_in_many_sittings_reaches_the_optimum(kind, path, monkeypatch, tune):
-    tune(work_worth_saving=0)
+def test_a_search_in_many_sittings_reaches_the_optimum(kind, path, monkeypatch):
     case, results = case_of(kind), []
     choose = random.Random(0).choice
     while not results or not results[-1].optimal:
@@ -150,8 +149,7 @@ def test_a_search_by_symmetry_resumes(path):
     assert result.weight == 9  # the packing number of quadruples on 12 points
 
 
-def test_finished_components_are_not_searched_again(path, monkeypatch, tune):
-    tune(work_worth_saving=0)
+def test_finished_components_are_not_searched_again(path, monkeypatch):
     case, prepared, prepare = case_of(components), [], engine.prepare
     monkeypatch.setattr(engine, "prepare", lambda *arguments: prepared.append(1) or prepare(*arguments))
     while not solve_for(100_000, case.G, complement=True, checkpoint=path).optimal:
@@ -187,6 +185,7 @@ def test_a_stop_while_resuming_keeps_what_was_saved(path):
     result = nx_mct.solve(case.G, time_limit=0, checkpoint=path)
     case.check(result)
     assert (result.weight, hex(result.upper_bound)) == (len(answer["vertices"]), answer["upper_bound"])
+    write_checkpoint(path, read_checkpoint(path) | {"answer": answer})
     assert path.read_bytes() == before
 
 

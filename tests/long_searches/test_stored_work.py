@@ -209,6 +209,28 @@ def test_short_calls_of_branch_and_cut_add_up(path):
     assert 30_000_000 * sittings < 1.5 * 2_000_000_000  # the work of one unbroken call
 
 
+def test_a_brief_plain_search_does_not_keep_the_default_from_its_reductions(path):
+    G = nx.complement(nx.disjoint_union_all(nx.gnp_random_graph(100, 0.1, seed=seed) for seed in range(5)))
+    solve_for(10**6, G, algorithm="mcs", checkpoint=path)
+    assert nx_mct.solve(G, checkpoint=path).branches < 2 * nx_mct.solve(G).branches
+
+
+def test_equal_components_are_searched_once():
+    part = sample_graph(130, 120)
+    one, all_of_them = (nx_mct.solve(nx.disjoint_union_all([part] * k), complement=True) for k in (1, 6))
+    assert (all_of_them.weight, all_of_them.optimal) == (6 * one.weight, True)
+    assert 0 < all_of_them.branches == one.branches
+
+
+def test_short_calls_do_not_solve_easy_components_again(path):
+    G = nx.disjoint_union_all(nx.gnp_random_graph(70, 0.2, seed=seed) for seed in range(40))
+    results = [solve_for(3_000_000, G, complement=True, checkpoint=path)]
+    while not results[-1].optimal:
+        results.append(solve_for(3_000_000, G, complement=True, checkpoint=path))
+    assert len(results) > 2
+    assert sum(result.branches for result in results) < 1.3 * nx_mct.solve(G, complement=True).branches
+
+
 def numbers_in(state):
     """Each array of whole numbers."""
     for value in state.values() if isinstance(state, dict) else state:

@@ -89,39 +89,42 @@ class Checkpoint:
 
     def resume(self, solver: Solver, problem: Problem, run: Run) -> Outcome:
         """Solve the call's whole problem from where the last call left off, and save however that ends."""
-        outcome = known = self._begin(problem, run.meter.deadline)
+        known = self._begin(problem, run.meter.deadline)
         if known is not None and (
             known.weight == known.upper_bound or problem.is_too_light(known.upper_bound)
         ):
             return known
         if known is not None and known.weight > problem.solution(problem.initial).weight:
             problem = problem._replace(initial=known.vertices)
-        with self._saved_after(run):
+
+        def solve() -> Outcome:
             self._answer = outcome = solver(problem, run).joined(known)
             if outcome.weight == outcome.upper_bound:
                 self._tell_of_unmatched_work()
                 self._recalled, self._unclaimed, self._older = {}, {}, {}
-        if outcome is None:
+            return outcome
+
+        if (outcome := self._saved_after(solve, run) or self._answer) is None:
             raise Expired
         return outcome
 
     def go_on(self, solver: Solver, problem: Problem, run: Run) -> Outcome:
         """Solve a problem that follows from the answer of `resume`. Only its searches are saved."""
-        with self._saved_after(run):
-            return solver(problem, run)
-        raise Expired
+        if (outcome := self._saved_after(lambda: solver(problem, run), run)) is None:
+            raise Expired
+        return outcome
 
-    @contextmanager
-    def _saved_after(self, run: Run) -> Iterator[None]:
-        """As `Meter.until_stopped`, with a save however the block ends."""
+    def _saved_after(self, solve: Callable[[], Outcome], run: Run) -> Outcome | None:
+        """What `solve` gives, or None if a stop cuts it short. The file is saved however it ends."""
         try:
             with run.meter.until_stopped(), self._refusing():
-                yield
+                return solve()
         finally:
             for _ in range(2):  # the stop that the save is for may come in the middle of it
                 with run.meter.until_stopped():
                     self._save()
                     break
+        return None
 
     def _begin(self, problem: Problem, deadline: float) -> Outcome | None:
         """Refuse the file if it is another problem's. Return the answer with which its last call ended."""

@@ -155,6 +155,7 @@ def dump_problem(saved: SavedProblem) -> State:
         "reduction": reduction,
         "independent": saved.independent,
         "all_halves": saved.all_halves,
+        "plain": saved.is_plain,
         "pieces": pieces,
     }
 
@@ -167,9 +168,10 @@ def load_problem(state: State, n: int, deadline: float) -> SavedProblem:
         outcome = load_outcome(value_of(piece, "outcome", dict))
         pieces[count_of(piece, "lowest")] = SavedPiece(outcome, count_of(piece, "unit"), searches)
     reduction = None if state.get("reduction") is None else load_reduction(state["reduction"], n, deadline)
-    return SavedProblem(
-        reduction, value_of(state, "independent", bool), value_of(state, "all_halves", bool), pieces
+    independent, all_halves, is_plain = (
+        value_of(state, name, bool) for name in ("independent", "all_halves", "plain")
     )
+    return SavedProblem(reduction, independent, all_halves, pieces, is_plain)
 
 
 def is_unfinished(state: State) -> bool:

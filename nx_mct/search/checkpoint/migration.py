@@ -38,18 +38,19 @@ def migrated(
     older: dict[str, State], problem: Problem, deadline: float
 ) -> tuple[SavedProblem, dict[str, State]]:
     """What the older searches did for this problem, and those of them that are left."""
-    matcher = _Matcher(dict(older), deadline)
+    matcher = _Matcher(older, _LARGEST_COMPLEMENT if problem.independent else problem.adjacency.n, deadline)
     if (found := matcher.match(problem, 1)) is None:
-        return SavedProblem(), matcher.older
+        return SavedProblem(), older
     reduction = found.reduction if found.reduction.adjacency.n < problem.adjacency.n else None
-    return SavedProblem(reduction, found.independent, found.all_halves, found.pieces), matcher.older
+    return SavedProblem(reduction, found.independent, found.all_halves, found.pieces), matcher.unclaimed
 
 
 class _Matcher:
     """A problem's `unit` is the factor by which its weights were divided."""
 
-    def __init__(self, older: dict[str, State], deadline: float) -> None:
-        self.older, self._deadline = older, deadline
+    def __init__(self, older: dict[str, State], largest_complement: int, deadline: float) -> None:
+        self._older, self._largest_complement, self._deadline = older, largest_complement, deadline
+        self.unclaimed = dict(older)  # equal components all claim the same search
 
     def match(self, problem: Problem, unit: int) -> _Found | None:
         return (
@@ -58,7 +59,7 @@ class _Matcher:
 
     def _whole(self, problem: Problem, unit: int) -> _Found | None:
         graph, weights, forms = problem.adjacency, problem.weights, {problem.independent: problem}
-        if graph.is_dense or (problem.independent and graph.n <= _LARGEST_COMPLEMENT):
+        if graph.is_dense or (problem.independent and graph.n <= self._largest_complement):
             forms[not problem.independent] = self._complement(problem)
         digests = {
             kind: graph_digest(form.adjacency, weights, self._deadline) for kind, form in forms.items()
@@ -67,9 +68,9 @@ class _Matcher:
         for engine in ENGINES:
             independent = engine != "clique"
             key = f"{engine}:" * independent + digests.get(independent, "")
-            if key not in self.older:
+            if key not in self._older:
                 continue
-            search, form = self.older[key], forms[independent]
+            search, form = self._older[key], forms[independent]
             bound, first_weight = count_of(search, "upper_bound"), count_of(search, "heuristic_weight")
             own = checked_outcome(Outcome(array_of(search, "clique"), 0, bound, first_weight, engine), form)
             outcome, beaten = own.joined(outcome), max(own.weight, count_of(search, "floor"))
@@ -77,7 +78,7 @@ class _Matcher:
             for name, state in states.items():
                 searches[name] = SavedSearch(count_of(search, "work", MOST_WORK), bound, beaten, state)
             if states or beaten >= bound:
-                del self.older[key]
+                self.unclaimed.pop(key, None)
         if outcome is None:
             return None
         vertices, weight, bound, first_weight, engine = outcome
@@ -87,28 +88,28 @@ class _Matcher:
         return _Found(reduction, whole.independent, {0: SavedPiece(scaled, unit, searches)})
 
     def _by_twins(self, problem: Problem, unit: int) -> _Found | None:
-        if not self.older or not (twins := twins_beyond(0, problem, problem.adjacency.bits, self._deadline)):
+        if not (twins := twins_beyond(0, problem, problem.adjacency.bits, self._deadline)):
             return None
         reduction = merged(problem.adjacency, twins, self._deadline)
-        factor = int(np.gcd.reduce(twins.weights))
-        weights = None if (twins.weights == factor).all() else twins.weights // factor
-        found = self.match(Problem(reduction.adjacency, weights, problem.independent), unit * factor)
+        found = self.match(*_divided(Problem(reduction.adjacency, twins.weights, problem.independent), unit))
         return found and found._replace(reduction=reduction.then(found.reduction))
 
     def _by_components(self, problem: Problem, unit: int) -> _Found | None:
-        if not self.older or problem.adjacency.is_dense == problem.independent:
+        if problem.adjacency.is_dense == problem.independent:
             return None
         conflicts = (problem if problem.independent else self._complement(problem)).adjacency
         unreduced = Reduction.none(bit_matrix.listed(conflicts, self._deadline), problem.all_weights())
         *_, reduction = reductions(unreduced, _RULES, _ROUNDS, self._deadline)
         graph, weights = reduction[:2]
         parts, found = components.Components(graph, self._deadline), []
-        first_set = self.older.pop(f"independent:{graph_digest(graph, weights, self._deadline)}", None)
+        first_set = self.unclaimed.pop(f"independent:{graph_digest(graph, weights, self._deadline)}", None)
         for part in np.flatnonzero(np.diff(parts.starts) > components.TINY_SIZE).tolist():
             members = parts.members[parts.starts[part] : parts.starts[part + 1]]
             own_weights = None if problem.weights is None else weights[members]
             piece = Problem(parts.subgraph(part, self._deadline), own_weights, True)
-            inner = self._whole(piece, unit) or self._by_twins(piece, unit)
+            inner = (
+                self._whole(piece, unit) or self._by_twins(piece, unit) or self._whole(*_divided(piece, unit))
+            )
             if inner is None and first_set is not None:
                 inner = _with_set(piece, unit, members, array_of(first_set, "clique"))
             if inner is not None:
@@ -145,6 +146,13 @@ class _Matcher:
     def _complement(self, problem: Problem) -> Problem:
         other = subgraph.complement(problem.adjacency, self._deadline)
         return Problem(other, problem.weights, not problem.independent)
+
+
+def _divided(problem: Problem, unit: int) -> tuple[Problem, int]:
+    """Weights were divided by their common divisor after merging twins, and on a cluster."""
+    weights = problem.all_weights()
+    factor = int(np.gcd.reduce(weights))
+    return problem._replace(weights=None if (weights == factor).all() else weights // factor), unit * factor
 
 
 def _with_set(piece: Problem, unit: int, members: Vertices, chosen: Vertices) -> _Found:

@@ -1,5 +1,7 @@
 """An independent-set problem as one for each connected component."""
 
+import hashlib
+from collections import Counter
 from collections.abc import Callable, Mapping
 
 import numpy as np
@@ -44,6 +46,7 @@ class Components:
         self._by_branching = 0  # how much of the weight no heuristic found
         self._engine = "reductions"
         self._numbers: dict[int, int] = {}  # in the tally, of the components that need a search, by name
+        self._copies: dict[int, list[int]] = {}  # by name: the numbers of the components that equal that one
         self._proven = 0  # of those components
         self._cliques_in = by_component(problem, tally.components)
 
@@ -60,13 +63,27 @@ class Components:
         return self._tally.outcome(self._by_branching, self._engine)
 
     def sizes(self) -> dict[int, int]:
-        tally = self._tally
+        """Of components with equal rows and weights, only the first is searched."""
+        tally, sizes = self._tally, {}
         unproven = (tally.found < tally.bounds).nonzero()[0].tolist()
-        self._numbers = {int(tally.members(number)[0]): number for number in unproven}
-        return {
-            name: int(tally.sizes[number]) + tally.components.entries(number)
-            for name, number in self._numbers.items()
-        }
+        counts, firsts = Counter(tally.sizes[unproven].tolist()), dict[bytes, int]()
+        for number in unproven:
+            name = first = int(tally.members(number)[0])
+            if counts[int(tally.sizes[number])] > 1:
+                first = firsts.setdefault(self._digest(number), name)
+            if first == name:
+                self._numbers[name] = number
+                sizes[name] = int(tally.sizes[number]) + tally.components.entries(number)
+            self._copies.setdefault(first, []).append(number)
+        return sizes
+
+    def _digest(self, number: int) -> bytes:
+        tally = self._tally
+        arrays = (
+            *tally.components.subgraph(number, self._run.meter.deadline),
+            tally.weights[tally.members(number)],
+        )
+        return hashlib.sha256(b"".join(array.tobytes() for array in arrays)).digest()
 
     def is_open(self, name: int) -> bool:
         number = self._numbers[name]
@@ -91,7 +108,13 @@ class Components:
         )
 
     def settle(self, name: int, found: Outcome) -> None:
-        tally, number, was_open = self._tally, self._numbers[name], self.is_open(name)
+        was_open = self.is_open(name)
+        for number in self._copies[name]:
+            self._settle_copy(number, found)
+        self._proven += was_open and not self.is_open(name)
+
+    def _settle_copy(self, number: int, found: Outcome) -> None:
+        tally = self._tally
         members, weight, bound = tally.members(number), int(tally.found[number]), int(tally.bounds[number])
         if found.weight >= weight:
             chosen = np.zeros(len(members), np.uint8)
@@ -102,7 +125,6 @@ class Components:
         if found.upper_bound <= bound:
             tally.bounds[number], self._engine = found.upper_bound, found.engine
             self._bound -= bound - found.upper_bound
-        self._proven += was_open and not self.is_open(name)
 
     def watch(self, standings: Mapping[int, Standing]) -> bool:
         weight, bound, done = self._weight, self._bound, float(self._proven)

@@ -170,6 +170,7 @@ class _Scheduler:
         for name, size in pieces.sizes().items():
             length = _FIRST_TURN * size
             if saved := self._saved.get(name):
+                run.meter.check(work=False)
                 piece = pieces.piece(name)
                 require(
                     saved.unit > 0 and common_divisor(piece) % saved.unit == 0, "a unit of weight is wrong"
@@ -221,10 +222,7 @@ class _Scheduler:
             turn.race.tighten(seconds, thoroughly=True)
         outcome = turn.outcome()
         self._pieces.settle(name, outcome)
-        is_trivial = (
-            self._waiting and name not in self._saved and turn.race.work < run.tuning.work_worth_saving
-        )
-        if turn.is_paused or (run.saved is not None and (self._pieces.is_open(name) or not is_trivial)):
+        if turn.is_paused or run.saved is not None:
             self._saved[name] = SavedPiece(outcome, turn.unit, turn.race.saved_searches())
         if turn.is_paused and self._pieces.is_open(name):
             heapq.heappush(self._waiting, (turn.length, name))
