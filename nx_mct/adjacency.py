@@ -81,6 +81,13 @@ def distinct(vertices: Vertices) -> Vertices:
     return np.flatnonzero(np.bincount(vertices)).astype(np.int32)
 
 
+def edges_in(degrees: NDArray[Any], neighbours: Vertices) -> Vertices:
+    """The edges of rows with these lengths as an (m, 2) array: each once, with its lower end first."""
+    owners = np.arange(len(degrees), dtype=np.int32).repeat(degrees)
+    once = owners < neighbours
+    return np.column_stack([owners[once], neighbours[once]])
+
+
 def loops_in(pairs: Vertices) -> Vertices:
     """The vertices that an (m, 2) array pairs with themselves."""
     return distinct(pairs[:, 0][pairs[:, 0] == pairs[:, 1]])

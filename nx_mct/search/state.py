@@ -12,13 +12,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_mct._native import edges, subgraph, trails
-from nx_mct.adjacency import WEIGHT_LIMIT, Adjacency, Vertices
+from nx_mct.adjacency import WEIGHT_LIMIT, Adjacency, Vertices, edges_in
 from nx_mct.errors import Damaged
 from nx_mct.search.model import NO_VERTICES, Outcome, Problem
 from nx_mct.search.reduction import Reduction
 
 State: TypeAlias = dict[str, Any]
 """Each value is a whole number, a flag, a word, a flat array, another state, or a list of states."""
+
+MOST_WORK = 2**80  # that a state may claim to have done
 
 
 def require(condition: object, fault: str) -> None:
@@ -95,12 +97,14 @@ class Subproblems(NamedTuple):
     portions: Sequence[float]  # estimates of their fractions of the whole search
 
     def dump(self, names: Vertices | None = None) -> State:
-        return {
+        """An engine's state that has these subproblems and nothing else."""
+        fields = {
             "taken": dump_lists(self.taken, names),
             "allowed": dump_lists(self.allowed, names),
             "bounds": np.array(self.bounds, np.int64),
             "portions": np.array(self.portions, np.float64),
         }
+        return {"subproblems": fields}
 
     @classmethod
     def load(cls, state: State, n: int) -> "Subproblems":
@@ -144,5 +148,4 @@ def _load_graph(state: State, n: int, deadline: float) -> Adjacency:
     degrees, neighbours = array_of(state, "degrees", length=n), array_of(state, "neighbours")
     require(degrees.min(initial=0) >= 0 and degrees.sum() == len(neighbours), "its degrees are wrong")
     check_range(neighbours, n)
-    pairs = np.column_stack([np.arange(n, dtype=np.int32).repeat(degrees), neighbours])
-    return edges.from_pairs(pairs[pairs[:, 0] < pairs[:, 1]], n, deadline)
+    return edges.from_pairs(edges_in(degrees, neighbours), n, deadline)

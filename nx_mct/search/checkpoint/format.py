@@ -16,11 +16,19 @@ from nx_mct.adjacency import Adjacency, Weights
 from nx_mct.errors import Damaged, Expired
 from nx_mct.search.model import Outcome
 from nx_mct.search.saved import SavedPiece, SavedProblem, SavedSearch
-from nx_mct.search.state import State, array_of, count_of, dump_reduction, load_reduction, require, value_of
+from nx_mct.search.state import (
+    MOST_WORK,
+    State,
+    array_of,
+    count_of,
+    dump_reduction,
+    load_reduction,
+    require,
+    value_of,
+)
 
 MAGIC = b"nx-mct checkpoint "
 VERSION = 3
-MOST_WORK = 2**80
 _DIGEST_BYTES = 32
 _ARRAY_TYPES = {"uint8": "u1", "int32": "<i4", "int64": "<i8", "float64": "<f8"}
 _HASHED_AT_ONCE = 1 << 20

@@ -9,13 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_mct._native import bit_matrix, components, edges, rules, subgraph
-from nx_mct.adjacency import Adjacency, Vertices
-from nx_mct.search.checkpoint.format import MOST_WORK, graph_digest
+from nx_mct.adjacency import Adjacency, Vertices, edges_in
+from nx_mct.search.checkpoint.format import graph_digest
 from nx_mct.search.checkpoint.older_format import ENGINES, states_of
 from nx_mct.search.model import Outcome, Problem
 from nx_mct.search.reduction import Reduction
 from nx_mct.search.saved import SavedPiece, SavedProblem, SavedSearch
-from nx_mct.search.state import State, array_of, checked_outcome, count_of
+from nx_mct.search.state import MOST_WORK, State, array_of, checked_outcome, count_of
 from nx_mct.search.transforms.reductions import reductions
 from nx_mct.search.transforms.twins import merged
 from nx_mct.search.twins import twins_beyond
@@ -163,6 +163,4 @@ def _with_set(piece: Problem, unit: int, members: Vertices, chosen: Vertices) ->
 
 
 def _pairs(graph: Adjacency) -> Vertices:
-    return np.column_stack(
-        [np.arange(graph.n, dtype=np.int32).repeat(np.diff(graph.offsets)), graph.neighbours]
-    )
+    return edges_in(np.diff(graph.offsets), graph.neighbours)

@@ -1,6 +1,6 @@
 """The header and the engines' numbers in versions 1 and 2, as docs/checkpoint-format.md describes them.
 
-Each engine's function gives today's state, or None if the work can no longer be matched to the graph.
+Each engine's function gives today's states by key, or none if the work can no longer be matched to the graph.
 """
 
 import zlib
@@ -107,25 +107,17 @@ def _filtering(search: State, numbers: Arrays, problem: Problem, deadline: float
     require(all(isinstance(part, Subproblem) for part in parts), "a part is of another engine")
     taken, allowed, _, portions = zip(*parts, strict=True)
     bounds = [count_of(search, "upper_bound")] * len(parts)
-    return {"filtering": {"subproblems": Subproblems(taken, allowed, bounds, portions).dump()}}
+    return {"filtering": Subproblems(taken, allowed, bounds, portions).dump()}
 
 
 def _packing(search: State, numbers: Arrays, problem: Problem, deadline: float) -> dict[str, State]:
-    n, portions, bounds, allowed = (
-        problem.adjacency.n,
-        array_of(search, "shares", np.float64).tolist(),
-        [],
-        [],
-    )
+    n, portions = problem.adjacency.n, array_of(search, "shares", np.float64).tolist()
+    bounds, allowed = [], []
     for _ in portions:
         high, low = numbers.take(2).tolist()
         bounds.append(high * 2**31 + low)
         allowed.append(where(np.unpackbits(numbers.take((n + 31) // 32 * 4, "uint8"), count=n)))
-    return {
-        "packing": {
-            "subproblems": Subproblems([NO_VERTICES] * len(portions), allowed, bounds, portions).dump()
-        }
-    }
+    return {"packing": Subproblems([NO_VERTICES] * len(portions), allowed, bounds, portions).dump()}
 
 
 def _annealing(search: State, numbers: Arrays, problem: Problem, deadline: float) -> dict[str, State]:

@@ -13,7 +13,7 @@ from nx_mct.search.engine import Engine, Frontier
 from nx_mct.search.job import Job, Stack
 from nx_mct.search.model import Problem, Solution
 from nx_mct.search.run import Run
-from nx_mct.search.state import State, count_of
+from nx_mct.search.state import MOST_WORK, State, count_of
 
 # In colour order a better clique often ends the search, so local search gets this times the root of the work.
 _WALKS_IN_COLOUR_ORDER = 10_000
@@ -52,7 +52,7 @@ class CliqueEngine(Engine):
     def load(self, state: State) -> tuple[Job, list[Stack]]:
         instance, stacks = stored.load(state, self.problem, self.run)
         if "reviewed" in state:
-            self._reviewer = Reviewer(instance, count_of(state, "reviewed", 2**80), self.run)
+            self._reviewer = Reviewer(instance, count_of(state, "reviewed", MOST_WORK), self.run)
         return CliqueJob(instance), stacks
 
     def local_search(self, frontier: Frontier, seed: int, budget: int, target: int) -> Stack:

@@ -42,8 +42,7 @@ def state_of(order: Vertices, stacks: Sequence[Stack], bound: int, *, is_dense: 
     nodes = [[part for part in stack if isinstance(part, Subproblem)] for stack in stacks]
     parts = [part for stack in nodes for part in stack]
     taken, allowed, branches, portions = zip(*parts, strict=True) if parts else [()] * 4
-    state = {
-        "subproblems": Subproblems(taken, allowed, [bound] * len(portions), portions).dump(order),
+    state = Subproblems(taken, allowed, [bound] * len(portions), portions).dump(order) | {
         "order": order,
         "resort": resort,
         "branches": dump_lists([NO_VERTICES if each is None else each for each in branches], order),

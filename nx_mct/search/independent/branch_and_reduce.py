@@ -109,7 +109,7 @@ class BranchAndReduce(Engine):
             allowed.append(where(reduction.lift_states(solver.states())))
         bounds = [min(reduction.gain + node.bound(), WEIGHT_LIMIT) for node in nodes]
         portions = [node.portion for node in nodes]
-        return {"subproblems": Subproblems([NO_VERTICES] * len(nodes), allowed, bounds, portions).dump()}
+        return Subproblems([NO_VERTICES] * len(nodes), allowed, bounds, portions).dump()
 
     def start(self, best: Solution) -> Frontier | Solution:
         problem, meter, tuning = self.problem, self.run.meter, self.run.tuning
@@ -171,10 +171,11 @@ class BranchAndReduce(Engine):
 
     def dump(self, frontier: Frontier) -> State:
         assert isinstance(frontier.job, BranchingJob)
-        reduction, state = frontier.job.reduction, {"may_shrink": self._blow_up is not None}
+        reduction = frontier.job.reduction
+        state = {"may_shrink": self._blow_up is not None} | dump_paths(frontier.parts())
         if reduction.adjacency is not self.problem.adjacency:
-            return state | dump_paths(frontier.parts()) | {"reduction": dump_reduction(reduction)}
-        return state | dump_paths(frontier.parts())
+            state["reduction"] = dump_reduction(reduction)
+        return state
 
     def load(self, state: State) -> tuple[Job, list[Stack]]:
         graph, meter = self.problem.adjacency, self.run.meter

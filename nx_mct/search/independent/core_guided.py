@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from nx_mct._native import partition, subgraph
 from nx_mct._native.sat import Answer, SatSolver
-from nx_mct.adjacency import Adjacency, Vertices
+from nx_mct.adjacency import Adjacency, Vertices, edges_in
 from nx_mct.search.engine import Engine, Frontier
 from nx_mct.search.job import Job, Slice, Stack
 from nx_mct.search.model import Problem, Solution
@@ -45,9 +45,8 @@ class Formula:
         self._counters: dict[int, _Counter] = {}  # by the miss that is their last literal
         self._new_literals(adjacency.n)
         self._misses = self._new_literals(self.bound)
-        owners = np.arange(adjacency.n, dtype=np.int32).repeat(np.diff(adjacency.offsets))
-        once = owners < adjacency.neighbours
-        self._add(2 * owners[once] + 1, 2 * adjacency.neighbours[once] + 1)
+        ends = edges_in(np.diff(adjacency.offsets), adjacency.neighbours)
+        self._add(2 * ends[:, 0] + 1, 2 * ends[:, 1] + 1)
         met_or_missed = np.insert(2 * job.members, offsets[1:], self._misses)
         self.solver.add_clauses(offsets + np.arange(len(offsets)), met_or_missed, deadline)
         self.solver.assume(self._misses ^ 1)

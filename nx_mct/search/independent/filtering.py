@@ -126,11 +126,7 @@ class FilteringEngine(Engine):
 
     def dump(self, frontier: Frontier) -> State:
         taken, allowed, _, portions = zip(*frontier.parts(), strict=True)
-        return {
-            "subproblems": Subproblems(
-                taken, allowed, [frontier.upper_bound] * len(portions), portions
-            ).dump()
-        }
+        return Subproblems(taken, allowed, [frontier.upper_bound] * len(portions), portions).dump()
 
     def load(self, state: State) -> tuple[Job, list[Stack]]:
         graph, job, stacks = self.problem.adjacency, self._job(), list[Stack]()

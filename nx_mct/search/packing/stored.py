@@ -31,7 +31,7 @@ def dump(parts: Sequence[Part], n: int) -> State:
     bounds, portions = [node.bound for node in nodes], [node.portion for node in nodes]
     subproblems = Subproblems([each[:0] for each in allowed], allowed, bounds, portions)
     trees = [{"nodes": len(part.nodes), "splits": part.splits} | _dump_seed(part.seed) for part in parts]
-    return {"subproblems": subproblems.dump(), "trees": trees}
+    return subproblems.dump() | {"trees": trees}
 
 
 def _dump_seed(seed: Seed | None) -> State:

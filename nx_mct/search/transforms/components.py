@@ -47,7 +47,7 @@ class Components:
         self._engine = "reductions"
         self._numbers: dict[int, int] = {}  # in the tally, of the components that need a search, by name
         self._copies: dict[int, list[int]] = {}  # by name: the numbers of the components that equal that one
-        self._proven = 0  # of those components
+        self._proven = 0  # how many of the names in `_numbers` are settled
         self._cliques_in = by_component(problem, tally.components)
 
     def solve_tiny(self) -> None:

@@ -76,10 +76,8 @@ class Race:
     def _admit(self) -> None:
         entrant, self._next = self._next, None
         try:
-            if isinstance(entrant, Entrant) and self._may_join(entrant.kind, self._form(entrant.kind)):
-                self._begin(
-                    entrant, memory_for(entrant.kind, self._form(entrant.kind), self._run, self._searches)
-                )
+            if isinstance(entrant, Entrant) and self._may_join(entrant.kind):
+                self._begin(entrant)
         except (MemoryError, ImportError) as error:
             self._go_on_despite(error)
         try:
@@ -87,10 +85,10 @@ class Race:
         except (MemoryError, ImportError) as error:
             self._go_on_despite(error)
 
-    def _may_join(self, kind: type[Engine], problem: Problem) -> bool:
-        if any(type(search.engine) is kind for search in self._searches) or not kind.can_run(
-            problem, self._run
-        ):
+    def _may_join(self, kind: type[Engine]) -> bool:
+        problem = self._form(kind)
+        is_running = any(type(search.engine) is kind for search in self._searches)
+        if is_running or not kind.can_run(problem, self._run):
             return False
         return not self._searches or kind.key() in self._saved or kind.may_win(problem, self._run)
 
@@ -110,12 +108,13 @@ class Race:
                 return key, saved._replace(state=state)
         return kind.key(), None
 
-    def _begin(self, entrant: Entrant, memory: int) -> None:
+    def _begin(self, entrant: Entrant) -> None:
+        problem = self._form(entrant.kind)
+        memory = memory_for(entrant.kind, problem, self._run, self._searches)
         key, saved = self._work_for(entrant.kind)
-        engine = entrant.kind(self._form(entrant.kind), self._run, self.work)
-        if (
-            start := engine.start(self._best) if saved is None else resumed(engine, saved, self._best)
-        ) is None:
+        engine = entrant.kind(problem, self._run, self.work)
+        start = engine.start(self._best) if saved is None else resumed(engine, saved, self._best)
+        if start is None:
             return
         search = Search(entrant, engine, start)
         search.memory = memory

@@ -128,9 +128,8 @@ class _Scheduler:
         self._entrants_for, self._pieces, self._run = entrants_for, pieces, run
         self._workers = workers_for(run)
         self._saved = {} if run.saved is None else run.saved.pieces
-        self._waiting: list[
-            tuple[int, int]
-        ] = []  # a heap of the length of each piece's next turn, and its name
+        # A heap of the length of each piece's next turn, and its name.
+        self._waiting: list[tuple[int, int]] = []
         self._turns: dict[int, _Turn] = {}  # under way, by the piece's name
         self._next_watch = 0.0
 
